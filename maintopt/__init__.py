@@ -1,0 +1,66 @@
+"""Maintenance plans from a parts table, each with a proof of how far it can be from the best."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from maintopt.version import VERSION
+
+__version__ = VERSION
+
+# Names are imported on first use, so that the command line starts without the numerical libraries.
+_HOMES = {
+    "maintopt.api": ("evaluate", "load", "save", "schema", "solve", "template"),
+    "maintopt.errors": ("Fault", "InputError", "MaintoptError", "SolverError"),
+    "maintopt.evaluators.renewal": ("renewal_function",),
+    "maintopt.lifetimes": ("Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"),
+    "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
+    "maintopt.problems.life": ("Life",),
+    "maintopt.problems.settings": ("SolverProfile",),
+    "maintopt.result": ("Result",),
+}
+
+__all__ = [
+    "Component",
+    "Exponential",
+    "Fault",
+    "Gamma",
+    "InputError",
+    "IntervalsProblem",
+    "Life",
+    "Lifetime",
+    "Limits",
+    "Lognormal",
+    "MaintoptError",
+    "Normal",
+    "Result",
+    "SolverError",
+    "SolverProfile",
+    "Weibull",
+    "evaluate",
+    "load",
+    "renewal_function",
+    "save",
+    "schema",
+    "solve",
+    "template",
+]
+
+if TYPE_CHECKING:
+    from maintopt.api import evaluate, load, save, schema, solve, template
+    from maintopt.errors import Fault, InputError, MaintoptError, SolverError
+    from maintopt.evaluators.renewal import renewal_function
+    from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
+    from maintopt.problems.intervals.schema import Component, IntervalsProblem, Limits
+    from maintopt.problems.life import Life
+    from maintopt.problems.settings import SolverProfile
+    from maintopt.result import Result
+else:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(home), name)
+        raise AttributeError(f"module 'maintopt' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""``python -m maintopt``."""
+
+from maintopt.cli import main
+
+main()

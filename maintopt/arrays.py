@@ -1,0 +1,41 @@
+"""Array types, and the few operations on ragged arrays that NumPy lacks."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def offsets(counts: Indices) -> Indices:
+    """Return where each run starts when runs of these lengths are laid end to end, and then the total."""
+    return np.concatenate(([0], np.cumsum(counts))).astype(np.intp)
+
+
+def spans(starts: Indices, counts: Indices) -> Indices:
+    """Return ``range(start, start + count)`` for each pair, laid end to end."""
+    laid = offsets(counts)
+    return np.arange(laid[-1]) + np.repeat(starts - laid[:-1], counts)
+
+
+def run_starts(keys: Indices) -> Indices:
+    """Return the index at which each run of equal keys starts."""
+    return np.flatnonzero(np.diff(keys, prepend=keys[:1] - 1))
+
+
+def least_in_runs(values: Floats, starts: Indices, run: Indices) -> Indices:
+    """Return the index of the least value in each run, the last where several tie.
+
+    ``starts`` gives the first index of each run, and ``run`` the run of each value.
+    """
+    hits = np.flatnonzero(values <= np.minimum.reduceat(values, starts)[run])
+    return hits if len(hits) == len(starts) else hits[np.diff(run[hits], append=-1) != 0]
+
+
+def chunks(length: int, size: int = 16_384) -> Iterator[slice]:
+    """Cut a range into slices whose temporary arrays stay in the processor's cache."""
+    return (slice(start, min(start + size, length)) for start in range(0, length, size))

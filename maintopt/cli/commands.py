@@ -1,0 +1,192 @@
+"""The commands. Each imports what it needs when it runs, so that help is instant."""
+
+import io
+import json
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import App, CycloptsError, Parameter
+
+from maintopt.cli.progress import ProgressDisplay
+from maintopt.errors import InputError, MaintoptError
+from maintopt.version import VERSION
+from maintopt.wording import printable
+
+if TYPE_CHECKING:
+    from maintopt.result import Result
+
+_FAILED, _BAD_INPUT = 1, 2
+_EXITS = {"infeasible": 3, "unknown": 4}
+
+app = App(
+    name="maintopt",
+    version=f"maintopt {VERSION}",
+    help="Maintenance plans from a parts table, each with a proof of how far it can be from the best.",
+    help_epilogue="Exit status: 0 a result, 2 bad input, 3 infeasible, 4 no plan within the time limit.",
+    default_parameter=Parameter(negative=()),
+)
+
+
+@Parameter(name="*")
+@dataclass(frozen=True, kw_only=True)
+class Common:
+    """The options of every verb.
+
+    Parameters
+    ----------
+    output
+        Write a report, by its suffix: .html, .xlsx, .csv, .json or .txt. May be repeated.
+    json
+        Print the result as JSON, in place of the summary.
+    set
+        Override a key, as KEY=VALUE: limits.availability=0.98. May be repeated.
+    skip_bad_rows
+        Leave out the rows that have faults, and list them.
+    """
+
+    output: Annotated[tuple[Path, ...], Parameter(name=["--output", "-o"], show_default=False)] = ()
+    json: bool = False
+    set: Annotated[tuple[str, ...], Parameter(show_default=False, json_list=False)] = ()
+    skip_bad_rows: bool = False
+
+
+_DEFAULTS = Common()
+
+
+@app.command(sort_key=1)
+def solve(
+    file: Path,
+    /,
+    *,
+    common: Common = _DEFAULTS,
+    solver: str = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+) -> int:
+    """Find the best plan, and prove how far from the best it can be.
+
+    Parameters
+    ----------
+    file
+        A problem (YAML, JSON, TOML) or a table of parts (CSV, TSV, xlsx).
+    solver
+        auto, scipy, pyomo, or the path of a solver profile.
+    gap
+        Stop once the plan is proven to be this close to the best; 1e-4 by default.
+    time_limit
+        Stop after so many seconds, with the best plan so far; 60 by default.
+    """
+    started = time.monotonic()
+
+    def work(progress: ProgressDisplay, **options: Any) -> "Result":
+        from maintopt import api
+
+        # The user's clock has been running through the imports.
+        waited = time.monotonic() - started
+        left = max(time_limit - waited, time_limit / 10) if time_limit and time_limit > 0 else time_limit
+        return api.solve(file, solver=solver, gap=gap, time_limit=left, progress=progress.show, **options)
+
+    return _answer(work, file, common)
+
+
+@app.command(sort_key=2)
+def evaluate(file: Path, /, *, common: Common = _DEFAULTS) -> int:
+    """Price what the file already says, such as each part's current interval.
+
+    Parameters
+    ----------
+    file
+        A problem (YAML, JSON, TOML) or a table of parts (CSV, TSV, xlsx).
+    """
+
+    def work(progress: ProgressDisplay, **options: Any) -> "Result":
+        from maintopt import api
+
+        progress.show("Evaluating", 0.1)
+        return api.evaluate(file, **options)
+
+    return _answer(work, file, common)
+
+
+@app.command(sort_key=3)
+def init(kind: str, /) -> None:
+    """Print a commented problem that runs as it is.
+
+    Parameters
+    ----------
+    kind
+        The kind of problem, such as intervals.
+    """
+    from maintopt import api
+
+    sys.stdout.write(api.template(kind))
+
+
+@app.command(sort_key=4)
+def schema(kind: str, /) -> None:
+    """Print the JSON Schema of a kind of problem.
+
+    Parameters
+    ----------
+    kind
+        The kind of problem, such as intervals.
+    """
+    from maintopt import api
+
+    print(json.dumps(api.schema(kind), indent=2))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=True)
+        return command(*bound.args, **bound.kwargs) or 0
+    except CycloptsError:
+        return _BAD_INPUT
+    except MaintoptError as error:
+        print(error, file=sys.stderr)
+        return _BAD_INPUT if isinstance(error, InputError) else _FAILED
+
+
+def _answer(work: Callable[..., "Result"], file: Path, common: Common) -> int:
+    """Do a verb's work, write the reports, and print the result."""
+    from maintopt.inputs.overrides import parse_assignments
+    from maintopt.reports.files import check_targets, write_reports
+
+    check_targets(common.output, [str(file)])
+    unwritten = None
+    with ProgressDisplay() as progress:
+        result = work(progress, overrides=parse_assignments(common.set), skip_bad_rows=common.skip_bad_rows)
+        progress.show("Writing", 0.9)
+        try:
+            write_reports(result, common.output)
+        except InputError as error:
+            # The result is still printed, so that a long solve is not lost to a bad path.
+            unwritten = error
+    for warning in result.warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+    _print(result, common.json)
+    if unwritten:
+        raise unwritten
+    if common.output:
+        print(printable(f"Wrote {', '.join(map(str, common.output))}"), file=sys.stderr)
+    return _EXITS.get(result.status, 0)
+
+
+def _print(result: "Result", as_json: bool) -> None:
+    if as_json:
+        from maintopt.reports.data import write_json
+
+        write_json(result, sys.stdout.buffer)
+    else:
+        from maintopt.reports.terminal import summarise
+
+        sys.stdout.write(summarise(result))
+    sys.stdout.flush()

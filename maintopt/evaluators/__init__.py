@@ -1,0 +1,1 @@
+"""Numbers from models. Nothing here reads a file or calls a solver."""

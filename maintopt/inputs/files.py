@@ -1,0 +1,90 @@
+"""Files as bytes and as text, whatever encoding they were saved in."""
+
+import codecs
+import stat
+from pathlib import Path
+from typing import NoReturn
+
+from maintopt.errors import Fault, InputError
+from maintopt.wording import nearest
+
+MEGABYTE = 2**20
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def refuse(file: str | Path | None, message: str, remedy: str, line: int | None = None) -> NoReturn:
+    """Raise a fault that concerns a whole file."""
+    raise InputError([Fault(message, remedy, file=None if file is None else str(file), line=line)]) from None
+
+
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    """Return a file's content, refusing one that is missing, empty or too large."""
+    too_large = f"is larger than the limit of {most_megabytes} MB"
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            refuse(path, "is a folder", "Name a file in it.")
+        if status.st_size > most_megabytes * MEGABYTE:
+            refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+        with path.open("rb") as stream:
+            content = stream.read(status.st_size + 1 if status.st_size else most_megabytes * MEGABYTE + 1)
+    except FileNotFoundError:
+        siblings = {each.name.lower(): each.name for each in path.parent.glob("*.*")}
+        match = nearest(path.name, siblings, cutoff=0.8)
+        refuse(path, "does not exist", f"Did you mean '{siblings[match]}'?" if match else "Check the path.")
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        refuse(path, f"cannot be read ({reason})", "Check the path and its permissions.")
+    if len(content) > most_megabytes * MEGABYTE:
+        refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+    if not content or content.isspace():
+        refuse(path, "is empty", "Check that it was saved.")
+    return content
+
+
+def decode(content: bytes, path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
+    """Return the text, and a note if its encoding had to be assumed.
+
+    Detection by statistics misreads short files too often. So: the byte-order mark, then the stated
+    encoding, then strict UTF-8, then Windows-1252.
+    """
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(content)
+    notes = []
+    try:
+        text = content.decode(known or "utf-8")
+    except LookupError:
+        refuse(path, f"cannot be read as '{known}', which is no known encoding", "Try utf-8 or cp1252.")
+    except UnicodeError as error:
+        text = content.decode("cp1252", errors="replace")
+        if known or "\ufffd" in text:
+            line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+            remedy = "Save it as UTF-8, or give the table's 'encoding'."
+            refuse(path, f"is not {known or 'UTF-8 or Windows-1252'} text", remedy, line)
+        notes.append(
+            f"{path} is not UTF-8, so it was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8 or give the table's 'encoding'."
+        )
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        refuse(path, "is not a text file", "Save it as CSV, xlsx, YAML, JSON or TOML.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    """Mostly Latin text in UTF-16 has a zero in every other byte."""
+    head = content[:400]
+    for name, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if zeros.count(0) > len(head) / 4:
+            return name
+    return None

@@ -1,0 +1,126 @@
+"""Checks a document against a pydantic model, and turns what is wrong into faults."""
+
+import reprlib
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from maintopt.errors import Fault
+from maintopt.inputs.documents import Document
+from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.values import Context, Headings, Reader, squash
+from maintopt.inputs.yaml_text import KeyPath
+from maintopt.wording import nearest, suggestion
+
+
+class Model(BaseModel):
+    """The base of every schema: frozen, and strict about keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+ModelType = TypeVar("ModelType", bound=Model)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field of a model as a column: the keys of a nested model stand beside the others."""
+
+    path: tuple[str, ...]
+    reader: Reader
+    required: bool
+    headings: tuple[str, ...]
+
+    @property
+    def key(self) -> str:
+        """The column's own name."""
+        return self.path[-1]
+
+
+def fields_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> Iterator[Field]:
+    """Yield the fields of a model that have a reader."""
+    for name, field in model.model_fields.items():
+        if nested := _nested_model(field.annotation):
+            yield from fields_of(nested, (*prefix, name))
+        for reader in (each for each in field.metadata if isinstance(each, Reader)):
+            headings = [word for each in field.metadata if isinstance(each, Headings) for word in each.words]
+            yield Field((*prefix, name), reader, field.is_required(), tuple(headings))
+
+
+def shown(value: object) -> str:
+    """Write a value for a fault, briefly however large it is."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return reprlib.repr(value) if isinstance(value, Mapping | list | tuple) else str(value)
+
+
+def validate(
+    model: type[ModelType], data: Any, document: Document, context: Context, at: KeyPath = ()
+) -> tuple[ModelType | None, list[Fault]]:
+    """Return the model of some data that stands at a path in a document, or else all its faults."""
+    try:
+        return model.model_validate(_without_nulls(model, data), context=context), []
+    except ValidationError as error:
+        details = error.errors()
+    faults = []
+    misspelt = {
+        (*each["loc"][:-1], nearest(str(each["loc"][-1]), _keys_at(model, each["loc"][:-1])))
+        for each in details
+        if each["type"] == "extra_forbidden"
+    }
+    for detail in details:
+        if detail["type"] != "missing" or detail["loc"] not in misspelt:
+            path = (*at, *detail["loc"])
+            message, remedy, value = _explain(model, detail)
+            key = ".".join(map(str, path)) or None
+            faults.append(Fault(message, remedy, key=key, value=value, **document.place(path)))
+    return None, faults
+
+
+def _explain(model: type[BaseModel], detail: Any) -> tuple[str, str, str | None]:
+    path, cause = detail["loc"], detail.get("ctx", {}).get("error")
+    if detail["type"] in ("extra_forbidden", "invalid_key"):
+        known = _keys_at(model, path[:-1])
+        nested = [field.path for field in fields_of(model) if squash(field.key) == squash(str(path[-1]))]
+        if nested and len(nested[0]) > len(path):
+            return "is not a key here", f"Put it under '{nested[0][-2]}'.", None
+        return "is not a known key", suggestion(str(path[-1]), known), None
+    if detail["type"] == "missing":
+        return "is missing", "Add it.", None
+    if isinstance(cause, Unreadable):
+        return cause.message, cause.remedy, shown(detail["input"])
+    if detail["type"] == "model_type":
+        return (
+            "is not a set of keys",
+            f"Give keys such as {_keys_at(model, path)[0]}.",
+            shown(detail["input"]),
+        )
+    return "is not valid", f"{detail['msg']}.", shown(detail["input"])
+
+
+def _without_nulls(model: type[BaseModel], data: Any) -> Any:
+    """A known key that is left empty is the same as one left out."""
+    if not isinstance(data, Mapping):
+        return data
+    kept = {key: value for key, value in data.items() if value is not None or key not in model.model_fields}
+    for key, field in model.model_fields.items():
+        if key in kept and (nested := _nested_model(field.annotation)):
+            kept[key] = _without_nulls(nested, kept[key])
+    return kept
+
+
+def _nested_model(annotation: Any) -> type[BaseModel] | None:
+    is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
+    options = typing.get_args(annotation) if is_union else [annotation]
+    return next((each for each in options if isinstance(each, type) and issubclass(each, BaseModel)), None)
+
+
+def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
+    for key in path:
+        field = model.model_fields.get(str(key))
+        model = (field and _nested_model(field.annotation)) or model
+    return list(model.model_fields)

@@ -1,0 +1,58 @@
+"""Numbers as people type them, with either decimal mark and any thousands separator."""
+
+import re
+
+_GROUP_SPACES = " '\u2019\u00a0\u2009\u202f_"
+NUMBER = re.compile(
+    rf"[-+]?(?:[0-9]{{1,3}}(?:[{_GROUP_SPACES}][0-9]{{3}}(?![0-9]))+[0-9.,]*|[.,]?[0-9][0-9.,]*)(?:[eE][-+]?[0-9]+)?"
+)
+_AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DROP_SPACES = str.maketrans("", "", _GROUP_SPACES)
+
+
+class Unreadable(ValueError):
+    """A value cannot be used: why, and what would mend it."""
+
+    def __init__(self, message: str, remedy: str) -> None:
+        super().__init__(f"{message}. {remedy}")
+        self.message, self.remedy = message, remedy
+
+
+def _forms(mark: str, group: str) -> re.Pattern[str]:
+    # Groups of two are the Indian way: 12,34,567.
+    whole = rf"[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{2}})*(?:[{group}][0-9]{{3}})+|[0-9]*"
+    return re.compile(rf"[-+]?(?:{whole})(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]+)?")
+
+
+def _evidence(mark: str, group: str) -> re.Pattern[str]:
+    fraction = rf"[{mark}](?:[0-9]{{1,2}}|[0-9]{{4,}})(?![0-9.,])"
+    whole = rf"[{mark}](?:(?<=[0-9]{{4}}.)|(?<=[{group}{_GROUP_SPACES}][0-9]{{3}}.)|(?<=(?<![0-9])0.))[0-9]"
+    return re.compile(rf"{fraction}|{whole}|[{group}][0-9]{{3}}[{group}][0-9]{{3}}")
+
+
+_OTHER = {".": ",", ",": "."}
+_FORMS = {mark: _forms(mark, group) for mark, group in _OTHER.items()}
+_EVIDENCE = {mark: _evidence(mark, group) for mark, group in _OTHER.items()}
+
+
+def marks_shown(text: str) -> set[str]:
+    """Return the decimal marks that some number in this text can only be read with."""
+    return {mark for mark, pattern in _EVIDENCE.items() if pattern.search(text)}
+
+
+def parse_number(text: str, mark: str | None) -> float:
+    """Read a match of ``NUMBER``. ``mark`` is the decimal mark, which only ``1,234`` and its like need."""
+    bare = text.translate(_DROP_SPACES)
+    if _AMBIGUOUS.fullmatch(text):
+        if mark is None:
+            digits = text.replace(",", "").replace(".", "")
+            remedy = "Write it without a thousands separator, or give the table's 'decimal' mark."
+            raise Unreadable(f"could be {digits} or {text.replace(',', '.')}", remedy)
+        marks = [mark]
+    else:
+        marks = [each for each, form in _FORMS.items() if form.fullmatch(bare)]
+        # In "1 234,567" the space has already shown which separator groups the digits.
+        marks.sort(key=lambda each: each not in bare or bare.count(each) > 1)
+    if not marks:
+        raise Unreadable("is not a number", "Write one such as 1200 or 2.5.")
+    return float(bare.replace(_OTHER[marks[0]], "").replace(marks[0], "."))

@@ -1,0 +1,70 @@
+"""Sets keys of a document from outside, by dotted path."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from maintopt.errors import Fault, InputError
+from maintopt.inputs.documents import Document
+from maintopt.inputs.sheet import Edit
+from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read each ``KEY=VALUE``. A list or a mapping is written as in YAML."""
+    values, faults = {}, []
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            remedy = "Write it as KEY=VALUE, such as limits.availability=0.98."
+            faults.append(Fault("is not an assignment", remedy, "--set", value=assignment))
+        elif text[:1] in ("[", "{", '"', "'") or text.lower() in ("", "null"):
+            values[key] = parse_yaml(text, f"--set {key}")
+        else:
+            values[key] = text
+    if faults:
+        raise InputError(faults)
+    return values
+
+
+def split_edits(overrides: Mapping[str, Any], list_key: str) -> tuple[dict[str, Any], list[Edit]]:
+    """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
+    plain, edits = {}, []
+    for key, value in overrides.items():
+        first, *rest = key.split(".")
+        if first == list_key and len(rest) > 1:
+            # A name may hold dots; a field is one key, or one under 'life'.
+            length = 2 if len(rest) > 2 and rest[-2] == "life" else 1
+            edits.append(Edit(".".join(rest[:-length]), tuple(rest[-length:]), value))
+        else:
+            plain[key] = value
+    return plain, edits
+
+
+def override(document: Document, key: str, value: Any, list_key: str) -> None:
+    """Set one key, copying what lies on its path so that the caller's data stays as it was."""
+    path = key.split(".")
+    if len(path) > MOST_DEPTH or not all(path):
+        raise InputError(
+            [Fault("is not a dotted path", "Write one such as limits.availability.", "--set", key=key)]
+        )
+    table = document.data.get(list_key)
+    if path[0] == list_key and len(path) > 1 and isinstance(table, str | os.PathLike):
+        document.data = {**document.data, list_key: {"path": table}}
+    document.data = _with(document.data, path, value, key)
+    document.overridden.append(tuple(path))
+
+
+def _with(data: Any, path: list[str], value: Any, key: str) -> Any:
+    if not path:
+        return value
+    step, *rest = path
+    if data is None or isinstance(data, Mapping):
+        return {**(data or {}), step: _with((data or {}).get(step), rest, value, key)}
+    if isinstance(data, list | tuple) and (step == "*" or (step.isdecimal() and int(step) < len(data))):
+        return [
+            _with(entry, rest, value, key) if step in ("*", str(at)) else entry
+            for at, entry in enumerate(data)
+        ]
+    remedy = "Set the whole value; in a list, give * or a number counted from 0."
+    raise InputError([Fault(f"has nothing called '{step}' to set", remedy, "--set", key=key)])

@@ -1,0 +1,217 @@
+"""The rows of a list, read against a schema a column at a time, with every fault kept."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask
+from maintopt.errors import Fault
+from maintopt.inputs.columns import empty_column, read_column
+from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.layout import lay_out
+from maintopt.inputs.models import Field, shown
+from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
+from maintopt.inputs.tables import flatten
+from maintopt.inputs.values import Context, Quantity, Text, is_blank
+from maintopt.wording import nearest, suggestion
+
+
+class _Rejection(NamedTuple):
+    rows: Indices
+    key: str | tuple[str, ...]
+    message: str
+    remedy: str
+
+
+class Records:
+    """The values of each field, by row. A blank is NaN in a column of numbers, and None in any other.
+
+    ``faults`` concern the table as a whole. Faults of rows are kept apart, so that those rows can be skipped.
+    """
+
+    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None) -> None:
+        self.sheet = sheet
+        self._vocabulary = vocabulary
+        self._layout = layout = lay_out(sheet, vocabulary, time_unit)
+        self.time_unit, self.currencies = layout.time_unit, layout.currencies
+        self.faults, self.notes = layout.faults, [*sheet.notes, *layout.notes]
+        self.sound: Mask = np.ones(len(sheet), dtype=bool)
+        self._rejections: list[_Rejection] = []
+        self._values: dict[str, Any] = {}
+        self._unread: dict[str, Mask] = {}
+        self._edited: dict[str, dict[int, Any]] = {}
+        self._silenced = np.zeros(len(sheet), dtype=bool)
+        self._note_flaws()
+        self._read(vocabulary.fields["name"])
+        for edit in sheet.edits:
+            self._note_edit(edit)
+        for field in vocabulary.fields.values():
+            if field.key != "name" or "name" in self._edited:
+                self._read(field)
+        for key in (key for key, field in vocabulary.fields.items() if field.required):
+            self.reject(self.blank(key), key, "is missing", "Fill it in.")
+        self._check_names()
+
+    def __len__(self) -> int:
+        return len(self.sheet)
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._values:
+            blank = empty_column(self._vocabulary.fields[key].reader, 1)
+            self._values[key] = np.broadcast_to(blank, len(self))
+        return self._values[key]
+
+    def numbers(self, key: str, default: float) -> Floats:
+        """Return a column of numbers, with a default in place of its blanks."""
+        return np.where(np.isnan(self[key]), default, self[key])
+
+    def codes(self, key: str, choices: Sequence[str], default: int = -1) -> Indices:
+        """Return each row's place among some words, with a default where it is blank."""
+        codes = np.full(len(self), default)
+        for code, choice in enumerate(choices if self.has(key) else []):
+            codes[self[key] == choice] = code
+        return codes
+
+    def has(self, key: str) -> bool:
+        """Return whether there is a column for a field at all."""
+        return key in self._layout.columns or key in self._edited
+
+    def given(self, key: str) -> Mask:
+        """Return which rows have a sound value for a field."""
+        if not self.has(key):
+            return np.zeros(len(self), dtype=bool)
+        numeric = isinstance(self._vocabulary.fields[key].reader, Quantity)
+        given: Mask = ~np.isnan(self[key]) if numeric else np.not_equal(self[key], np.array(None))
+        return given
+
+    def blank(self, key: str) -> Mask:
+        """Return which rows leave a field out, as opposed to giving it or getting it wrong."""
+        return ~self.given(key) & ~self._unread.get(key, np.False_) & (key not in self._layout.broken)
+
+    def carried(self) -> dict[str, list[Any]]:
+        """Return the columns that are no field's, as plain values."""
+        columns = {name: self.sheet.columns[column] for name, column in self._layout.carried.items()}
+        return {name: [_plain(cell) for cell in cells] for name, cells in columns.items()}
+
+    def reject(self, rows: Mask | Indices, key: str | tuple[str, ...], message: str, remedy: str) -> None:
+        """Record a fault in one field of some rows."""
+        found = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp)
+        if len(found := found[~self._silenced[found]]):
+            self.sound[found] = False
+            self._rejections.append(_Rejection(found, key, message, remedy))
+
+    def reject_table(self, key: str | None, message: str, remedy: str) -> None:
+        """Record a fault that skipping rows cannot mend."""
+        self.faults.append(Fault(message, remedy, **{"key": key} | self.sheet.place(HEADER_ROW, None)))
+
+    @property
+    def row_fault_count(self) -> int:
+        """How many faults the rows have."""
+        return sum(len(rejection.rows) for rejection in self._rejections)
+
+    def row_faults(self) -> Iterator[tuple[int, Fault]]:
+        """Yield each fault with its row, in the order of the rows."""
+        if not self._rejections:
+            return
+        rows = np.concatenate([rejection.rows for rejection in self._rejections])
+        which = np.repeat(np.arange(len(self._rejections)), [len(each.rows) for each in self._rejections])
+        for index in np.argsort(rows, kind="stable"):
+            yield int(rows[index]), self._fault(int(rows[index]), self._rejections[which[index]])
+
+    def _fault(self, row: int, rejection: _Rejection) -> Fault:
+        key, place, cell = rejection.key, {}, None
+        if isinstance(key, tuple):
+            place = self.sheet.place(row, key or None)
+        elif row in self._edited.get(key, {}):
+            place, cell = {"file": "--set", "key": key}, self._edited[key][row]
+        elif (column := self._layout.columns.get(key)) is not None:
+            place = {"key": self.sheet.headings[column]} | self.sheet.place(row, column)
+            cell = self.sheet.columns[column][row]
+        else:
+            place = {"key": key} | self.sheet.place(row, None)
+        value = (
+            None
+            if cell is None or cell == "" or (is_blank(cell) and not isinstance(cell, str))
+            else shown(cell)
+        )
+        return Fault(rejection.message, rejection.remedy, item=self["name"][row], value=value, **place)
+
+    def _note_flaws(self) -> None:
+        for flaw in self.sheet.flaws:
+            self.reject(np.array([flaw.row]), flaw.path, flaw.message, flaw.remedy)
+            # What a flaw leaves missing or out of place follows from it, and is no further fault.
+            for field in self._vocabulary.fields.values():
+                meant = f"'{field.key}'" in flaw.remedy or f"'{'.'.join(field.path)}'" in flaw.remedy
+                if meant or field.path[: len(flaw.path)] == flaw.path or f"'{field.path[0]}'" in flaw.remedy:
+                    self._mark_unread(field.key, [flaw.row])
+        self._silenced[[flaw.row for flaw in self.sheet.flaws if not flaw.path]] = True
+
+    def _mark_unread(self, key: str, rows: list[int]) -> None:
+        if key not in self._unread:
+            self._unread[key] = np.zeros(len(self), dtype=bool)
+        self._unread[key][rows] = True
+
+    def _note_edit(self, edit: Edit) -> None:
+        fields, names = self._vocabulary.fields, self["name"]
+        where = ".".join([edit.rows, *edit.path])
+        rows = np.arange(len(self)) if edit.rows == "*" else np.flatnonzero(names == edit.rows)
+        if edit.rows.isdecimal() and str(int(edit.rows)) == edit.rows and int(edit.rows) < len(self):
+            rows = np.array([int(edit.rows)])
+        if not len(rows):
+            match = nearest(edit.rows, filter(None, names[:5000]))
+            remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
+            self.faults.append(Fault("names no entry of the list", remedy, "--set", key=where))
+        # A whole life that is set replaces the old one, parameters and all.
+        whole = {key: None for key, field in fields.items() if field.path[:-1] == edit.path}
+        given = flatten(edit.value, edit.path, {field.path[:-1] for field in fields.values()})
+        for key, value in (whole | {path[-1]: value for path, value in given}).items():
+            if key in fields:
+                self._edited.setdefault(key, {}).update(dict.fromkeys(rows.tolist(), value))
+            else:
+                self.faults.append(
+                    Fault("is not a known key", suggestion(key, list(fields)), "--set", key=where)
+                )
+
+    def _read(self, field: Field) -> None:
+        key, edits = field.key, self._edited.get(field.key, {})
+        if key in self._layout.columns and key not in self._layout.broken:
+            cells = self.sheet.columns[self._layout.columns[key]]
+            self._values[key], objections = read_column(cells, field.reader, self._layout.contexts[key])
+            for reason, rows in objections.items():
+                self._object(key, [row for row in rows if row not in edits], *reason)
+        if edits:
+            context, edited = Context(self.time_unit, currencies=self.currencies), np.array(list(edits))
+            values, objections = read_column(list(edits.values()), field.reader, context)
+            self._values[key] = self[key].copy()
+            self._values[key][edited] = values
+            for reason, rows in objections.items():
+                self._object(key, edited[rows].tolist(), *reason)
+
+    def _object(self, key: str, rows: list[int], message: str, remedy: str) -> None:
+        self._mark_unread(key, rows)
+        self.reject(np.array(rows, dtype=np.intp), key, message, remedy)
+
+    def _check_names(self) -> None:
+        names = self["name"].tolist()
+        if not names:
+            self.reject_table(None, "has no entries", "Add at least one.")
+        if len(set(names)) < len(names):
+            first: dict[str, int] = {}
+            for row, name in enumerate(names):
+                if name is not None and (earlier := first.setdefault(name, row)) != row:
+                    line = self.sheet.place(earlier, None).get("line")
+                    message = f"is also the name {f'on line {line}' if line else f'of entry {earlier}'}"
+                    self.reject(np.array([row]), "name", message, "Give each its own name.")
+
+
+def _plain(cell: Any) -> str | float | int | bool | None:
+    if isinstance(cell, np.generic):
+        cell = cell.item()
+    if isinstance(cell, float):
+        return (
+            None if not np.isfinite(cell) else int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
+        )
+    if cell is None or (isinstance(cell, int) and abs(cell) < 2**63):
+        return cell
+    return Text().read(str(cell), Context()) or None

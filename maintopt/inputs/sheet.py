@@ -1,0 +1,83 @@
+"""A table's cells before they are understood, and where each one stands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1000
+HEADER_ROW = -1
+
+
+class Edit(NamedTuple):
+    """A value set from outside: for the rows of this number or name, or ``*`` for all."""
+
+    rows: str
+    path: tuple[str, ...]
+    value: Any
+
+
+class Flaw(NamedTuple):
+    """Something wrong with a whole row, or with one of its keys."""
+
+    row: int
+    message: str
+    remedy: str
+    path: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sheet:
+    """Headings and columns of raw cells.
+
+    Attributes
+    ----------
+    place
+        Gives the fields of a fault that say where a row stands, or its cell in a column. In a document,
+        the path of a key may stand for the column.
+    mark
+        The decimal mark, where the format or the user states it.
+    usual_mark
+        The mark to assume where no number shows it; None where either is as likely.
+    inline
+        Whether the rows are the entries of a list in a document.
+    from_workbook
+        Whether the cells have formats that cannot be seen here.
+    """
+
+    headings: Sequence[str]
+    columns: Sequence[Any]
+    length: int
+    place: Callable[[int, Any], dict[str, Any]]
+    name: str
+    notes: Sequence[str] = ()
+    flaws: Sequence[Flaw] = ()
+    mark: str | None = None
+    usual_mark: str | None = None
+    inline: bool = False
+    from_workbook: bool = False
+    edits: Sequence[Edit] = ()
+    files: Sequence[str] = ()
+    skip_bad_rows: bool = False
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __repr__(self) -> str:
+        return f"<{self.length:,} rows from {self.name}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the cells as they were read."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(enumerate(self.columns))).set_axis(list(self.headings), axis=1)
+
+
+def column_letters(column: int) -> str:
+    """Return a spreadsheet's name for a column that is counted from 0."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,139 @@
+"""Makes a sheet of whatever holds a list: a file, a DataFrame, or entries in a document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import pydantic
+from pydantic import BaseModel
+
+from maintopt.inputs.delimited import read_delimited
+from maintopt.inputs.documents import Document
+from maintopt.inputs.files import decode, read_bytes, refuse
+from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.models import Model, shown
+from maintopt.inputs.sheet import HEADER_ROW, MOST_ROWS, Flaw, Sheet
+from maintopt.inputs.values import Text, Word
+from maintopt.wording import suggestion
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_MEGABYTES = 512
+# A zip archive (xlsx, ods), and a compound file (xls).
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class TableFile(Model):
+    """A table's path, with what is needed to read it where the file itself does not show that."""
+
+    path: Annotated[str, Text()] = pydantic.Field(description="Relative to the problem file.")
+    sheet: Annotated[str | None, Text()] = pydantic.Field(None, description="The sheet of a workbook.")
+    encoding: Annotated[str | None, Text()] = pydantic.Field(None, description="Such as cp1250.")
+    decimal: Annotated[str | None, Word((".", ","), {"point": ".", "comma": ","})] = pydantic.Field(
+        None, description="The decimal mark."
+    )
+
+
+def read_table(table: TableFile, folder: Path, vocabulary: Vocabulary) -> Sheet:
+    """Read a table by what the file holds, since exports often carry the wrong suffix."""
+    path = folder / table.path
+    if "\\" in table.path and not path.exists():
+        path = folder / table.path.replace("\\", "/")
+    content = read_bytes(path, _MOST_MEGABYTES)
+    notes: list[str] = []
+    if content.startswith(_WORKBOOK_STARTS):
+        from maintopt.inputs.workbook import read_workbook
+
+        sheet = read_workbook(content, str(path), vocabulary, table.sheet)
+    else:
+        text, notes = decode(content, path, table.encoding)
+        if text.lstrip()[:5].lower() in ("<html", "<?xml", "<!doc", "<tabl", "mime-"):
+            refuse(
+                path, "is a web page and not a table", "Open it in a spreadsheet, and save it as xlsx or CSV."
+            )
+        sheet = read_delimited(text, str(path), vocabulary)
+    return replace(sheet, notes=[*notes, *sheet.notes], mark=table.decimal, files=[str(path)])
+
+
+def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
+    """Take the columns of a DataFrame, and its index if that has a name."""
+    labels = frame.index
+    if any(name is not None and name not in frame.columns for name in labels.names):
+        frame = frame.reset_index()
+    headings, columns = [], []
+    for heading, series in frame.items():
+        is_number = series.dtype.kind in "fiu" and not (series.dtype.kind in "iu" and series.hasnans)
+        cells = series.to_numpy() if is_number else series.astype(object).where(series.notna(), None).tolist()
+        if not is_number and any(isinstance(cell, Mapping) for cell in cells):
+            keys = dict.fromkeys(key for cell in cells if isinstance(cell, Mapping) for key in cell)
+            headings += [f"{heading}.{key}" for key in keys]
+            columns += [
+                [cell.get(key) if isinstance(cell, Mapping) else None for cell in cells] for key in keys
+            ]
+        else:
+            headings.append(str(heading))
+            columns.append(cells)
+
+    def place(row: int, column: int | None) -> dict[str, Any]:
+        return {"file": "DataFrame" if row == HEADER_ROW else f"DataFrame row {labels[row]}"}
+
+    return Sheet(headings, columns, len(frame), place, "DataFrame", usual_mark=".")
+
+
+def sheet_of_entries(entries: Sequence[Any], document: Document, key: str, vocabulary: Vocabulary) -> Sheet:
+    """Lay out the entries of a list in columns. Here, unlike in a table, an unknown key is a fault."""
+    if len(entries) > MOST_ROWS:
+        refuse(document.path, f"has more than {MOST_ROWS:,} {key}", "Split it.")
+    paths = [field.path for field in vocabulary.fields.values()]
+    columns: dict[tuple[str, ...], list[Any]] = {path: [None] * len(entries) for path in paths}
+    groups = {path[:-1] for path in paths}
+    flaws = []
+    for row, entry in enumerate(entries):
+        for path, value in flatten(entry, (), groups):
+            if path in columns:
+                columns[path][row] = value
+            else:
+                flaws.append(_stray_key(row, path, value, vocabulary))
+
+    def place(row: int, column: int | tuple[str, ...] | None) -> dict[str, Any]:
+        within = paths[column] if isinstance(column, int) else column or ()
+        path = (key,) if row == HEADER_ROW else (key, row, *within)
+        return document.place(path) | {"key": ".".join(map(str, path))}
+
+    headings = [".".join(path) for path in paths]
+    name = str(document.path or key)
+    return Sheet(
+        headings, list(columns.values()), len(entries), place, name, flaws=flaws, mark=".", inline=True
+    )
+
+
+def flatten(
+    value: Any, path: tuple[str, ...], groups: set[tuple[str, ...]]
+) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Yield the values of a nested entry with their paths, going into the mappings that ``groups`` lists."""
+    if isinstance(value, BaseModel):
+        value = dict(value)
+    if path in groups and isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from flatten(inner, (*path, str(key)), groups)
+    elif value is not None or path not in groups or not path:
+        yield path, value
+
+
+def _stray_key(row: int, path: tuple[str, ...], value: Any, vocabulary: Vocabulary) -> Flaw:
+    paths = [field.path for field in vocabulary.fields.values()]
+    if inside := [known[len(path)] for known in paths if known[: len(path)] == path]:
+        return Flaw(
+            row, f"is '{shown(value)}' and not a set of keys", f"Give keys such as {inside[0]}.", path
+        )
+    match = vocabulary.match(path[-1])
+    if match and match.field.path[:-1] != path[:-1]:
+        return Flaw(row, "is not a key here", f"It belongs at '{'.'.join(match.field.path)}'.", path)
+    beside = list(
+        dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1])
+    )
+    return Flaw(row, "is not a known key", suggestion(match.field.key if match else path[-1], beside), path)

@@ -1,0 +1,8 @@
+"""Lifetime laws over arrays of parts."""
+
+from maintopt.lifetimes.base import Lifetime
+from maintopt.lifetimes.gamma import Gamma
+from maintopt.lifetimes.normal import Lognormal, Normal
+from maintopt.lifetimes.weibull import Exponential, Weibull
+
+__all__ = ["Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"]

@@ -1,0 +1,18 @@
+"""Kind ``intervals``: how often to renew each part of a series system."""
+
+from pathlib import Path
+
+from maintopt.problems.intervals.checks import check
+from maintopt.problems.intervals.plan import evaluate, solve
+from maintopt.problems.intervals.schema import Component, IntervalsProblem
+from maintopt.problems.kind import Kind
+
+KIND = Kind(
+    problem=IntervalsProblem,
+    entry=Component,
+    list_key="components",
+    check=check,
+    solve=solve,
+    evaluate=evaluate,
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+)

@@ -1,0 +1,108 @@
+"""Some intervals priced by the evaluators, beside today's and beside run to failure."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.problems.figures import Units
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Figures, Parts
+from maintopt.result import Scalar
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Another practice, and what the plan saves on it. A saving is NaN where the practice has no price."""
+
+    figures: Figures
+    saving: Floats
+
+    @cached_property
+    def count(self) -> int:
+        """How many parts can be compared."""
+        return int(np.count_nonzero(~np.isnan(self.saving)))
+
+    @property
+    def complete(self) -> bool:
+        """Whether all can."""
+        return self.count == len(self.saving)
+
+    @property
+    def total_saving(self) -> float:
+        """The saving on those parts; NaN if there are none."""
+        return float(np.nansum(self.saving)) if self.count else np.nan
+
+    @property
+    def total_cost(self) -> float:
+        """What those parts cost under this practice."""
+        return float(self.figures.rate[COST, ~np.isnan(self.saving)].sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """Every figure that a result reports. None of them comes from a solver."""
+
+    parts: Parts
+    interval: Floats
+    planned: bool
+
+    @property
+    def units(self) -> Units:
+        """The problem's units."""
+        return Units(self.parts.problem.time_unit, self.parts.problem.currency)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """Each part's figures."""
+        return self.parts.price(self.interval)
+
+    @cached_property
+    def totals(self) -> Floats:
+        """The sum behind each measure."""
+        return self.totals_of(self.figures)
+
+    @cached_property
+    def current(self) -> Baseline:
+        """Today's intervals."""
+        return self._baseline(self.parts.column("current_interval"))
+
+    @cached_property
+    def unmaintained(self) -> Baseline:
+        """Running every part to failure."""
+        return self._baseline(np.full(len(self.parts), np.inf))
+
+    def totals_of(self, figures: Figures) -> Floats:
+        """Return the sum behind each measure, for any figures of all the parts."""
+        totals: Floats = self.parts.shares(figures).sum(axis=1)
+        return totals
+
+    def summary(self) -> dict[str, Scalar]:
+        """Return the figures of the whole system."""
+        system, totals = self.parts.system, self.totals
+        rates = {
+            ("cost_rate", "cost"): totals[COST],
+            ("labour_rate", "labour"): totals[LABOUR],
+            ("pm_rate", "pms"): self.figures.pms.sum(),
+            ("failure_rate", "failures"): self.figures.failures.sum(),
+        }
+        summary: dict[str, Scalar] = {"availability": system.availability(totals[DOWNTIME])}
+        baselines = {"current": self.current} if self.planned else {}
+        for name, baseline in (baselines | {"run_to_failure": self.unmaintained}).items():
+            whole = self.totals_of(baseline.figures) if baseline.complete else np.full(3, np.nan)
+            rates[f"{name}_cost_rate", f"{name}_cost"] = whole[COST]
+            rates[f"saving_on_{name}", f"saving_on_{name}"] = baseline.total_saving
+            summary[f"{name}_availability"] = system.availability(whole[DOWNTIME])
+            summary[f"parts_compared_with_{name}"] = baseline.count
+        scheduled = int(np.count_nonzero(self.interval < np.inf))
+        summary |= {"parts": len(self.parts), "parts_with_pm": scheduled, "time_unit": self.units.time_unit}
+        summary = {key: float(rate) for (key, _), rate in rates.items()} | summary
+        if per_year := self.units.per_year:
+            summary |= {f"{key}_per_year": float(rate) * per_year for (_, key), rate in rates.items()}
+            summary["downtime_per_year"] = system.unavailability(totals[DOWNTIME]) * per_year
+        return summary
+
+    def _baseline(self, interval: Floats) -> Baseline:
+        figures = self.parts.price(interval)
+        cost = np.where(np.isfinite(figures.rate[COST]), figures.rate[COST], np.nan)
+        return Baseline(figures, cost - self.figures.rate[COST])

@@ -1,0 +1,104 @@
+"""The tables of a result: a row for each part, and the recurring tasks."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.evaluators.policies import POLICIES
+from maintopt.problems.figures import task_table
+from maintopt.problems.intervals.appraisal import Appraisal
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
+from maintopt.result import Cells, Column, Table
+
+Content: TypeAlias = list[tuple[Column, Cells]]
+
+_NEVER = "run to failure"
+
+
+def title_of(parts: Parts) -> str:
+    """Return the title of the reports."""
+    return parts.problem.title or "Maintenance intervals"
+
+
+def name_columns(parts: Parts) -> Content:
+    """Return the columns that every table of parts starts with."""
+    return [
+        (Column("name", "Name", style="text", detail=0), parts.names),
+        (Column("policy", "Policy", style="text"), np.array(list(POLICIES), dtype=object)[parts.policy]),
+    ]
+
+
+def with_carried(parts: Parts, content: Content) -> Content:
+    """Add the input's other columns. The page has room for one; one named like a result's is renamed."""
+    taken = {column.key for column, _ in content}
+    carried: Content = []
+    for heading, cells in parts.records.carried().items():
+        key = heading
+        while key in taken:
+            key = f"input_{key}"
+        taken.add(key)
+        kept = cells if len(cells) == len(parts) else [cells[row] for row in parts.rows]
+        carried.append((Column(key, key, style="text", detail=2 if carried else 1), kept))
+    return [*content, *carried]
+
+
+def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None) -> Table:
+    """Return a row for each part. For a plan, ``advice`` gives the ends of the near range, and the reasons."""
+    parts, figures, units = appraisal.parts, appraisal.figures, appraisal.units
+    content = name_columns(parts)
+    content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))
+    if advice:
+        content += [
+            (Column("interval_low", "Within 1 % from", units.times), advice[0]),
+            (Column("interval_high", "Within 1 % up to", units.times), advice[1]),
+            (Column("current_interval", "Today", units.times), appraisal.current.figures.interval),
+        ]
+    on_current = advice is not None and appraisal.current.count > 0
+    rates = [
+        ("cost_rate", "cost", "Cost", units.currency, 0, figures.rate[COST]),
+        ("pm_rate", "pms", "PMs", None, 1 if advice else 0, figures.pms),
+        ("failure_rate", "failures", "Failures", None, 1 if advice else 0, figures.failures),
+        ("downtime_rate", "downtime", "Downtime", units.times, 1 if advice else 0, figures.rate[DOWNTIME]),
+        ("labour_rate", "labour", "Labour", "hours", 2, figures.rate[LABOUR]),
+    ]
+    if advice:
+        key, detail = "saving_on_current", 0 if on_current else 1
+        rates.append((key, key, "Saving on today", units.currency, detail, appraisal.current.saving))
+    key, detail = "saving_on_run_to_failure", 0 if advice and not on_current else 1
+    rates.append((key, key, "Saving on no PM", units.currency, detail, appraisal.unmaintained.saving))
+    if per_year := units.per_year:
+        for _, key, label, unit, detail, values in rates:
+            content.append(
+                (Column(f"{key}_per_year", label, units.rate(unit), detail=detail), values * per_year)
+            )
+    for key, _, label, unit, detail, values in rates:
+        content.append(
+            (Column(key, label, units.rate(unit, told=False), detail=2 if per_year else detail), values)
+        )
+    risk = parts.lives.gather(lambda life, own: life.cdf(figures.interval[own]))
+    content += [
+        (Column("availability", "Availability", style="percent", detail=2), 1 / (1 + figures.rate[DOWNTIME])),
+        (Column("failure_probability", "Chance of failing in an interval", style="percent", detail=2), risk),
+    ]
+    if advice:
+        content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
+    note = (
+        "Within 1 %: the intervals at which the part costs at most 1 % more, its use of the limits priced in."
+    )
+    return Table.of("Parts", with_carried(parts, content), note if advice else "", "cost_rate")
+
+
+def tasks(appraisal: Appraisal) -> Table:
+    """Return the PM of every part that has any."""
+    parts = appraisal.parts
+    own = np.flatnonzero(appraisal.interval < np.inf)
+    return task_table(
+        appraisal.units,
+        name=parts.records["name"][parts.rows[own]],
+        task=["renew"] * len(own),
+        interval=appraisal.interval[own],
+        schedule=np.array(["fixed", "floating"], dtype=object)[parts.under("age")[own].astype(int)],
+        duration=parts.per_pm[DOWNTIME, own],
+        cost=parts.column("pm_cost")[own],
+    )

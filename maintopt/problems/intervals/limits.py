@@ -1,0 +1,141 @@
+"""How the plan stands against each limit, and what tightening one would cost."""
+
+import math
+from dataclasses import dataclass, replace
+
+from maintopt.arrays import Floats
+from maintopt.problems.figures import Units
+from maintopt.problems.intervals.formulation import Formulation, Outcome, capacities, objective_measure
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
+from maintopt.problems.settings import Settings
+from maintopt.result import Cells, Column, Table
+from maintopt.wording import number, percent
+
+NOUNS = ("cost", "availability", "labour")
+
+_STEP = 0.01
+_MOST_PARTS_TO_SOLVE_AGAIN = 1000
+_SECONDS_TO_SOLVE_AGAIN = 3.0
+# What is left of the solvers' rounding once the evaluators have added the plan up again.
+_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One limit. ``price`` is the objective lost per unit of tightening, at the margin.
+
+    ``tighter`` is a limit that allows 1 % less than the plan uses, and ``loss`` what the objective would lose
+    by it: by solving again if ``solved``, and else from the price. An infinite loss means no plan keeps it.
+    """
+
+    measure: int
+    limit: float
+    value: float
+    kept: bool
+    binding: bool | None = None
+    price: float | None = None
+    tighter: float | None = None
+    loss: float | None = None
+    solved: bool = False
+
+
+def tell(units: Units, measure: int, value: float) -> str:
+    """Write a measure's value with its unit."""
+    if measure == DOWNTIME:
+        return percent(value)
+    return units.spend(value) if measure == COST else f"{number(value * units.factor)} {units.rate('hours')}"
+
+
+def standings(parts: Parts, totals: Floats) -> list[Standing]:
+    """Check the sums behind the measures against the limits."""
+    return [
+        Standing(
+            measure,
+            getattr(parts.problem.limits, LIMITS[measure]),
+            parts.stated(measure, totals[measure]),
+            bool(totals[measure] <= room * (1 + _TOLERANCE)),
+        )
+        for measure, room in capacities(parts).items()
+    ]
+
+
+def tighten(
+    standing: Standing, parts: Parts, totals: Floats, found: tuple[Formulation, Outcome], settings: Settings
+) -> Standing:
+    """Add to a limit's standing whether it binds, and what tightening it costs."""
+    formulation, outcome = found
+    measure, objective = standing.measure, objective_measure(parts.problem)
+    if not (price := outcome.prices.get(measure, 0.0)) or not totals[objective]:
+        return replace(standing, binding=False, price=0.0)
+    step = _STEP * float(totals[measure])
+    worse, solved = totals[objective] + price * step, False
+    if step and len(parts) <= _MOST_PARTS_TO_SOLVE_AGAIN and settings.clock.remaining > 0:
+        clock = settings.clock.quiet().within(min(settings.clock.remaining / 2, _SECONDS_TO_SOLVE_AGAIN))
+        again = formulation.solve(
+            replace(settings, clock=clock), {measure: totals[measure] - step, objective: math.inf}
+        )
+        if again.search.done:
+            worse, solved = max(again.search.objective, totals[objective]), True
+    worse = worse if step else math.inf
+    loss = abs(parts.stated(objective, worse) - parts.stated(objective, totals[objective]))
+    return replace(
+        standing,
+        binding=True,
+        price=price * _slope(parts, objective, totals) / _slope(parts, measure, totals),
+        tighter=parts.stated(measure, totals[measure] - step),
+        loss=loss if worse < math.inf else math.inf,
+        solved=solved,
+    )
+
+
+def _slope(parts: Parts, measure: int, totals: Floats) -> float:
+    """Return how much a measure, as it is stated, moves for a unit of the sum behind it."""
+    if measure != DOWNTIME:
+        return 1.0
+    return max(parts.system.availability(totals[measure]) ** (2 if parts.system.suspended else 1), 1e-300)
+
+
+def sentence(standing: Standing, objective: int, units: Units) -> str:
+    """Tell a limit's standing."""
+    measure = standing.measure
+    opening = f"The {NOUNS[measure]} limit of {tell(units, measure, standing.limit)}"
+    if not standing.binding:
+        verdict = (
+            "is missed" if not standing.kept else "is kept" if standing.binding is None else "does not bind"
+        )
+        return f"{opening} {verdict}: {NOUNS[measure]} is {tell(units, measure, standing.value)}."
+    assert standing.tighter is not None and standing.loss is not None
+    tighter = tell(units, measure, standing.tighter)
+    if standing.loss == math.inf:
+        return f"{opening} binds, with little left to gain: no plan gets 1 % further, to {tighter}."
+    about = "" if standing.solved else "about "
+    loss = (
+        f"{units.spend(standing.loss)} more"
+        if objective == COST
+        else f"{number(100 * standing.loss, 2)} points of availability"
+    )
+    return f"{opening} binds. Tightening it to {tighter} would cost {about}{loss}."
+
+
+def limit_table(found: list[Standing], units: Units) -> Table:
+    """Return the standings as data. The report tells them in sentences."""
+    unit = {COST: units.rate(units.currency, told=False), DOWNTIME: "share"}
+    content: list[tuple[Column, Cells]] = [
+        (Column("name", "Limit on", style="text", detail=2), [LIMITS[each.measure] for each in found]),
+        (
+            Column("unit", "Unit", style="text", detail=2),
+            [unit.get(each.measure, units.rate("hours", told=False)) for each in found],
+        ),
+    ]
+    for key, label, name in (
+        ("limit", "Limit", "limit"),
+        ("value", "Value", "value"),
+        ("kept", "Kept", "kept"),
+        ("binding", "Binds", "binding"),
+        ("price", "Objective lost per unit of tightening", "price"),
+        ("tightened_limit", "A limit 1 % tighter", "tighter"),
+        ("tightening_cost", "Objective lost by that", "loss"),
+    ):
+        column = Column(key, label, style="text" if key in ("kept", "binding") else "number", detail=2)
+        content.append((column, [getattr(each, name) for each in found]))
+    return Table.of("Limits", content)

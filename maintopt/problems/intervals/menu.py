@@ -1,0 +1,124 @@
+"""The parts' intervals as the options that the solvers choose among."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask, run_starts
+from maintopt.problems.intervals.parts import DOWNTIME, Parts
+from maintopt.solvers.menu import Menu, Reading
+
+# With no min_interval, the search starts at this share of the typical life.
+_FLOOR = 1e-15
+_MOST_FAILURES = 1e60
+
+# ln(1 + u) is concave, and can put a second minimum between two turning points of the hazard. It takes stops
+# about as long as the spread of the life to do so; parts with a tenth of that are searched on a grid too.
+_LONG_STOP = 0.1
+_GRID_HAZARDS = np.geomspace(1e-8, 40, 72)
+_GRID_MEANS = np.geomspace(1.5, 1e5, 16)
+
+
+class IntervalCurves:
+    """Some measures of the parts, the objective first, as functions of their intervals."""
+
+    def __init__(self, parts: Parts, measures: Sequence[int]) -> None:
+        self._parts = parts
+        self._per_pm, self._per_failure = parts.per_pm[list(measures)], parts.per_failure[list(measures)]
+        logged = DOWNTIME in measures and not parts.system.suspended
+        self.loss_row = measures.index(DOWNTIME) if logged else None
+        self.typical = parts.lives.gather(lambda life, _: life.age_at(0.2))
+        self.horizon = parts.fleet.horizon()
+        # The end of the curve stands for run to failure, so that the approach to it is one piece.
+        self._never_from = np.where(
+            (parts.longest == np.inf) & ~parts.worsens & ~parts.listed, self.horizon, np.inf
+        )
+
+    def read(self, items: Indices, positions: Floats) -> Reading:
+        pms, failures, lift, drag = self._parts.fleet.rates(items, positions)
+        if (never := positions >= self._never_from[items]).any():
+            pms[never], failures[never] = 0.0, self._parts.fleet.unmaintained_rate[items[never]]
+        per_pm, per_failure = self._per_pm.take(items, axis=1), self._per_failure.take(items, axis=1)
+        value = per_pm * pms + per_failure * np.minimum(failures, _MOST_FAILURES)
+        with np.errstate(invalid="ignore"):
+            rise = per_failure * lift - per_pm * drag
+        if (row := self.loss_row) is not None:
+            slope = self._parts.system.loss_slope(value[row])
+            value[row] = self._parts.system.loss(value[row])
+            rise[row] *= slope
+            per_pm[row] *= slope
+        return Reading(value, rise, per_pm)
+
+    def intervals(self, positions: Floats) -> Floats:
+        """Return the interval that each part's position stands for."""
+        parts = self._parts
+        return np.where(
+            (positions >= self.horizon) & ~parts.worsens & ~parts.listed, parts.longest, positions
+        )
+
+    def never(self) -> tuple[Indices, Floats]:
+        """Return the parts that may run to failure at a finite cost, and the position that stands for it."""
+        items = np.flatnonzero((self._parts.longest == np.inf) & ~self._parts.worsens)
+        return items, self._never_from[items]
+
+
+def build_menu(parts: Parts, measures: Sequence[int]) -> tuple[Menu, IntervalCurves]:
+    """Return every option of every part."""
+    curves = IntervalCurves(parts, measures)
+    failures_count = parts.per_failure[list(measures)].any(axis=0)
+    endless = parts.worsens & failures_count
+    high = np.minimum(parts.longest, curves.horizon)
+    low = np.where(parts.shortest > 0, parts.shortest, np.minimum(_FLOOR * curves.typical, high * 1e-6))
+    # Where PM can gain nothing, the longest interval is as good as any in every measure.
+    flat = (parts.hazard_peak == 0) & (parts.per_pm[measures[0]] == 0)
+    curved = ~parts.listed & failures_count & ~flat & (low < high)
+    lone = np.flatnonzero(np.where(parts.listed, (parts.longest == np.inf) & ~endless, ~curved))
+    lone_position = np.where(endless & ~parts.listed, low, parts.longest)[lone]
+
+    owner, position, opens = _knots(parts, curves, curved, low, high)
+    owner = np.concatenate([owner, parts.allowed[0], lone])
+    position = np.concatenate([position, parts.allowed[1], lone_position])
+    opens = np.concatenate([opens, np.ones(len(owner) - len(opens), dtype=bool)])
+    order = np.argsort(owner, kind="stable")
+    starts = np.flatnonzero(opens[order])
+    return Menu.of(curves, owner[order][starts], np.diff(starts, append=len(order)), position[order]), curves
+
+
+def _knots(
+    parts: Parts, curves: IntervalCurves, curved: Mask, low: Floats, high: Floats
+) -> tuple[Indices, Floats, Mask]:
+    """Return the knots of the curves, each part's in order: owner, position, and whether it opens a piece."""
+
+    def within(owner: Indices, position: Floats) -> tuple[Indices, Floats]:
+        kept = curved[owner] & (position > low[owner]) & (position < high[owner])
+        return owner[kept], position[kept]
+
+    turn_owner, turn = within(*parts.fleet.turning_points())
+    # A curve is convex up to its first turn, so that stretch is a piece of its own.
+    first = run_starts(turn_owner)
+    grid_owner, grid = within(*_grid(parts, curved & (curves.loss_row is not None)))
+    owner = np.concatenate([turn_owner, grid_owner, turn_owner[first]])
+    position = np.concatenate([turn, grid, turn[first]])
+    opens = np.arange(len(owner)) >= len(owner) - len(first)
+    order = np.lexsort((opens, position, owner))
+    items = np.flatnonzero(curved)
+    return (
+        np.concatenate([items, owner[order], items]),
+        np.concatenate([low[items], position[order], high[items]]),
+        np.concatenate([np.ones(len(items), dtype=bool), opens[order], np.zeros(len(items), dtype=bool)]),
+    )
+
+
+def _grid(parts: Parts, candidates: Mask) -> tuple[Indices, Floats]:
+    """Return further knots for the parts whose stops are long beside the spread of their lives."""
+    owners, positions = [np.empty(0, dtype=np.intp)], [np.empty(0)]
+    stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
+    for members, life in parts.lives.groups if candidates.any() else ():
+        peak = parts.hazard_peak[members]
+        spread = np.minimum(life.age_at(1.4) - life.age_at(0.3), peak)
+        own = np.flatnonzero(candidates[members] & (peak > 0) & (stop[members] > _LONG_STOP * spread))
+        chosen = life.take(own)
+        ages = np.vstack([chosen.age_at(_GRID_HAZARDS[:, None]), _GRID_MEANS[:, None] * chosen.mean])
+        owners.append(np.tile(members[own], len(ages)))
+        positions.append(ages.ravel())
+    return np.concatenate(owners), np.concatenate(positions)

@@ -1,0 +1,130 @@
+"""``solve`` and ``evaluate``: from the parts to a result whose every figure the evaluators have priced."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.errors import SolverError
+from maintopt.inputs.records import Records
+from maintopt.problems.figures import proof
+from maintopt.problems.intervals import story
+from maintopt.problems.intervals.appraisal import Appraisal
+from maintopt.problems.intervals.charts import charts
+from maintopt.problems.intervals.formulation import (
+    Formulation,
+    Outcome,
+    capacities,
+    cheapen_idle_parts,
+    idle_parts,
+    objective_measure,
+)
+from maintopt.problems.intervals.infeasible import without_plan
+from maintopt.problems.intervals.items import item_table, tasks, title_of
+from maintopt.problems.intervals.limits import NOUNS, Standing, limit_table, standings, tighten
+from maintopt.problems.intervals.parts import COST, Parts
+from maintopt.problems.intervals.reasons import reasons
+from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.settings import Settings
+from maintopt.result import Cells, Result, Status, Story
+from maintopt.solvers.search import SMALLEST_GAP
+
+# Pricing the plan again and writing it out take about this long, which the search must leave.
+_SECONDS_PER_PART = 1.5e-5
+_MOST_PARTS_TO_ADVISE_LATE = 20_000
+
+
+def solve(problem: IntervalsProblem, records: Records, settings: Settings) -> Result:
+    """Choose the intervals."""
+    parts = Parts(problem, records, np.flatnonzero(records.sound))
+    clock = settings.clock
+    clock.report("Pricing the options", 0.1)
+    spare = min(_SECONDS_PER_PART * len(parts), clock.remaining / 3)
+    settings = replace(settings, clock=clock.within(clock.remaining - max(spare, 0.0)))
+    formulation = Formulation(parts, objective_measure(problem), capacities(parts))
+    outcome = formulation.solve(settings)
+    provenance = {"backend": settings.backend.used}
+    if outcome.interval is None:
+        return replace(without_plan(parts, settings, outcome.bound), provenance=provenance)
+
+    clock.report("Checking the plan", 0.8)
+    appraisal = Appraisal(parts, cheapen_idle_parts(parts, outcome.interval, settings), planned=True)
+    limits = standings(parts, appraisal.totals)
+    status, objective, bound, gap = _verdict(appraisal, limits, outcome, settings.gap)
+    limits = [tighten(each, parts, appraisal.totals, (formulation, outcome), settings) for each in limits]
+    binding = [NOUNS[each.measure] for each in limits if each.binding]
+    words = "" if not binding else f"the {binding[0]} limit" if len(binding) == 1 else "the limits"
+    notes = [] if status == "optimal" else ["The search ended before the gap that was asked for was proven."]
+    if clock.remaining > 0 or len(parts) <= _MOST_PARTS_TO_ADVISE_LATE:
+        near = [np.where(idle_parts(parts), np.nan, end) for end in formulation.ranges(outcome)]
+    else:
+        near = [np.full(len(parts), np.nan)] * 2
+        notes.append("The time limit left no time for the ranges within 1 %.")
+    del formulation
+    result = _result(
+        appraisal, limits, (near[0], near[1], reasons(parts, appraisal.interval, outcome.own_best, words))
+    )
+    told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
+    figures = {"objective": objective, "bound": bound, "gap": gap}
+    return replace(
+        result,
+        status=status,
+        story=told,
+        warnings=[*notes, *result.warnings],
+        provenance=provenance,
+        **figures,
+    )
+
+
+def evaluate(problem: IntervalsProblem, records: Records) -> Result:
+    """Price each part's ``current_interval``."""
+    parts = Parts(problem, records, np.flatnonzero(records.sound))
+    appraisal = Appraisal(parts, parts.column("current_interval", np.inf), planned=False)
+    return _result(appraisal, standings(parts, appraisal.totals), None)
+
+
+def _verdict(
+    appraisal: Appraisal, limits: list[Standing], outcome: Outcome, wanted: float
+) -> tuple[Status, float, float, float]:
+    """Return the status, objective, bound and gap, once the evaluators have borne the solver out."""
+    parts = appraisal.parts
+    measure = objective_measure(parts.problem)
+    total = float(appraisal.totals[measure])
+    if not (
+        all(each.kept for each in limits) and math.isfinite(total) and outcome.bound <= total * (1 + 1e-8)
+    ):
+        raise SolverError("The solver's plan did not pass the evaluators' check, so it is not reported.")
+    least = min(outcome.bound, total)
+    spent, floor = (total, least) if measure == COST else map(parts.system.unavailability, (total, least))
+    gap = (spent - floor) / spent if spent else 0.0
+    status: Status = "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible"
+    return status, parts.stated(measure, total), parts.stated(measure, least), gap
+
+
+def _result(
+    appraisal: Appraisal, limits: list[Standing], advice: tuple[Floats, Floats, Cells] | None
+) -> Result:
+    parts = appraisal.parts
+    content = {"items": item_table(appraisal, advice), "tasks": tasks(appraisal)}
+    if limits:
+        content["limits"] = limit_table(limits, appraisal.units)
+    told = Story(
+        title_of(parts),
+        story.headline(appraisal),
+        story.lead(appraisal, limits),
+        story.highlights(appraisal),
+        charts(appraisal, advice and advice[:2]),
+        story.assumptions(parts),
+    )
+    measure = objective_measure(parts.problem)
+    objective = parts.stated(measure, appraisal.totals[measure])
+    return Result(
+        "intervals",
+        "evaluated",
+        appraisal.summary(),
+        told,
+        content,
+        objective,
+        warnings=story.warnings(appraisal),
+    )

@@ -1,0 +1,105 @@
+"""The keys of an ``intervals`` problem."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import Field
+
+from maintopt.evaluators.policies import POLICIES
+from maintopt.inputs.models import Model
+from maintopt.inputs.values import Headings, Quantities, Quantity, Text, Word
+from maintopt.problems.kind import Problem, listed
+from maintopt.problems.life import Life
+
+Typed: TypeAlias = float | str | None
+
+_MONEY = Quantity("money")
+_RATE = Quantity("rate")
+_DURATION = Quantity("time")
+_LABOUR = Quantity("hours")
+_INTERVAL = Quantity("time", open_below=True)
+_PROBABILITY = Quantity("share", most=1, open_below=True)
+_CURRENT = Quantity(
+    "time",
+    open_below=True,
+    advice="Give a time above 0, or 'never' for a part that runs to failure.",
+    words=dict.fromkeys(["never", "none", "runtofailure", "rtf", "inf"], math.inf),
+)
+_POLICY = Word(tuple(POLICIES), {"age_replacement": "age", "age_based": "age", "block_replacement": "block"})
+_NAMES = (
+    "part name",
+    "component name",
+    "part",
+    "component",
+    "id",
+    "part id",
+    "tag",
+    "item",
+    "asset",
+    "equipment",
+)
+
+
+class Component(Model):
+    """One part. A time may be text with a unit, such as ``90 days``."""
+
+    name: Annotated[str, Text(), Headings((*_NAMES, "asset id", "part no", "part number"))]
+    life: Life
+    policy: Annotated[str | None, _POLICY] = Field(None, description="age if left out.")
+    pm_cost: Annotated[float | str, _MONEY, Headings(("preventive cost", "preventive maintenance cost"))] = (
+        Field(description="The cost of one PM.")
+    )
+    failure_cost: Annotated[float | str, _MONEY, Headings(("cm cost", "corrective cost", "repair cost"))] = (
+        Field(description="The whole cost of one failure, repair included.")
+    )
+    pm_duration: Annotated[Typed, _DURATION, Headings(("pm time", "pm downtime"))] = Field(
+        None, description="The downtime of one PM; 0 if left out."
+    )
+    repair_duration: Annotated[Typed, _DURATION, Headings(("repair time", "mttr"))] = Field(
+        None, description="The downtime of one failure; 0 if left out."
+    )
+    pm_labour: Annotated[Typed, _LABOUR, Headings(("pm labor",))] = Field(
+        None, description="The hours of work in one PM; 0 if left out."
+    )
+    repair_labour: Annotated[Typed, _LABOUR, Headings(("repair labor",))] = Field(
+        None, description="The hours of work in one repair; 0 if left out."
+    )
+    downtime_cost: Annotated[Typed, _RATE] = Field(None, description="In place of the problem's.")
+    current_interval: Annotated[Typed, _CURRENT] = Field(None, description="Today's interval, or 'never'.")
+    min_interval: Annotated[Typed, _DURATION] = Field(None, description="The shortest interval allowed.")
+    max_interval: Annotated[Typed, _INTERVAL] = Field(
+        None, description="The longest; rules out run to failure."
+    )
+    max_failure_probability: Annotated[Typed, _PROBABILITY] = Field(
+        None, description="A cap on the chance of a failure within one interval; rules out run to failure."
+    )
+    allowed_intervals: Annotated[Sequence[float | str] | None, Quantities(_INTERVAL)] = Field(
+        None, description="In place of the problem's."
+    )
+
+
+class Limits(Model):
+    """What the whole plan must keep. A rate may be text, such as ``400 per year``."""
+
+    availability: Annotated[float | None, _PROBABILITY] = Field(None, description="The least for the system.")
+    cost_rate: Annotated[float | None, _RATE] = Field(None, description="The most cost per operating time.")
+    labour_rate: Annotated[float | None, _RATE] = Field(
+        None, description="The most hours of work per operating time."
+    )
+
+
+class IntervalsProblem(Problem):
+    """How often to renew each part of a series system."""
+
+    kind: Literal["intervals"] = "intervals"
+    objective: Annotated[str, Word(("cost", "availability"), {"cost_rate": "cost"})] = "cost"
+    ageing: Annotated[str, Word(("independent", "suspended"))] = Field(
+        "independent", description="suspended if nothing ages while the line is down."
+    )
+    downtime_cost: Annotated[float, _RATE] = Field(0.0, description="The cost per time that a part is down.")
+    limits: Limits = Field(default_factory=lambda: Limits.model_construct())
+    allowed_intervals: Annotated[Sequence[float] | None, Quantities(_INTERVAL)] = Field(
+        None, description="The only intervals to choose from, besides run to failure."
+    )
+    components: Annotated[Any, listed(Component)] = Field(description="The parts, or a table of them.")

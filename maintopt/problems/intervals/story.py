@@ -1,0 +1,160 @@
+"""What the report of a plan says, and what it warns of."""
+
+import numpy as np
+
+from maintopt.arrays import Mask
+from maintopt.problems.intervals.appraisal import Appraisal, Baseline
+from maintopt.problems.intervals.formulation import limited_measures, objective_measure
+from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standings, tell
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, SAME, Parts
+from maintopt.problems.intervals.reasons import at_trusted_age
+from maintopt.result import Highlight
+from maintopt.wording import count_of, listing, number, percent
+
+_POLICIES = {
+    "age": "age: the part is renewed when it fails, or when it has run for the interval since its last renewal.",
+    "block": "block: the part is renewed at every interval, and also whenever it fails in between.",
+    "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair leaves it as old as it was.",
+}
+
+
+def headline(appraisal: Appraisal) -> str:
+    """Return the decision and the saving in one sentence or two."""
+    parts, units = appraisal.parts, appraisal.units
+    if not appraisal.planned:
+        availability = percent(parts.stated(DOWNTIME, appraisal.totals[DOWNTIME]))
+        return (
+            f"Today's intervals cost {units.spend(appraisal.totals[COST])}, at {availability} availability."
+        )
+    scheduled = int(np.count_nonzero(appraisal.interval < np.inf))
+    if len(parts) == 1 and scheduled:
+        decision = (
+            f"Renew {parts.names[0][:60]} at an interval of {number(appraisal.interval[0])} {units.times}."
+        )
+    elif 0 < scheduled < len(parts):
+        decision = f"Renew {count_of(scheduled, 'part')} on a schedule, and run {len(parts) - scheduled:,} to failure."
+    elif scheduled:
+        decision = f"Renew {'both' if scheduled == 2 else f'all {scheduled:,}'} parts on a schedule."
+    else:
+        decision = f"Run {parts.names[0][:60] if len(parts) == 1 else 'every part'} to failure."
+    for baseline, name in (
+        (appraisal.current, "today's intervals"),
+        (appraisal.unmaintained, "run to failure"),
+    ):
+        if baseline.count and (scheduled or baseline is appraisal.current):
+            return f"{decision} {_saving(appraisal, baseline, name)}"
+    return decision
+
+
+def _saving(appraisal: Appraisal, baseline: Baseline, name: str) -> str:
+    saving, cost = baseline.total_saving, baseline.total_cost
+    share = f" ({percent(abs(saving) / cost, 2)})" if cost else ""
+    scope = "" if baseline.complete else f", for the {count_of(baseline.count, 'part')} that can be compared"
+    if abs(saving) <= 1e-9 * cost:
+        return f"That costs the same as {name}{scope}."
+    amount = f"{appraisal.units.spend(abs(saving))}{share}"
+    return (
+        f"That saves {amount} on {name}{scope}."
+        if saving > 0
+        else f"That costs {amount} more than {name}{scope}."
+    )
+
+
+def highlights(appraisal: Appraisal) -> list[Highlight]:
+    """Return the plan's measures and its failures, each beside today's."""
+    parts, units, totals = appraisal.parts, appraisal.units, appraisal.totals
+    compared = appraisal.planned and appraisal.current.complete
+    today = appraisal.totals_of(appraisal.current.figures) if compared else np.full(3, np.nan)
+    found = [
+        Highlight(
+            NOUNS[measure].capitalize(),
+            tell(units, measure, parts.stated(measure, totals[measure])),
+            ""
+            if np.isnan(today[measure])
+            else f"today {tell(units, measure, parts.stated(measure, today[measure]))}",
+        )
+        for measure in (COST, DOWNTIME, LABOUR)
+        if measure == COST or (0 < totals[measure] < np.inf)
+    ]
+    failures = [
+        float(each.failures.sum()) * units.factor for each in (appraisal.figures, appraisal.current.figures)
+    ]
+    if np.isfinite(failures[0]):
+        remark = f"today {number(failures[1], 3)}" if compared and np.isfinite(failures[1]) else ""
+        found.append(Highlight("Failures", f"{number(failures[0], 3)} {units.rate()}", remark))
+    return found
+
+
+def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
+    """Return what a reader needs next: the limits, and the other practices."""
+    parts, units = appraisal.parts, appraisal.units
+    lines = [sentence(standing, objective_measure(parts.problem), units) for standing in limits]
+    if appraisal.planned and appraisal.current.complete:
+        today = standings(parts, appraisal.totals_of(appraisal.current.figures))
+        if missed := [NOUNS[standing.measure] for standing in today if not standing.kept]:
+            lines.append(f"Today's intervals miss the {listing(missed)} limit{'s' * (len(missed) > 1)}.")
+    if appraisal.unmaintained.count and (appraisal.current.count or not appraisal.planned):
+        saving = _saving(appraisal, appraisal.unmaintained, "run to failure")
+        lines.append(saving.replace("That", "The plan" if appraisal.planned else "Today's practice", 1))
+    return lines
+
+
+def assumptions(parts: Parts) -> list[str]:
+    """Return what the figures rest on."""
+    ageing = (
+        "Nothing ages while the line is down."
+        if parts.system.suspended
+        else "They fail and age independently."
+    )
+    year = " A year is 365 days of operation." if parts.problem.time_unit else ""
+    return [
+        f"The parts are in series: the line is down when any part is. {ageing}",
+        f"Intervals count operating time, and figures are long-run averages per operating time.{year}",
+        "A renewal leaves a part as good as new. The lives and costs are taken as given, and as exact.",
+        *(text for policy, text in _POLICIES.items() if parts.under(policy).any()),
+    ]
+
+
+def warnings(appraisal: Appraisal) -> list[str]:
+    """Return what the user should know before acting on the figures."""
+    parts, interval = appraisal.parts, appraisal.interval
+    cases = [
+        (
+            ~np.isfinite(appraisal.figures.failures),
+            "never renewed under minimal_repair, so the failures have no long-run rate. Give a failure_cost, "
+            "or a max_interval.",
+        ),
+        (_beyond_renewal_table(appraisal), "block interval of over 20 lives with a very narrow law; the count of "
+         "failures may be off by one per interval."),
+    ]  # fmt: skip
+    if appraisal.planned:
+        cases.append((
+            at_trusted_age(parts, interval),
+            "the search ended at its default cap, the age that 1 in 1,000 reach. Under minimal_repair this law's "
+            "hazard falls to 0, which makes never renewing look free. Give max_interval to say how long the "
+            "part can really be kept.",
+        ))  # fmt: skip
+    else:
+        outside = (interval * SAME < parts.shortest) | (interval > parts.stated_cap * SAME**2)
+        cases += [
+            (np.isnan(parts.column("current_interval")), "no current_interval, so priced as run to failure."),
+            (outside, "current_interval is outside min_interval, max_interval or max_failure_probability."),
+        ]
+    found = [f"{_names(parts, which)}: {text}" for which, text in cases if which.any()]
+    for measure in sorted({objective_measure(parts.problem), *limited_measures(parts.problem)} - {COST}):
+        if not (parts.per_pm[measure].any() or parts.per_failure[measure].any()):
+            keys = "pm_duration or repair_duration" if measure == DOWNTIME else "pm_labour or repair_labour"
+            found.append(f"No part has a {keys}, so {NOUNS[measure]} plays no part in the plan.")
+    return found
+
+
+def _beyond_renewal_table(appraisal: Appraisal) -> Mask:
+    parts, mean = appraisal.parts, appraisal.parts.fleet.mean_life
+    far = parts.under("block") & (appraisal.interval > 20 * mean) & (appraisal.interval < np.inf)
+    if far.any():
+        far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.09 * mean
+    return far
+
+
+def _names(parts: Parts, which: Mask) -> str:
+    return listing([parts.names[part] for part in np.flatnonzero(which)])

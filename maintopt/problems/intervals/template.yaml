@@ -1,0 +1,46 @@
+# How often should each part be renewed? The figures here are made up.
+# Save this as plant.yaml, and run:  maintopt solve plant.yaml -o plan.html
+kind: intervals
+time_unit: hour          # the unit of plain times; any time may also carry its own
+objective: cost          # or: availability
+ageing: independent      # or: suspended, if nothing ages while the line is down
+downtime_cost: 0         # per hour that a part is down
+
+limits:                  # leave out those that you do not have
+  availability: 98.9 %
+  # labour_rate: 400 per year
+  # cost_rate: 20000 per year
+
+# allowed_intervals: [1 month, 3 months, 6 months, 1 year]
+
+# The list may also be a table:  components: parts.xlsx
+components:
+  - name: seal
+    life: {distribution: weibull, scale: 9000, shape: 2.6}
+    policy: age          # renew at failure, or on reaching the interval
+    pm_cost: 900
+    failure_cost: 3000
+    pm_duration: 4 h
+    repair_duration: 60 h
+    pm_labour: 8         # hours of work
+    repair_labour: 20
+    current_interval: 1 year   # or: never
+  - name: filter
+    life: {distribution: gamma, mean: 6 months, shape: 5}
+    policy: block        # renew at every interval, and at each failure
+    pm_cost: 120
+    failure_cost: 700
+    pm_duration: 1 h
+    repair_duration: 16 h
+    current_interval: 3 months
+    min_interval: 30 days
+  - name: gearbox
+    life: {distribution: weibull, scale: 20000, shape: 1.9}
+    policy: minimal_repair   # renew at every interval; a repair leaves the age as it was
+    pm_cost: 8000
+    failure_cost: 5000
+    pm_duration: 1 day
+    repair_duration: 150 h
+    current_interval: 4 years
+    max_interval: 5 years
+    # max_failure_probability: 50 %

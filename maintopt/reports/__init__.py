@@ -1,0 +1,1 @@
+"""A result as terminal text, HTML, xlsx, CSV or JSON. Knows no single kind."""

@@ -1,0 +1,121 @@
+"""Draws chart descriptions as SVG to set inside a page."""
+
+import io
+import re
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from maintopt.result import Chart, Series
+from maintopt.wording import number, printable, shorten
+
+_BLUE, _ORANGE, _GREY = "#1d5f8a", "#c2571a", "#6b7480"
+_STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "font.family": "sans-serif",
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": _GREY,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e7eb",
+}
+_MARKS: dict[str, dict[str, Any]] = {
+    "line": {"color": _BLUE, "linewidth": 1.6},
+    "level": {"color": _GREY, "linewidth": 1, "linestyle": "--"},
+    "chosen": {
+        "color": _ORANGE,
+        "marker": "o",
+        "markersize": 7,
+        "linestyle": "",
+        "zorder": 4,
+        "clip_on": False,
+    },
+    "other": {
+        "color": "black",
+        "marker": "x",
+        "markersize": 7,
+        "linestyle": "",
+        "zorder": 5,
+        "clip_on": False,
+    },
+}
+_BAND: dict[str, Any] = {"color": _ORANGE, "alpha": 0.15, "linewidth": 0}
+# Matplotlib's settings are global, so two threads may not draw at once.
+_lock = threading.Lock()
+
+
+def draw(chart: Chart, name: str) -> str:
+    """Return a chart's SVG. ``name`` keeps its ids apart from those of the other charts on the page."""
+    bars = [series for series in chart.series if series.mark == "bars"]
+    size = (3.3, 2.3) if chart.group else (9.5, 0.8 + 0.2 * len(bars[0].x) if bars else 4.0)
+    with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
+        # The browser draws the text, with its own fonts.
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        figure = Figure(figsize=size, layout="constrained")
+        axes = figure.add_subplot(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(4 if chart.group else 8))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
+        if bars:
+            _draw_bars(axes, bars[0])
+        else:
+            _draw_lines(axes, chart.series)
+            if not chart.group:
+                axes.legend(frameon=False)
+        return _svg(figure, name)
+
+
+def draw_legend(charts: Sequence[Chart], name: str) -> str:
+    """Return one legend for a group of charts."""
+    marks = {series.label: series.mark for chart in charts for series in chart.series}
+    with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}):
+        figure = Figure(figsize=(9.5, 0.3))
+        axes = figure.add_subplot(visible=False)
+        _draw_lines(axes, [Series(label, [0, 1], [0, 1], mark) for label, mark in marks.items()])
+        figure.legend(*axes.get_legend_handles_labels(), loc="center left", ncols=len(marks), frameon=False)
+        return _svg(figure, name)
+
+
+def _draw_bars(axes: Axes, series: Series) -> None:
+    places = range(len(series.x))
+    drawn = axes.barh(places, series.y, color=[_BLUE if value >= 0 else _ORANGE for value in series.y])
+    axes.bar_label(drawn, [number(value, 3) for value in series.y], padding=3, fontsize=8)
+    axes.set_yticks(places, [shorten(printable(str(name)), 36) for name in series.x])
+    axes.set_ylim(len(places) - 0.4, -0.6)
+    axes.use_sticky_edges = min(series.y, default=0) >= 0
+    axes.margins(x=0.09)
+    axes.axvline(0, color=_GREY, linewidth=0.8)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.grid(axis="x")
+
+
+def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
+    for series in all_series:
+        if series.mark == "band":
+            axes.axvspan(float(series.x[0]), float(series.x[1]), label=printable(series.label), **_BAND)
+        else:
+            axes.plot(
+                list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]
+            )
+    axes.set_xlim(left=0)
+    axes.grid(axis="y")
+
+
+def _svg(figure: Figure, name: str) -> str:
+    text = io.StringIO()
+    figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+    svg = text.getvalue()
+    # Inside a page a style sheet would reach every element, and the groups' numbered ids would repeat.
+    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg, count=2)
+    return svg.replace('<g id="', f'<g id="{name}-')

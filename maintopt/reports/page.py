@@ -1,0 +1,37 @@
+"""One HTML page that needs nothing else, and prints well."""
+
+from itertools import groupby
+from typing import BinaryIO
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from maintopt.reports.drawing import draw, draw_legend
+from maintopt.reports.view import footer, views
+from maintopt.result import Result
+
+_MOST_ROWS = 1000
+
+
+def write_page(result: Result, stream: BinaryIO) -> None:
+    """Write the report. Matplotlib escapes the text in a chart, and Jinja all the rest."""
+    sections = []
+    for number, (group, members) in enumerate(groupby(result.story.charts, key=lambda chart: chart.group)):
+        charts = list(members)
+        drawn = [(chart.title, Markup(draw(chart, f"chart{number}-{at}"))) for at, chart in enumerate(charts)]
+        sections.append((group, Markup(draw_legend(charts, f"legend{number}")) if group else None, drawn))
+    environment = Environment(
+        loader=PackageLoader("maintopt.reports", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template("page.html").render(
+        result=result,
+        story=result.story,
+        tables=views(result, 1, _MOST_ROWS),
+        sections=sections,
+        footer=footer(result),
+    )
+    stream.write(page.encode(errors="replace"))

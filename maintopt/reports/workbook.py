@@ -1,0 +1,129 @@
+"""A formatted workbook: the summary on one sheet, and each table on its own."""
+
+import math
+import tempfile
+from functools import cache
+from typing import Any, BinaryIO
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from maintopt.arrays import chunks
+from maintopt.errors import Fault, InputError
+from maintopt.reports.view import footer, has_content
+from maintopt.result import Column, Result, Table
+from maintopt.wording import printable
+
+_MOST_ROWS = 1_048_575
+_BLUE = "#1D5F8A"
+
+
+def write_workbook(result: Result, stream: BinaryIO) -> None:
+    """Write the workbook. Text is always written as text, so none of it can become a formula or a link."""
+    if max(map(len, result.content.values())) > _MOST_ROWS:
+        raise InputError(
+            [Fault(f"would need more than the {_MOST_ROWS:,} rows of a sheet", "Write CSV or JSON.")]
+        )
+    with tempfile.TemporaryDirectory() as scratch:
+        book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        style = cache(lambda **properties: book.add_format(properties))
+        _write_summary(result, book.add_worksheet("Summary"), style)
+        for table in result.content.values():
+            _write_table(table, book.add_worksheet(table.title[:31]), style)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _write_summary(result: Result, sheet: Any, style: Any) -> None:
+    story = result.story
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 2, 36)
+    sheet.fit_to_pages(1, 0)
+    rows = iter(range(_MOST_ROWS))
+
+    def paragraph(text: str, size: int = 11, **properties: Any) -> None:
+        row = next(rows)
+        sheet.set_row(row, 1.4 * size * math.ceil((len(text) + 1) * size / 1150))
+        cell = style(text_wrap=True, valign="top", font_size=size, **properties)
+        sheet.merge_range(row, 0, row, 2, "", cell)
+        sheet.write_string(row, 0, printable(text), cell)
+
+    paragraph(story.title, font_color=_BLUE, bold=True)
+    paragraph(story.headline, 14, bold=True)
+    next(rows)
+    for each, row in zip(story.highlights, rows, strict=False):
+        for column, text in enumerate([each.label, each.value, each.remark]):
+            sheet.write_string(row, column, printable(text), style(bold=column == 1, bottom=4))
+    for heading, lines in (
+        ("", story.lead),
+        ("Warnings", result.warnings),
+        ("What this rests on", story.assumptions),
+    ):
+        if lines:
+            next(rows)
+            for line in [heading] * bool(heading) + list(lines):
+                paragraph(line, bold=line is heading)
+    next(rows)
+    paragraph("Figures", bold=True)
+    figures = {"objective": result.objective, "bound": result.bound, "gap": result.gap, **result.summary}
+    for (key, value), row in zip(figures.items(), rows, strict=False):
+        sheet.write_string(row, 0, key)
+        _write_cell(sheet, row, 1, value, style(align="right"))
+    next(rows)
+    paragraph(footer(result), 9)
+
+
+def _write_table(table: Table, sheet: Any, style: Any) -> None:
+    shown = [column for column in table.columns if has_content(table, column) or not len(table)]
+    columns = sorted(shown, key=lambda column: column.detail == 2)
+    sheet.set_row(0, 48)
+    for number, column in enumerate(columns):
+        align = "left" if column.style == "text" else "right"
+        heading = printable(column.label + (f" ({column.unit})" if column.unit else ""))
+        head = style(bold=True, font_color="white", bg_color=_BLUE, text_wrap=True, valign="top", align=align)
+        sheet.write_string(0, number, heading, head)
+        widest = max((len(column.show(value)) for value in table.values(column.key, slice(200))), default=0)
+        sheet.set_column(number, number, min(max(widest + 2, 14), 48))
+    for rows in chunks(len(table)):
+        cells = zip(*(table.values(column.key, rows) for column in columns), strict=True)
+        for row, values in enumerate(cells, start=rows.start + 1):
+            for number, (column, value) in enumerate(zip(columns, values, strict=True)):
+                if column.style == "text":
+                    _write_cell(sheet, row, number, value, None)
+                else:
+                    shape = style(num_format=_number_format(column, value), align="right")
+                    _write_cell(sheet, row, number, (column.blank or None) if value is None else value, shape)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(table), len(columns) - 1)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
+
+
+def _number_format(column: Column, value: Any) -> str:
+    if column.style == "percent":
+        return "0.000%"
+    size = abs(value or 0)
+    return (
+        "#,##0"
+        if size >= 100 or not size
+        else "0.00"
+        if size >= 1
+        else "0.0000"
+        if size >= 0.01
+        else "0.00E+00"
+    )
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Any, shape: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_string(row, column, "yes" if value else "no", shape)
+    elif isinstance(value, str):
+        # In this mode the library takes text that is wrapped in <r> tags for markup.
+        sheet.write_string(
+            row, column, printable(value) + " " * value.startswith("<r>") * value.endswith("</r>"), shape
+        )
+    elif value is not None:
+        sheet.write_number(row, column, value, shape)

@@ -1,0 +1,48 @@
+"""Which solver gets the MILPs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from maintopt.solvers.clock import Clock
+from maintopt.solvers.process import Job, run_job
+from maintopt.solvers.selection import Answer, Selection, try_every_selection
+
+BackendName: TypeAlias = Literal["auto", "scipy", "pyomo"]
+
+
+@dataclass
+class Backend:
+    """The backend of one solve.
+
+    ``scipy`` needs a MILP only where prices leave a gap, and enumerates a small one. ``pyomo`` hands every
+    MILP to its solver, starting with one that picks among tabulated options. ``auto`` works like ``scipy``,
+    but gives a MILP that is too large to enumerate to Pyomo, whose HiGHS is the newer.
+    """
+
+    name: BackendName = "auto"
+    solver: str = "highs"
+    executable: str | None = None
+    options: Mapping[str, float | int | str | bool] = field(default_factory=dict)
+    _used_pyomo: bool = False
+
+    @property
+    def picks_options(self) -> bool:
+        """Whether a MILP over tabulated options is solved even where prices close the gap."""
+        return self.name == "pyomo"
+
+    @property
+    def used(self) -> str:
+        """The backend to record with the result."""
+        return "pyomo" if self._used_pyomo or self.name == "pyomo" else "scipy"
+
+    def select(self, selection: Selection, clock: Clock) -> Answer:
+        """Solve a selection, or return what was found when the clock ran out."""
+        clock.check()
+        if (selection.room[~selection.soft] < 0).any():
+            return Answer(None, math.inf)
+        if self.name != "pyomo" and (answer := try_every_selection(selection)):
+            return answer
+        self._used_pyomo = self.name != "scipy"
+        return run_job(Job(self.used, self.solver, self.executable, dict(self.options), selection), clock)

@@ -1,0 +1,119 @@
+"""Solves a selection on Pyomo: with HiGHS, or with any MILP solver that Pyomo drives."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.results import TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from maintopt.arrays import Floats, run_starts
+from maintopt.errors import Fault, InputError, SolverError
+from maintopt.solvers.process import Job
+from maintopt.solvers.selection import Answer, Selection
+from maintopt.wording import nearest
+
+# What other solvers call their time limit and their relative gap. One that is not listed runs with its own
+# defaults, and is stopped from outside at the deadline.
+_LIMIT_OPTIONS = {
+    "appsi_highs": ("time_limit", "mip_rel_gap"),
+    "cbc": ("seconds", "ratioGap"),
+    "cplex": ("timelimit", "mipgap"),
+    "glpk": ("tmlim", None),
+    "gurobi": ("TimeLimit", "MIPGap"),
+    "scip": ("limits/time", "limits/gap"),
+}
+
+
+def solve_on_pyomo(job: Job, deadline: float) -> Answer:
+    """Solve a job by the deadline, which is in seconds since the epoch."""
+    model = _build(job.selection)
+    seconds = min(max(deadline - time.time(), 0.01), 1e6)
+    found, bound = (_run_highs if job.solver == "highs" else _run_other)(model, job, seconds)
+    if not found:
+        return Answer(None, bound)
+    values = np.array([variable.value or 0.0 for variable in model.chosen.values()])
+    return Answer(job.selection.columns_of(values), bound)
+
+
+def _build(selection: Selection) -> Any:
+    model = pyo.ConcreteModel()
+    model.chosen = pyo.Var(range(len(selection.cost)), domain=pyo.Binary)
+    model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
+    chosen = list(model.chosen.values())
+
+    def total(coefficients: Floats, shortfall: float) -> Any:
+        terms = [(float(coefficients[column]), chosen[column]) for column in np.flatnonzero(coefficients)]
+        return LinearExpression(
+            [MonomialTermExpression(term) for term in [*terms, (shortfall, model.shortfall)]]
+        )
+
+    model.one_each = pyo.ConstraintList()
+    for columns in np.split(np.arange(len(chosen)), run_starts(selection.group)[1:]):
+        model.one_each.add(pyo.quicksum(chosen[column] for column in columns) == 1)
+    model.rows = pyo.ConstraintList()
+    for row, room, soft in zip(selection.rows, selection.room, selection.soft, strict=True):
+        model.rows.add(total(row, -float(soft)) <= float(room))
+    model.cost = pyo.Objective(expr=total(selection.cost, 1.0))
+    return model
+
+
+def _run_highs(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
+    _check_highs_options(job)
+    results = Highs().solve(
+        model,
+        time_limit=seconds,
+        solver_options={"mip_rel_gap": job.selection.gap, **job.options, "time_limit": seconds},
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    ended = results.termination_condition
+    if ended in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
+        return False, math.inf
+    if ended == TerminationCondition.error:
+        raise SolverError("HiGHS failed with an error of its own. Try --solver scipy.")
+    if found := results.incumbent_objective is not None:
+        results.solution_loader.load_vars()
+    return found, -math.inf if results.objective_bound is None else results.objective_bound
+
+
+def _check_highs_options(job: Job) -> None:
+    """HiGHS ignores an option that it does not know, so ask it about each."""
+    import highspy
+
+    faults = []
+    known = [name for name in dir(highspy.HighsOptions) if not name.startswith("_")]
+    for name, value in job.options.items():
+        if highspy.Highs().setOptionValue(name, value) == highspy.HighsStatus.kError:  # type: ignore[no-untyped-call]
+            match = nearest(name, known)
+            remedy = (
+                f"Did you mean '{match}'?" if match and match != name else "See the HiGHS list of options."
+            )
+            faults.append(
+                Fault("is not a setting that HiGHS takes", remedy, key=f"options.{name}", value=str(value))
+            )
+    if faults:
+        raise InputError(faults)
+
+
+def _run_other(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
+    solver = pyo.SolverFactory(job.solver, **({"executable": job.executable} if job.executable else {}))
+    if not solver.available(exception_flag=False):
+        remedy = "Install it, give its path as 'executable', or use 'highs'."
+        raise InputError(
+            [Fault("is not a solver that Pyomo can run here", remedy, key="solver", value=job.solver)]
+        )
+    time_option, gap_option = _LIMIT_OPTIONS.get(job.solver, (None, None))
+    options = {gap_option: job.selection.gap, **job.options, time_option: max(int(seconds), 1)}
+    options.pop(None, None)
+    results = solver.solve(model, options=options, load_solutions=False)
+    ended = results.solver.termination_condition
+    if ended == pyo.TerminationCondition.infeasible:
+        return False, math.inf
+    if found := len(results.solution) > 0:
+        model.solutions.load_from(results)
+    bound = results.problem.lower_bound
+    return found, float(bound) if isinstance(bound, int | float) and math.isfinite(bound) else -math.inf

@@ -1,0 +1,61 @@
+"""Numbers and names as people read them."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Write a number to so many significant digits, without rounding its whole part."""
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits - 1}e}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """Write a share as a percentage; near 100 % it is the shortfall that keeps its digits."""
+    if 0.5 < share < 1:
+        digits = min(digits + 2 + math.floor(-math.log10(1 - share)) - 1, 14)
+    return f"{number(100 * share, digits)} %"
+
+
+def count_of(count: int, noun: str) -> str:
+    """Write a count with its noun: ``1 part``, ``1,200 parts``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(words: Sequence[str], most: int = 5, joint: str = "and") -> str:
+    """Write a list in prose, cut short after ``most`` entries."""
+    shown = [shorten(word) for word in words[:most]]
+    if len(words) > most:
+        shown.append(f"{len(words) - most:,} more")
+    return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def shorten(text: str, width: int = 60) -> str:
+    """Cut text to a width."""
+    return text if len(text) <= width else f"{text[: width - 3]}..."
+
+
+def printable(text: str) -> str:
+    """Blank out the characters that would steer a terminal or break a document."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """Return the known word that this one may be a misspelling of."""
+    return next(iter(difflib.get_close_matches(word[:100].lower(), list(known), 1, cutoff)), None)
+
+
+def suggestion(word: str, known: Sequence[str]) -> str:
+    """Return a remedy for a word that is none of the known ones."""
+    if match := nearest(word, known):
+        return f"Did you mean '{match}'?"
+    return f"Use {listing(known, most=30, joint='or')}."
