@@ -38,7 +38,7 @@ class Fault:
     def __str__(self) -> str:
         place = [self.file, self.line and f"line {self.line}", self.cell and f"cell {self.cell}"]
         subject = [self.item and f"'{shorten(self.item)}'", self.key and shorten(self.key)]
-        parts = [", ".join(filter(None, words)) for words in (place, subject)]
+        parts = [", ".join(str(word) for word in words if word) for words in (place, subject)]
         found = "" if self.value is None else f"'{shorten(self.value)}' "
         return printable(": ".join([*filter(None, parts), f"{found}{self.message}. {self.remedy}"]))
 

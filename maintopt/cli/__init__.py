@@ -1,5 +1,6 @@
 """The command line: a thin door onto the verbs."""
 
+import gc
 import os
 import sys
 from typing import NoReturn
@@ -12,6 +13,8 @@ def main() -> NoReturn:
     """Run a command and exit. Ctrl-C is caught here, so that it also ends the imports cleanly."""
     # Our matrices are tiny, and idle BLAS threads only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and reading make many objects and hardly any garbage, so frequent collections are wasted.
+    gc.set_threshold(200_000)
     try:
         from maintopt.cli.commands import run
 
@@ -25,6 +28,7 @@ def main() -> NoReturn:
             raise
         print("Interrupted.", file=sys.stderr)
         status = _INTERRUPTED
+    gc.freeze()
     sys.exit(status)
 
 

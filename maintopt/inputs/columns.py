@@ -1,29 +1,27 @@
 """Reads a whole column at once: by NumPy where its cells are plain numbers, else each distinct cell once."""
 
-import re
 from collections import defaultdict
 from typing import Any, TypeAlias
 
 import numpy as np
+import orjson
 
 from maintopt.arrays import Floats
 from maintopt.inputs.numbers import Unreadable
-from maintopt.inputs.values import Context, Quantity, Reader, Text, is_blank, tidy
+from maintopt.inputs.packed import SEPARATOR, PackedText
+from maintopt.inputs.values import Context, Quantity, Reader, Text, Word, is_blank, tidy
 
 # The rows at fault, by message and remedy.
 Objections: TypeAlias = defaultdict[tuple[str, str], list[int]]
 
-_PLAIN = b"0123456789eE+-\n "
+_PLAIN = b"0123456789eE+- \0"
 
 
 def text_of(cells: Any) -> str:
-    """Return the text cells of a column, one to a line."""
+    """Return the text cells of a column, kept apart, for searching."""
     if isinstance(cells, np.ndarray):
         return ""
-    try:
-        return "\n".join(cells)
-    except TypeError:
-        return "\n".join(cell for cell in cells if isinstance(cell, str))
+    return cells.text if isinstance(cells, PackedText) else "\n".join(cell for cell in cells if isinstance(cell, str))
 
 
 def empty_column(reader: Reader, length: int) -> Any:
@@ -43,9 +41,14 @@ def read_column(cells: Any, reader: Reader, context: Context) -> tuple[Any, Obje
             values[admitted] = plain[admitted]
             rows = np.flatnonzero(~admitted & ~np.isnan(plain)).tolist()
     elif isinstance(reader, Text) and _is_clean_text(cells):
-        values[:] = cells
-        rows = []
-    cells = cells.tolist() if isinstance(cells, np.ndarray) and rows else cells
+        values[:], rows = list(cells), []
+    elif isinstance(reader, Word) and isinstance(cells, PackedText):
+        cells = cells.split()
+        words = {cell: _read_cell(cell, reader, context) for cell in set(cells)}
+        if not any(isinstance(word, Unreadable) for word in words.values()):
+            values[:], rows = list(map(words.get, cells)), []
+    if rows:
+        cells = cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
     known: dict[str, Any] = {}
     for row in rows:
         cell = cells[row]
@@ -70,27 +73,37 @@ def _read_cell(cell: Any, reader: Reader, context: Context) -> Any:
         return error.with_traceback(None)
 
 
-def _is_clean_text(cells: Any) -> bool:
+def _packed(cells: Any) -> str | None:
+    """Return the cells with ``SEPARATOR`` between them, if all are text that is free of it."""
+    if isinstance(cells, PackedText):
+        return cells.text if len(cells) else None
     if isinstance(cells, np.ndarray) or set(map(type, cells)) != {str}:
+        return None
+    text = SEPARATOR.join(cells)
+    return text if text.count(SEPARATOR) == len(cells) - 1 else None
+
+
+def _is_clean_text(cells: Any) -> bool:
+    text = _packed(cells)
+    if text is None or not text.isascii():
         return False
-    text = "\0".join(["", *cells, ""])
-    return text.isascii() and not re.search(r"\0[\s\0]|\0(?<=\s\0)", text)
+    edged = f"{SEPARATOR}{text}{SEPARATOR}"
+    untidy = [SEPARATOR * 2, f" {SEPARATOR}", f"{SEPARATOR} ", "\t", "\n", "\r"]
+    return not any(each in edged for each in untidy)
 
 
 def _plain_numbers(cells: Any, mark: str | None) -> Floats | None:
     if isinstance(cells, np.ndarray):
         return cells.astype(float)
-    kinds = set(map(type, cells))
     try:
-        if kinds <= {float, int, type(None)}:
-            return np.array(cells, dtype=float)
-        if kinds != {str}:
-            return None
-        text = "\n".join(cells)
+        if (text := _packed(cells)) is None:
+            return np.array(cells, dtype=float) if set(map(type, cells)) <= {float, int, type(None)} else None
         if not text.isascii() or text.encode().translate(None, _PLAIN + (mark or "").encode()):
             return None
-        if mark == "," and len(cells) != len(cells := text.replace(",", ".").split("\n")):
-            return None
-        return np.array([cell or "nan" for cell in cells] if "" in cells else cells, dtype=float)
+        # A JSON parser reads numbers several times faster than float() does, and as exactly.
+        listed = f",{text.replace(',', '.').replace(SEPARATOR, ',')},"
+        listed = listed.replace(",,", ",null,").replace(",,", ",null,")
+        numbers = np.array(orjson.loads(f"[{listed[1:-1]}]"), dtype=float)
     except (ValueError, OverflowError):
         return None
+    return numbers if len(numbers) == len(cells) else None

@@ -20,8 +20,8 @@ def read_delimited(text: str, name: str, vocabulary: Vocabulary) -> Sheet:
     if declared := re.match(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda each: _score(text[:200_000], each, vocabulary))
-    sheet = assemble(_rows(text, separator, name), vocabulary, name)
+        separator = max(_SEPARATORS, key=lambda each: _score(text[:50_000], each, vocabulary))
+    sheet = assemble(_rows(text, separator, name), vocabulary, name, all_text=True)
     # Where the comma is the decimal mark, spreadsheets do not separate with it.
     return replace(sheet, usual_mark="." if separator == "," else None)
 
@@ -39,12 +39,15 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
     reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
+        if '"' not in text:
+            # Then no row spans lines, and they can be numbered without a loop in Python.
+            yield from enumerate(reader, start=1)
         for cells in reader:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         remedy = 'Close each quote, and double a quote that is inside a quoted cell: "6"" valve".'
-        refuse(name, f"has a row that cannot be split into cells ({error})", remedy, line)
+        refuse(name, f"has a row that cannot be split into cells ({error})", remedy, line if '"' in text else reader.line_num)
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:

@@ -1,12 +1,15 @@
 """Finds the table in rows of cells: its headings under any title, and its rows among the empty ones."""
 
+import array
 import itertools
+import operator
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from maintopt.inputs.files import refuse
 from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.packed import SEPARATOR, PackedText
 from maintopt.inputs.sheet import HEADER_ROW, MOST_COLUMNS, MOST_ROWS, Flaw, Sheet, column_letters
 from maintopt.inputs.values import tidy
 from maintopt.wording import count_of, listing, shorten
@@ -14,6 +17,7 @@ from maintopt.wording import count_of, listing, shorten
 Row: TypeAlias = tuple[int, Sequence[Any]]
 
 TITLE_ROWS = 50
+_ROWS_AT_ONCE = 512
 _MOST_CELLS = 40_000_000
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
 
@@ -29,7 +33,7 @@ def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:
     return (row for row in rows if any(map(_is_filled, row[1])))
 
 
-def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str) -> Sheet:
+def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: bool) -> Sheet:
     """Make a sheet from rows, each with its line number."""
     head = list(itertools.islice(filled_rows(rows), TITLE_ROWS))
     score, index = find_header(head, vocabulary)
@@ -42,9 +46,10 @@ def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str) -> Sheet:
         refuse(
             name, f"has more than {MOST_COLUMNS:,} columns", "Remove those that are not needed.", header_line
         )
-    body = _Body(list(header), name)
+    body = _Body(list(header), name, all_text)
     body.read(itertools.chain(head[index + 1 :], rows))
-    titles = [line for line, _ in head[:index]]
+    # A line of title is no data, but a row with several cells might be.
+    titles = [line for line, cells in head[:index] if sum(map(_is_filled, cells)) > 3]
     body.note(titles, "above the headings", "taken as a title")
 
     lines = body.lines
@@ -57,7 +62,7 @@ def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str) -> Sheet:
             "cell": None if column is None else f"{column_letters(column)}{line}",
         }
 
-    columns = [body.cells[column :: len(header)] for column in range(len(header))]
+    columns = body.columns()
     return Sheet(
         [tidy(str(cell)) for cell in header], columns, len(lines), place, name, body.notes, body.flaws
     )
@@ -68,39 +73,59 @@ def _is_filled(cell: Any) -> bool:
 
 
 class _Body:
-    """The rows under a header, with their cells end to end."""
+    """The rows under a header, gathered into columns a block at a time."""
 
-    def __init__(self, header: list[Any], name: str) -> None:
-        self._header, self._name = header, name
-        self.cells: list[Any] = []
-        self.lines: list[int] = []
+    def __init__(self, header: list[Any], name: str, all_text: bool) -> None:
+        self._header, self._name, self._all_text = header, name, all_text
+        self._blocks: list[list[Any]] = [[] for _ in header]
+        self.lines = array.array("q")
         self.notes: list[str] = []
         self.flaws: list[Flaw] = []
         self._short: list[int] = []
         self._repeats: list[int] = []
         self._padded: dict[int, int] = {}
 
-    def read(self, rows: Iterable[Row]) -> None:
-        width, first = len(self._header), self._header[0]
-        most = min(MOST_ROWS, _MOST_CELLS // width)
-        for line, cells in rows:
-            lead = cells[0] if len(cells) == width else ""
-            if lead in ("", first) or (type(lead) is str and lead.isspace()):
-                cells = self._mend(line, cells)
-                if not cells:
-                    continue
-            self.cells += cells
-            self.lines.append(line)
+    def read(self, rows: Iterator[Row]) -> None:
+        most = min(MOST_ROWS, _MOST_CELLS // len(self._header))
+        # A block is held back until the next has data, because the very last row may be one of totals.
+        held: Sequence[Sequence[Any]] = []
+        while block := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+            if kept := self._tidy(block):
+                self._store(held)
+                held = kept
             if len(self.lines) > most:
-                refuse(self._name, f"has more than {most:,} rows of {width} columns", "Split it.", line)
-        self._drop_total()
+                message = f"has more than {most:,} rows of {len(self._header)} columns"
+                refuse(self._name, message, "Split it.", self.lines[most])
+        self._store(held[:-1] if len(self.lines) > 1 and self._drop_total(held[-1]) else held)
         # Empty cells past the last heading are harmless if every row has them; otherwise a row has slipped.
         if len(self._padded) + len(self._short) < len(self.lines) - len(self.flaws):
-            self.flaws += [
-                self._too_long(row, count) for row, count in self._padded.items() if row < len(self.lines)
-            ]
+            self.flaws += [self._too_long(row, count) for row, count in self._padded.items()]
         self.note(self._repeats, "repeating the headings", "left out")
         self.note(self._short, "with fewer cells than there are headings", "read as ending in blanks")
+
+    def columns(self) -> list[Any]:
+        if self._all_text:
+            return [PackedText(SEPARATOR.join(blocks), len(self.lines)) for blocks in self._blocks]
+        return [list(itertools.chain.from_iterable(blocks)) for blocks in self._blocks]
+
+    def _store(self, rows: Sequence[Sequence[Any]]) -> None:
+        for blocks, cells in zip(self._blocks, zip(*rows, strict=True), strict=False):
+            blocks.append(SEPARATOR.join(cells) if self._all_text else cells)
+
+    def _tidy(self, block: list[Row]) -> Sequence[Sequence[Any]]:
+        """Return the rows of a block that hold data, each at the header's width, and note their lines."""
+        lines, rows = zip(*block, strict=True)
+        if self._all_text and set(map(len, rows)) == {len(self._header)}:
+            leads = set(map(str.strip, map(operator.itemgetter(0), rows)))
+            if leads.isdisjoint(["", self._header[0].strip()]):
+                self.lines.extend(lines)
+                return rows
+        kept = []
+        for line, cells in block:
+            if mended := self._mend(line, cells):
+                self.lines.append(line)
+                kept.append(mended)
+        return kept
 
     def note(self, lines: Sequence[int], which: str, outcome: str) -> None:
         """Say what became of some lines."""
@@ -131,12 +156,13 @@ class _Body:
         message = f"has {count} cells under {len(self._header)} headings"
         return Flaw(row, message, 'Put quotes around any cell that holds the separator, such as "1,200".')
 
-    def _drop_total(self) -> None:
-        last = self.cells[-len(self._header) :]
-        filled = [cell for cell in last if _is_filled(cell)]
-        if len(self.lines) > 1 and _TOTAL.fullmatch(tidy(str(filled[0]))):
-            del self.cells[-len(self._header) :]
-            line = self.lines.pop()
-            self.flaws = [flaw for flaw in self.flaws if flaw.row < len(self.lines)]
-            self._short = [each for each in self._short if each != line]
-            self.note([line], "of totals", "left out")
+    def _drop_total(self, last: Sequence[Any]) -> bool:
+        """Forget the last row if it is one of totals, and return whether it was."""
+        if not _TOTAL.fullmatch(tidy(str(next(filter(_is_filled, last), "")))):
+            return False
+        line = self.lines.pop()
+        self.flaws = [flaw for flaw in self.flaws if flaw.row < len(self.lines)]
+        self._short = [each for each in self._short if each != line]
+        self._padded.pop(len(self.lines), None)
+        self.note([line], "of totals", "left out")
+        return True

@@ -103,7 +103,8 @@ class Records:
 
     def reject_table(self, key: str | None, message: str, remedy: str) -> None:
         """Record a fault that skipping rows cannot mend."""
-        self.faults.append(Fault(message, remedy, **{"key": key} | self.sheet.place(HEADER_ROW, None)))
+        place: dict[str, Any] = {"key": key} | self.sheet.place(HEADER_ROW, None)
+        self.faults.append(Fault(message, remedy, **place))
 
     @property
     def row_fault_count(self) -> int:

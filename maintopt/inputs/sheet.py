@@ -75,7 +75,7 @@ class Sheet:
         """Return the cells as they were read."""
         import pandas as pd
 
-        return pd.DataFrame(dict(enumerate(self.columns))).set_axis(list(self.headings), axis=1)
+        return pd.DataFrame(dict(enumerate(map(list, self.columns)))).set_axis(list(self.headings), axis=1)
 
 
 def column_letters(column: int) -> str:

@@ -17,6 +17,7 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, shown
 from maintopt.inputs.sheet import HEADER_ROW, MOST_ROWS, Flaw, Sheet
 from maintopt.inputs.values import Text, Word
+from maintopt.inputs.yaml_text import KeyPath
 from maintopt.wording import suggestion
 
 if TYPE_CHECKING:
@@ -64,7 +65,8 @@ def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
     labels = frame.index
     if any(name is not None and name not in frame.columns for name in labels.names):
         frame = frame.reset_index()
-    headings, columns = [], []
+    headings: list[str] = []
+    columns: list[Any] = []
     for heading, series in frame.items():
         is_number = series.dtype.kind in "fiu" and not (series.dtype.kind in "iu" and series.hasnans)
         cells = series.to_numpy() if is_number else series.astype(object).where(series.notna(), None).tolist()
@@ -101,7 +103,7 @@ def sheet_of_entries(entries: Sequence[Any], document: Document, key: str, vocab
 
     def place(row: int, column: int | tuple[str, ...] | None) -> dict[str, Any]:
         within = paths[column] if isinstance(column, int) else column or ()
-        path = (key,) if row == HEADER_ROW else (key, row, *within)
+        path: KeyPath = (key,) if row == HEADER_ROW else (key, row, *within)
         return document.place(path) | {"key": ".".join(map(str, path))}
 
     headings = [".".join(path) for path in paths]

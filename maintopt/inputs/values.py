@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from pydantic_core import core_schema
@@ -208,12 +208,12 @@ class Quantity(Reader):
         if isinstance(cell, str):
             return self._parse(tidy(cell).replace("\u2212", "-"), context)
         if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-            plain = float(cell) if isinstance(cell, float) or abs(int(cell)) < 1e300 else 1e300
+            plain = float(cell) if isinstance(cell, float) or -1e300 < cast(float, cell) < 1e300 else 1e300
             return self._scaled(plain, context.column_unit, context)
         if isinstance(cell, datetime.timedelta | datetime.time) and self.dimension in ("time", "hours"):
             if isinstance(cell, datetime.time):
                 cell = datetime.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
-            return cell.total_seconds() * self.factor("second", context)
+            return float(cell.total_seconds()) * self.factor("second", context)
         if isinstance(cell, datetime.date):
             raise Unreadable("is a date", "Format the cell as a number, and type it again.")
         raise Unreadable("is not a number", "Write one such as 1200 or 2.5.")

@@ -51,7 +51,7 @@ def read_workbook(content: bytes, name: str, vocabulary: Vocabulary, wanted: str
     _spread_merged(rows, source.merged_cell_ranges or [])
     width = max(map(len, rows), default=0)
     padded = (cells + [""] * (width - len(cells)) for cells in rows)
-    sheet = assemble(enumerate(padded, start=1), vocabulary, f"{name} [{title}]")
+    sheet = assemble(enumerate(padded, start=1), vocabulary, f"{name} [{title}]", all_text=False)
     return replace(sheet, notes=[*notes, *sheet.notes], from_workbook=True)
 
 

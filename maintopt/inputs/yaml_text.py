@@ -5,6 +5,7 @@ name such as ``007`` as it was typed, finds repeated keys, and bounds what alias
 """
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -39,14 +40,14 @@ class _Builder:
     def __init__(self, text: str, file: str, lines: dict[KeyPath, int] | None) -> None:
         import yaml
 
-        self._events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self._events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self._file, self._lines = file, lines
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         self._faults: list[Fault] = []
 
     def build(self) -> Any:
-        found = []
+        found: list[Any] = []
         for event in self._events:
             if type(event).__name__ == "DocumentStartEvent":
                 data = self._value(next(self._events), ())

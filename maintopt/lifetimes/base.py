@@ -116,4 +116,4 @@ def positive_arrays(**parameters: ArrayLike) -> list[Floats]:
 
 
 def _ages(age: ArrayLike) -> Floats:
-    return np.maximum(np.asarray(age, dtype=float), 0.0)
+    return np.asarray(age, dtype=np.float64).clip(min=0.0)

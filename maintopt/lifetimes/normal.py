@@ -1,5 +1,7 @@
 """The normal law, cut off at 0, and the lognormal law."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -12,7 +14,10 @@ class Lognormal(Lifetime):
     """The logarithm of the life is normal, with mean ``mu`` and standard deviation ``sigma``."""
 
     def __init__(self, mu: ArrayLike, sigma: ArrayLike) -> None:
-        self.mu, self.sigma = np.broadcast_arrays(np.asarray(mu, dtype=float), *positive_arrays(sigma=sigma))
+        arrays: Sequence[Floats] = np.broadcast_arrays(
+            np.asarray(mu, dtype=float), *positive_arrays(sigma=sigma)
+        )
+        self.mu, self.sigma = arrays
         if not np.isfinite(self.mu).all():
             raise ValueError("mu must be a finite number")
 

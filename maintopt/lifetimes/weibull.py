@@ -65,7 +65,7 @@ class Exponential(Weibull):
     """R(t) = exp(-t / mean): a part that does not age."""
 
     def __init__(self, mean: ArrayLike) -> None:
-        super().__init__(*positive_arrays(mean=mean), 1.0)
+        super().__init__(positive_arrays(mean=mean)[0], 1.0)
 
     def _restricted_mean(self, age: Floats) -> Floats:
         return -self.scale * np.expm1(-age / self.scale)

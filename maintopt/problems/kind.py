@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import GenericAlias
 from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 
-from pydantic import Field, PlainValidator
+from pydantic import Field, GetJsonSchemaHandler, TypeAdapter
 
 from maintopt.inputs.models import Model
 from maintopt.inputs.records import Records
@@ -32,10 +33,15 @@ class Problem(Model):
     currency: Annotated[str | None, Text()] = Field(None, description="A label for money in the reports.")
 
 
-def listed(entry: type[Model]) -> PlainValidator:
-    """Mark a problem's list. It is read a column at a time, so pydantic only describes it."""
-    entries: Any = list[entry]  # type: ignore[valid-type]
-    return PlainValidator(lambda value: value, json_schema_input_type=entries | str | TableFile)
+@dataclass(frozen=True)
+class Listed:
+    """Marks a problem's list. It is read a column at a time, so pydantic only describes it."""
+
+    entry: type[Model]
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        entries: Any = GenericAlias(list, self.entry)
+        return handler(TypeAdapter(entries | str | TableFile).core_schema)
 
 
 ProblemType = TypeVar("ProblemType", bound=Problem)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import orjson
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
@@ -52,7 +53,7 @@ class Loaded:
             if (self.records.given(field.key) & self.records.sound).any():
                 column = self.records[field.key][self.records.sound]
                 digest.update(field.key.encode())
-                digest.update(repr(column.tolist()).encode() if column.dtype == object else column.tobytes())
+                digest.update(orjson.dumps(column.tolist()) if column.dtype == object else column.tobytes())
         return digest.hexdigest()
 
 
@@ -64,7 +65,8 @@ def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool,
     for key, value in plain.items():
         override(document, key, value, kind.list_key)
     vocabulary = Vocabulary(fields_of(kind.entry))
-    time_unit, records, faults = _time_unit(document), None, []
+    time_unit, records = _time_unit(document), None
+    faults: list[Fault] = []
     try:
         if (sheet := _sheet_of(document, kind.list_key, vocabulary)) is not None:
             skip_bad_rows |= sheet.skip_bad_rows

@@ -27,6 +27,7 @@ def write_page(result: Result, stream: BinaryIO) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["unbroken"] = lambda text: text.replace(" %", "\u00a0%")
     page = environment.get_template("page.html").render(
         result=result,
         story=result.story,

@@ -1,6 +1,7 @@
 """The whole search: price first, fix what the prices settle, and hand the small rest to a MILP."""
 
 import contextlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from maintopt.solvers.prices import find_prices
 from maintopt.solvers.pricing import Plan
 from maintopt.solvers.proof import close_gap
 from maintopt.solvers.rounding import round_pieces
-from maintopt.solvers.search import SMALLEST_GAP, Search
+from maintopt.solvers.search import LIMIT_TOLERANCE, SMALLEST_GAP, Search
 
 # Prices get this long even past the deadline: a small problem needs far less, and then has a plan.
 _GRACE_SECONDS = 0.5
@@ -22,14 +23,22 @@ _GRACE_SECONDS = 0.5
 def choose(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock) -> Search:
     """Minimise measure 0 with the total of each later measure within its capacity."""
     # The reported gap is worked out afresh from the evaluators, so a little of it is left for rounding.
-    search = Search(
-        capacity, 0.999 * max(gap, SMALLEST_GAP), clock.within(max(clock.remaining, _GRACE_SECONDS))
-    )
+    search = Search(capacity, 0.999 * max(gap, SMALLEST_GAP), clock)
+    _run(search, menu, backend, clock)
+    if not search.done and clock.remaining > 0:
+        # Limits that leave a single feasible point cannot be met in floats, so they get a hair of room.
+        eased = replace(search, capacity=capacity * (1 + LIMIT_TOLERANCE / 2), bound=0.0)
+        _run(eased, menu, backend, clock)
+        return eased if eased.done or search.best is None else search
+    return search
+
+
+def _run(search: Search, menu: Menu, backend: Backend, clock: Clock) -> None:
+    search.clock = clock.within(max(clock.remaining, _GRACE_SECONDS))
     with contextlib.suppress(OutOfTime):
         root = find_prices(search, menu, whole=True)
-        search.root_prices = root.weights
         if root.mixture is None:
-            return search
+            return
         if len(root.mixture.shares) > 1:
             round_pieces(search, menu, root.mixture)
         search.clock = clock
@@ -37,7 +46,6 @@ def choose(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Cl
             pick_options(search, menu, root, root.mixture, backend)
         if not search.done:
             close_gap(search, menu, root, backend)
-    return search
 
 
 def prefer(

@@ -18,7 +18,8 @@ from maintopt.solvers.pricing import Plan
 from maintopt.solvers.search import Search
 
 _MOST_STEPS = 100
-_DEAREST = 1e80
+# Once the limits are worth this many objectives, rounding hides whatever a higher price could show.
+_DEAREST = 1e12
 
 
 class Mixture(NamedTuple):
@@ -31,7 +32,8 @@ class Mixture(NamedTuple):
     @property
     def total(self) -> Floats:
         """The mixture's use of each measure."""
-        return np.array([share * plan.total for share, plan in self.shares]).sum(axis=0, dtype=float)
+        total: Floats = np.sum([share * plan.total for share, plan in self.shares], axis=0)
+        return total
 
 
 @dataclass
@@ -102,6 +104,7 @@ class _Finder:
         if bound > self.dual.bound:
             self.dual.bound, self.dual.weights = bound, weights
             if self._whole:
+                self._search.root_prices = weights
                 self._search.prove(bound)
 
     def _attempt(self, limit: int, price: float) -> _Attempt:
@@ -151,7 +154,7 @@ class _Finder:
             return 0.0 if count > 4 else last.price * (max(guess**1.2, 1 / reach) if guess < 1 else 1 / reach)
         if count > 3:
             self._test_feasibility(limit, last)
-        if last.price > _DEAREST:
+        if count > 6 and last.price * last.mixture.total[limit] > _DEAREST * last.mixture.total[0]:
             raise _NoMixture
         # Going a little past the secant's answer closes the bracket; use is usually convex in the price.
         growth = min(guess ** (1.2 * count / 2), reach) if guess > 1 and count < 8 else reach

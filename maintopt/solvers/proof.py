@@ -35,7 +35,7 @@ def close_gap(search: Search, menu: Menu, root: Dual, engine: Engine) -> None:
     size = _FIRST_CORE
     while not search.done and size <= _LARGEST_CORE:
         # A plan that takes any piece outside the core costs at least the bound plus this.
-        beyond = ranked[np.searchsorted(ranked, ranked[size], side="right") :] if size < len(ranked) else []
+        beyond = ranked[ranked > ranked[:size].max(initial=0.0)]
         wanted = search.objective - root.bound
         threshold = min(wanted, *beyond[:1], math.inf)
         core = _Core(search, menu.take(np.flatnonzero(reduced < threshold)), root, engine)

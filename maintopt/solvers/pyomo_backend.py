@@ -107,7 +107,9 @@ def _run_other(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
             [Fault("is not a solver that Pyomo can run here", remedy, key="solver", value=job.solver)]
         )
     time_option, gap_option = _LIMIT_OPTIONS.get(job.solver, (None, None))
-    options = {gap_option: job.selection.gap, **job.options, time_option: max(int(seconds), 1)}
+    options: dict[Any, Any] = {gap_option: job.selection.gap}
+    options |= job.options
+    options[time_option] = max(int(seconds), 1)
     options.pop(None, None)
     results = solver.solve(model, options=options, load_solutions=False)
     ended = results.solver.termination_condition

@@ -66,8 +66,10 @@ def _cross(
         with np.errstate(all="ignore"):
             growth = np.maximum(weigh(weights, reading.value) / value[active] - 1, 0)
         # Near a minimum the value is a parabola, so its square root is nearly a line.
-        return np.sqrt(np.minimum(np.nan_to_num(growth), 1e6) / share) - 1
+        root: Floats = np.sqrt(np.fmin(growth, 1e6) / share)
+        return root - 1
 
     bracket = np.zeros(len(items)), np.abs(outside - inside)
     distance, _ = find_roots(excess, bracket, np.full(len(items), 0.14), np.full(len(items), 7.0), _TOLERANCE)
-    return np.exp(inside + side * distance)
+    crossing: Floats = np.exp(inside + side * distance)
+    return crossing

@@ -14,6 +14,8 @@ from maintopt.solvers.pricing import Plan, Pricer
 ROUNDING = 1e-13
 # The tolerances of the roots and of the MILP solvers do not support a claim to less.
 SMALLEST_GAP = 1e-9
+# No plan passes a limit by more than this share of it.
+LIMIT_TOLERANCE = 1e-9
 
 
 @dataclass

@@ -49,10 +49,13 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     content = name_columns(parts)
     content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))
     if advice:
+        # Never and not known are both null, so a blank is only given a meaning where it can have just one.
+        today = appraisal.current.figures.interval
+        no_end, never = ("" if np.isnan(each).any() else word for each, word in ((advice[1], "no end"), (today, "never")))
         content += [
             (Column("interval_low", "Within 1 % from", units.times), advice[0]),
-            (Column("interval_high", "Within 1 % up to", units.times), advice[1]),
-            (Column("current_interval", "Today", units.times), appraisal.current.figures.interval),
+            (Column("interval_high", "Within 1 % up to", units.times, blank=no_end), advice[1]),
+            (Column("current_interval", "Today", units.times, blank=never), today),
         ]
     on_current = advice is not None and appraisal.current.count > 0
     rates = [

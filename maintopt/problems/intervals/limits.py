@@ -9,23 +9,24 @@ from maintopt.problems.intervals.formulation import Formulation, Outcome, capaci
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Column, Table
+from maintopt.solvers.search import LIMIT_TOLERANCE
 from maintopt.wording import number, percent
 
 NOUNS = ("cost", "availability", "labour")
 
-_STEP = 0.01
+_STEPS = (1e-2, 1e-3, 1e-4)
 _MOST_PARTS_TO_SOLVE_AGAIN = 1000
-_SECONDS_TO_SOLVE_AGAIN = 3.0
-# What is left of the solvers' rounding once the evaluators have added the plan up again.
-_TOLERANCE = 1e-10
+_SECONDS_TO_SOLVE_AGAIN = 2.0
+_GAP_TO_SOLVE_AGAIN = 1e-5
 
 
 @dataclass(frozen=True)
 class Standing:
     """One limit. ``price`` is the objective lost per unit of tightening, at the margin.
 
-    ``tighter`` is a limit that allows 1 % less than the plan uses, and ``loss`` what the objective would lose
-    by it: by solving again if ``solved``, and else from the price. An infinite loss means no plan keeps it.
+    ``tighter`` is a limit that allows 1 % less than the plan uses, or a smaller step where no plan gets so
+    far. ``loss`` is what the objective would lose by it: by solving again if ``solved``, and else from the
+    price. An infinite loss means that no plan keeps it.
     """
 
     measure: int
@@ -53,7 +54,7 @@ def standings(parts: Parts, totals: Floats) -> list[Standing]:
             measure,
             getattr(parts.problem.limits, LIMITS[measure]),
             parts.stated(measure, totals[measure]),
-            bool(totals[measure] <= room * (1 + _TOLERANCE)),
+            bool(totals[measure] <= room * (1 + LIMIT_TOLERANCE)),
         )
         for measure, room in capacities(parts).items()
     ]
@@ -67,16 +68,18 @@ def tighten(
     measure, objective = standing.measure, objective_measure(parts.problem)
     if not (price := outcome.prices.get(measure, 0.0)) or not totals[objective]:
         return replace(standing, binding=False, price=0.0)
-    step = _STEP * float(totals[measure])
-    worse, solved = totals[objective] + price * step, False
-    if step and len(parts) <= _MOST_PARTS_TO_SOLVE_AGAIN and settings.clock.remaining > 0:
+    used = float(totals[measure])
+    step, worse, solved = _STEPS[0] * used, totals[objective] + price * _STEPS[0] * used, False
+    if used and len(parts) <= _MOST_PARTS_TO_SOLVE_AGAIN and settings.clock.remaining > 0:
         clock = settings.clock.quiet().within(min(settings.clock.remaining / 2, _SECONDS_TO_SOLVE_AGAIN))
-        again = formulation.solve(
-            replace(settings, clock=clock), {measure: totals[measure] - step, objective: math.inf}
-        )
-        if again.search.done:
-            worse, solved = max(again.search.objective, totals[objective]), True
-    worse = worse if step else math.inf
+        for share in _STEPS:
+            tighter = {measure: used * (1 - share), objective: math.inf}
+            again = formulation.solve(replace(settings, gap=_GAP_TO_SOLVE_AGAIN, clock=clock), tighter).search
+            if again.done:
+                step, worse, solved = share * used, max(again.objective, totals[objective]), True
+            if not again.done or again.best or clock.remaining <= 0:
+                break
+    worse = worse if used else math.inf
     loss = abs(parts.stated(objective, worse) - parts.stated(objective, totals[objective]))
     return replace(
         standing,
@@ -107,7 +110,7 @@ def sentence(standing: Standing, objective: int, units: Units) -> str:
     assert standing.tighter is not None and standing.loss is not None
     tighter = tell(units, measure, standing.tighter)
     if standing.loss == math.inf:
-        return f"{opening} binds, with little left to gain: no plan gets 1 % further, to {tighter}."
+        return f"{opening} binds, and cannot be tightened: no plan reaches {tighter}."
     about = "" if standing.solved else "about "
     loss = (
         f"{units.spend(standing.loss)} more"
@@ -133,7 +136,7 @@ def limit_table(found: list[Standing], units: Units) -> Table:
         ("kept", "Kept", "kept"),
         ("binding", "Binds", "binding"),
         ("price", "Objective lost per unit of tightening", "price"),
-        ("tightened_limit", "A limit 1 % tighter", "tighter"),
+        ("tightened_limit", "A tighter limit", "tighter"),
         ("tightening_cost", "Objective lost by that", "loss"),
     ):
         column = Column(key, label, style="text" if key in ("kept", "binding") else "number", detail=2)

@@ -99,12 +99,12 @@ class Parts:
     @cached_property
     def worsens(self) -> Mask:
         """Which parts, never renewed, fail ever more often without limit."""
-        return self.under("minimal_repair") & (self._final_hazard == np.inf)
+        return self.under("minimal_repair") & np.isinf(self._final_hazard)
 
     @cached_property
     def fades(self) -> Mask:
         """Which parts, never renewed, would seem to stop failing: an artefact of the law, and no plan."""
-        return self.under("minimal_repair") & (self._final_hazard == 0)
+        return self.under("minimal_repair") & ~(self._final_hazard > 0)
 
     @cached_property
     def shortest(self) -> Floats:
@@ -182,10 +182,10 @@ class Parts:
     def _allowed_within(self, longest: Floats) -> tuple[Indices, Floats]:
         parts = np.flatnonzero(self.listed)
         lists = [
-            own or self.problem.allowed_intervals
+            own or self.problem.allowed_intervals or ()
             for own in self.records["allowed_intervals"][self.rows[parts]]
         ]
         owners = np.repeat(parts, [len(each) for each in lists])
-        intervals = np.fromiter(itertools.chain.from_iterable(lists), float, len(owners))
+        intervals = np.fromiter(itertools.chain.from_iterable(lists), np.float64, len(owners))
         kept = (intervals * SAME >= self.shortest[owners]) & (intervals <= longest[owners] * SAME**2)
         return owners[kept], intervals[kept]

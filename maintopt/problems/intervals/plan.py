@@ -66,14 +66,15 @@ def solve(problem: IntervalsProblem, records: Records, settings: Settings) -> Re
         appraisal, limits, (near[0], near[1], reasons(parts, appraisal.interval, outcome.own_best, words))
     )
     told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
-    figures = {"objective": objective, "bound": bound, "gap": gap}
     return replace(
         result,
         status=status,
         story=told,
         warnings=[*notes, *result.warnings],
         provenance=provenance,
-        **figures,
+        objective=objective,
+        bound=bound,
+        gap=gap,
     )
 
 
@@ -91,9 +92,9 @@ def _verdict(
     parts = appraisal.parts
     measure = objective_measure(parts.problem)
     total = float(appraisal.totals[measure])
-    if not (
-        all(each.kept for each in limits) and math.isfinite(total) and outcome.bound <= total * (1 + 1e-8)
-    ):
+    # Where the objective is all but 0, the error of the search is measured by what a PM would add to it.
+    error = 1e-8 * total + 1e-11 * float((parts.per_pm[measure] / parts.fleet.mean_life).sum())
+    if not (all(each.kept for each in limits) and math.isfinite(total) and outcome.bound <= total + error):
         raise SolverError("The solver's plan did not pass the evaluators' check, so it is not reported.")
     least = min(outcome.bound, total)
     spent, floor = (total, least) if measure == COST else map(parts.system.unavailability, (total, least))

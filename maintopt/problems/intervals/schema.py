@@ -9,7 +9,7 @@ from pydantic import Field
 from maintopt.evaluators.policies import POLICIES
 from maintopt.inputs.models import Model
 from maintopt.inputs.values import Headings, Quantities, Quantity, Text, Word
-from maintopt.problems.kind import Problem, listed
+from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.life import Life
 
 Typed: TypeAlias = float | str | None
@@ -102,4 +102,4 @@ class IntervalsProblem(Problem):
     allowed_intervals: Annotated[Sequence[float] | None, Quantities(_INTERVAL)] = Field(
         None, description="The only intervals to choose from, besides run to failure."
     )
-    components: Annotated[Any, listed(Component)] = Field(description="The parts, or a table of them.")
+    components: Annotated[Any, Listed(Component)] = Field(description="The parts, or a table of them.")

@@ -1,0 +1,48 @@
+"""50 parts under an availability limit, against RePyability."""
+
+import warnings
+
+import surpyval
+from repyability import RepairableRBD
+
+import maintopt
+from benchmarks.fleets import binding_availability, weibull_fleet
+from benchmarks.measure import time_call
+
+
+def run() -> None:
+    """The target: at least 300 times faster, and never dearer."""
+    fleet = weibull_fleet(50)
+    limit = binding_availability(fleet)
+    problem = {"kind": "intervals", "limits": {"availability": limit}, "components": fleet}
+    ours, result = time_call(lambda: maintopt.solve(problem), repeats=5)
+
+    parts = {
+        part.name: {
+            "reliability": surpyval.Weibull.from_params([part.scale, part.shape]),
+            "repairability": surpyval.Exponential.from_params([1 / part.repair_duration]),
+            "replace_cost": part.failure_cost,
+            "preventive": {
+                "interval": part.scale / 2,
+                "duration": surpyval.Exponential.from_params([1 / part.pm_duration]),
+                "cost": part.pm_cost,
+            },
+        }
+        for part in fleet.itertuples()
+    }
+    diagram = RepairableRBD(list(zip(["in", *parts], [*parts, "out"], strict=True)), parts)
+    with warnings.catch_warnings(action="ignore"):
+        theirs, plan = time_call(lambda: diagram.optimal_replacement_intervals(min_availability=limit))
+
+    # RePyability prices per calendar time and maintopt per operating time, so each prices both plans.
+    priced = maintopt.evaluate(fleet.assign(current_interval=fleet["name"].map(plan.intervals))).summary
+    intervals = result.items.set_index("name")["interval"].fillna(float("inf")).to_dict()
+    by_them = diagram.with_intervals(intervals).expected_cost_rate()
+    print(f"  maintopt {ours:.3f} s, RePyability {theirs:.1f} s: {theirs / ours:,.0f} times faster")
+    print(
+        f"  its plan is {priced['cost_rate'] / result.objective - 1:+.4%} dearer by our evaluator,", end=" "
+    )
+    print(f"and {plan.cost_rate / by_them - 1:+.4%} by its own")
+    print(
+        f"  availability: limit {limit}, ours {result.summary['availability']:.7f}, its {priced['availability']:.7f}"
+    )

@@ -1,0 +1,52 @@
+"""Timing of calls and of whole processes."""
+
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+MAINTOPT = str(Path(sys.executable).with_name("maintopt"))
+
+Value = TypeVar("Value")
+
+
+class Usage(NamedTuple):
+    """What a process took, its children included."""
+
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def machine() -> str:
+    """Describe the hardware and the interpreter."""
+    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def run_process(command: Sequence[str], repeats: int = 1) -> Usage:
+    """Run a command to its end, and return its quickest run."""
+    runs = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        runs.append(Usage(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, megabytes))
+    return min(runs)
+
+
+def time_call(call: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
+    """Return the seconds of a call's quickest run, and what it returned."""
+    seconds = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        value = call()
+        seconds.append(time.perf_counter() - started)
+    return min(seconds), value
