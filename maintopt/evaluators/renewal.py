@@ -1,17 +1,20 @@
 """The renewal function: the expected number of failures by a time, when each one renews the part."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from maintopt.arrays import Floats, Indices, chunks, offsets, spans
-from maintopt.evaluators.renewal_equation import DEGREE, solve_offsets
+from maintopt.evaluators.renewal_equation import DEGREE, OffsetTable, solve_offsets
 from maintopt.lifetimes import Lifetime
 
 # Laws whose forms lie within one band share a table. A band with more distinct forms than this is solved
 # at so many Chebyshev nodes and interpolated, so that the cost does not grow with the fleet.
-_BAND = 0.25
+_BAND = 0.35
 _FORMS_PER_BAND = 8
+_SHIFT = 2048.0
 
 _DERIVATIVE = chebyshev.chebder(np.eye(DEGREE + 1))
 
@@ -36,33 +39,46 @@ class Renewal:
     """The renewal functions of an array of laws, solved once and then read at any times."""
 
     def __init__(self, life: Lifetime) -> None:
-        self._life = life
-        self._mean = life.mean
+        self._life, self._mean = life, life.mean
         form = life.form
         keys, self._band = np.unique(np.floor(form / _BAND), return_inverse=True)
-        self._slot = np.empty(len(form), dtype=np.intp)
-        self._bands = []
-        for band in range(len(keys)):
-            parts = np.flatnonzero(self._band == band)
-            self._slot[parts] = np.arange(len(parts))
-            self._bands.append(_Band(life, form[parts]))
+        self._members = [np.flatnonzero(self._band == band) for band in range(len(keys))]
+        self._bands = [_solve_band(life, form[parts]) for parts in self._members]
+        self._mix = np.zeros((len(form), max(band.mix.shape[1] for band in self._bands)))
+        for parts, band in zip(self._members, self._bands, strict=True):
+            self._mix[parts, : band.mix.shape[1]] = band.mix
+        # The bands' panels are laid end to end, and kept apart by a shift so that one search serves them all.
+        tables = [band.table for band in self._bands]
+        self._first = offsets(np.array([len(table.coefficients) for table in tables]))
+        self._keys = np.concatenate([table.edges[:-1] + _SHIFT * at for at, table in enumerate(tables)])
+        self._start = np.concatenate([table.edges[:-1] for table in tables])
+        self._width = np.concatenate([np.diff(table.edges) for table in tables])
+        self._coefficients = np.zeros((len(self._start), self._mix.shape[1], DEGREE + 1))
+        for first, table in zip(self._first, tables, strict=False):
+            panels, forms, _ = table.coefficients.shape
+            self._coefficients[first : first + panels, :forms] = table.coefficients
 
     def read(self, parts: Indices, time: Floats) -> tuple[Floats, Floats]:
         """Return M(t), and t m(t) - M(t) free of cancellation, for finite times above 0."""
         reduced = time / self._mean[parts]
+        band, log_time = self._band[parts], np.log(reduced)
+        found = np.searchsorted(self._keys, log_time + _SHIFT * band) - 1
+        panel = np.maximum(found, self._first[band])
+        place = 2 * (log_time - self._start[panel]) / self._width[panel] - 1
         offset, slope = np.empty((2, len(parts)))
-        bands = self._band[parts]
-        for number, band in enumerate(self._bands):
-            if len(own := np.flatnonzero(bands == number)):
-                offset[own], slope[own] = band.read(self._slot[parts[own]], reduced[own])
-        return _renewals(self._life.take(parts), time, reduced, offset, slope)
+        for rows in chunks(len(parts), 2048):
+            series = self._mix[parts[rows], None, :] @ self._coefficients.take(panel[rows], axis=0)
+            offset[rows], slope[rows] = _sum_series(series[:, 0].T.copy(), np.clip(place[rows], -1, 1))
+        # Before the table M is F, and after it the offset is constant.
+        early = found < panel
+        slope = np.where(early, -reduced, np.where(place > 1 + 1e-9, 0.0, slope * 2 / self._width[panel]))
+        return _renewals(self._life.take(parts), time, reduced, np.where(early, 1 - reduced, offset), slope)
 
     def turning_points(self) -> tuple[Indices, Floats]:
         """Return the parts and the times at which the renewal density turns, each part's in order."""
         found = []
-        for number, band in enumerate(self._bands):
-            parts = np.flatnonzero(self._band == number)
-            turns = band.turning_points()
+        for parts, band in zip(self._members, self._bands, strict=True):
+            turns = _turning_points(band)
             counts = np.array([len(each) for each in turns])
             owners = np.repeat(parts, counts[band.nearest])
             reduced = np.concatenate(turns)[spans(offsets(counts)[band.nearest], counts[band.nearest])]
@@ -70,56 +86,45 @@ class Renewal:
         return np.concatenate([owners for owners, _ in found]), np.concatenate([time for _, time in found])
 
 
-class _Band:
-    """The table that some laws of nearly one form share."""
+class _Band(NamedTuple):
+    """The laws that were solved for some parts, each part's weights on them, and the nearest to each."""
 
-    def __init__(self, family: Lifetime, form: Floats) -> None:
-        solved, self.nearest = np.unique(form, return_inverse=True)
-        self._mix: Floats | None = None
-        if len(solved) > _FORMS_PER_BAND:
-            middle, half = (solved[-1] + solved[0]) / 2, (solved[-1] - solved[0]) / 2
-            nodes = chebyshev.chebpts1(_FORMS_PER_BAND)
-            solved = middle + half * nodes
-            self.nearest = np.searchsorted((solved[1:] + solved[:-1]) / 2, form)
-            fit = np.linalg.inv(chebyshev.chebvander(nodes, _FORMS_PER_BAND - 1))
-            self._mix = chebyshev.chebvander((form - middle) / half, _FORMS_PER_BAND - 1) @ fit
-        self._laws = family.of_form(solved)
-        self._table = solve_offsets(self._laws)
+    laws: Lifetime
+    table: OffsetTable
+    mix: Floats
+    nearest: Indices
 
-    def read(self, slots: Indices, reduced: Floats) -> tuple[Floats, Floats]:
-        """Return the offset and its slope in ln t, for the band's parts at times in mean lives."""
-        offset, slope = np.empty((2, len(slots)))
-        for rows in chunks(len(slots), 2048):
-            panel, _ = self._table.locate(np.log(reduced[rows]))
-            if self._mix is None:
-                series = self._table.coefficients[panel, self.nearest[slots[rows]]]
-            else:
-                series = (self._mix[slots[rows], None, :] @ self._table.coefficients[panel])[:, 0]
-            offset[rows], slope[rows] = self._sum_series(series, reduced[rows])
-        return offset, slope
 
-    def turning_points(self) -> list[Floats]:
-        """Return, for each solved form, the times in mean lives at which its renewal density turns."""
-        edges = self._table.edges
-        steps = np.arange(32 * (len(edges) - 1)) + 0.5
-        reduced = np.exp(np.interp(steps / 32, np.arange(len(edges)), edges))
-        panel, _ = self._table.locate(np.log(reduced))
-        found = []
-        for law in range(self._table.coefficients.shape[1]):
-            offset, slope = self._sum_series(self._table.coefficients[panel, law], reduced)
-            count, lift = _renewals(self._laws.take(np.array([law])), reduced, reduced, offset, slope)
-            found.append(_extremes(reduced, (count + lift) / reduced))
-        return found
+def _solve_band(family: Lifetime, form: Floats) -> _Band:
+    solved, nearest = np.unique(form, return_inverse=True)
+    if len(solved) <= _FORMS_PER_BAND:
+        mix = np.eye(len(solved))[nearest]
+    else:
+        middle, half = (solved[-1] + solved[0]) / 2, (solved[-1] - solved[0]) / 2
+        nodes = chebyshev.chebpts1(_FORMS_PER_BAND)
+        solved = middle + half * nodes
+        nearest = np.searchsorted((solved[1:] + solved[:-1]) / 2, form)
+        fit = np.linalg.inv(chebyshev.chebvander(nodes, _FORMS_PER_BAND - 1))
+        mix = chebyshev.chebvander((form - middle) / half, _FORMS_PER_BAND - 1) @ fit
+    laws = family.of_form(solved)
+    return _Band(laws, solve_offsets(laws), mix, nearest)
 
-    def _sum_series(self, series: Floats, reduced: Floats) -> tuple[Floats, Floats]:
-        edges, log_time = self._table.edges, np.log(reduced)
-        panel, place = self._table.locate(log_time)
-        basis = chebyshev.chebvander(place, DEGREE)
-        offset = np.einsum("pd,pd->p", basis, series)
-        slope = np.einsum("pd,pd->p", basis[:, :-1], series @ _DERIVATIVE.T) * 2 / np.diff(edges)[panel]
-        early = log_time < edges[0]
-        slope[log_time > edges[-1]] = 0.0
-        return np.where(early, 1 - reduced, offset), np.where(early, -reduced, slope)
+
+def _turning_points(band: _Band) -> list[Floats]:
+    """Return, for each solved law, the times in mean lives at which its renewal density turns."""
+    edges, coefficients = band.table.edges, band.table.coefficients
+    places, width = (np.arange(32) + 0.5) / 16 - 1, np.diff(edges)[:, None, None]
+    reduced = np.exp(edges[:-1, None, None] + width * (places[:, None] + 1) / 2).reshape(-1, 1)
+    offset, slope = _sum_series(coefficients.transpose(2, 0, 1)[:, :, None], places[:, None])
+    offset, slope = (each.reshape(len(reduced), -1) for each in (offset, slope * 2 / width))
+    count, lift = _renewals(band.laws, reduced, reduced, offset, slope)
+    return [_extremes(reduced[:, 0], density) for density in ((count + lift) / reduced).T]
+
+
+def _sum_series(series: Floats, place: Floats) -> tuple[Floats, Floats]:
+    """Return a Chebyshev series, whose degree runs along the first axis, and its derivative."""
+    derivative = np.tensordot(_DERIVATIVE, series, axes=1)
+    return chebyshev.chebval(place, series, tensor=False), chebyshev.chebval(place, derivative, tensor=False)
 
 
 def _renewals(

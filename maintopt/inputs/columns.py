@@ -21,7 +21,11 @@ def text_of(cells: Any) -> str:
     """Return the text cells of a column, kept apart, for searching."""
     if isinstance(cells, np.ndarray):
         return ""
-    return cells.text if isinstance(cells, PackedText) else "\n".join(cell for cell in cells if isinstance(cell, str))
+    return (
+        cells.text
+        if isinstance(cells, PackedText)
+        else "\n".join(cell for cell in cells if isinstance(cell, str))
+    )
 
 
 def empty_column(reader: Reader, length: int) -> Any:

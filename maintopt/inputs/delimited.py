@@ -47,7 +47,12 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         remedy = 'Close each quote, and double a quote that is inside a quoted cell: "6"" valve".'
-        refuse(name, f"has a row that cannot be split into cells ({error})", remedy, line if '"' in text else reader.line_num)
+        refuse(
+            name,
+            f"has a row that cannot be split into cells ({error})",
+            remedy,
+            line if '"' in text else reader.line_num,
+        )
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:

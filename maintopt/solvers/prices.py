@@ -93,7 +93,7 @@ class _Finder:
     def _respond(self) -> Mixture:
         weights = self._weights.copy()
         plan = self._pricer.best_plan(weights)
-        bound = self._search.dual_value(weights, float(weights @ plan.total))
+        bound = self._search.dual_value(weights, float(weights @ plan.total) * (1 - self._pricer.error))
         if self._whole and not weights[1:].any():
             self._search.unpriced = plan
         self._record(bound, weights)
@@ -166,7 +166,7 @@ class _Finder:
         weights[0] = weights[limit + 1 :] = 0.0
         weights /= weights[1:] @ np.maximum(self._search.capacity, attempt.mixture.total[1:])
         plan = self._pricer.best_plan(weights)
-        if self._search.dual_value(weights, float(weights @ plan.total)) > 0:
+        if self._search.dual_value(weights, float(weights @ plan.total) * (1 - self._pricer.error)) > 0:
             self._record(math.inf, weights)
             raise _NoMixture
 

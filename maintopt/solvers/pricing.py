@@ -31,6 +31,8 @@ class Pricer:
         self.menu = menu
         self._clock = clock
         self._tolerance = tolerance
+        # The share by which a least value may be too high, for a root that is off on the steepest curve.
+        self.error = 1e3 * tolerance**2
         # Few cells ever hold a root, so each is given a place in the memory only when it first does.
         self._place = np.full(len(menu.position), -1)
         self._memory = np.empty((2 + 3 * len(menu.reading.value), 0))
@@ -44,11 +46,11 @@ class Pricer:
         return Plan(position, menu.knot_piece[knots], value.sum(axis=1))
 
     def best_of_pieces(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Return each piece's position of least weighted value, and that value."""
+        """Return each piece's position of least weighted value, and a floor under that value."""
         menu = self.menu
         priced, inner = self._price_knots(weights)
         knots = least_in_runs(priced, menu.first[:-1], menu.knot_piece)
-        return self._options_at(knots, inner)[0], priced[knots]
+        return self._options_at(knots, inner)[0], priced[knots] * (1 - self.error)
 
     def _options_at(self, knots: Indices, inner: Indices) -> tuple[Floats, Floats]:
         position, value = self.menu.position[knots], self.menu.reading.value.take(knots, axis=1)

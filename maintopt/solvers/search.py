@@ -16,6 +16,7 @@ ROUNDING = 1e-13
 SMALLEST_GAP = 1e-9
 # No plan passes a limit by more than this share of it.
 LIMIT_TOLERANCE = 1e-9
+_LARGE_FLEET = 5000
 
 
 @dataclass
@@ -77,8 +78,12 @@ class Search:
         return least * (1 - ROUNDING) - charged * (1 + ROUNDING)
 
     def pricer(self, menu: Menu) -> Pricer:
-        """Return a pricer whose roots are finer than the tolerance."""
-        return Pricer(menu, self.clock, self.tolerance / 10)
+        """Return a pricer whose least values are right to well within the tolerance.
+
+        A value's error is the square of its root's, so a large fleet saves a pass with coarser roots.
+        """
+        is_large = len(menu.item_pieces) > _LARGE_FLEET
+        return Pricer(menu, self.clock, self.tolerance**0.5 / 100 if is_large else self.tolerance / 10)
 
     def report(self) -> None:
         """Report progress, as the share of the gap's digits that have been gained."""

@@ -51,7 +51,9 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     if advice:
         # Never and not known are both null, so a blank is only given a meaning where it can have just one.
         today = appraisal.current.figures.interval
-        no_end, never = ("" if np.isnan(each).any() else word for each, word in ((advice[1], "no end"), (today, "never")))
+        no_end, never = (
+            "" if np.isnan(each).any() else word for each, word in ((advice[1], "no end"), (today, "never"))
+        )
         content += [
             (Column("interval_low", "Within 1 % from", units.times), advice[0]),
             (Column("interval_high", "Within 1 % up to", units.times, blank=no_end), advice[1]),
