@@ -43,6 +43,4 @@ def run() -> None:
         f"  its plan is {priced['cost_rate'] / result.objective - 1:+.4%} dearer by our evaluator,", end=" "
     )
     print(f"and {plan.cost_rate / by_them - 1:+.4%} by its own")
-    print(
-        f"  availability: limit {limit}, ours {result.summary['availability']:.7f}, its {priced['availability']:.7f}"
-    )
+    print(f"  availability: ours {result.summary['availability']:.7f}, its {priced['availability']:.7f}")

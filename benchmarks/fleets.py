@@ -9,7 +9,7 @@ import maintopt
 
 
 def weibull_fleet(count: int, policies: Sequence[str] = ("age",), seed: int = 0) -> pd.DataFrame:
-    """Return parts that all differ. Their stops shrink with the fleet, so that the line stays about 90 % up."""
+    """Return parts that all differ. Their stops shrink as the fleet grows, so the line stays 90 % up."""
     random = np.random.default_rng(seed)
     pm_cost = random.uniform(100, 2000, count)
     repair_duration = random.uniform(20, 100, count) * min(1, 20 / count)

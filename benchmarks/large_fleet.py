@@ -12,7 +12,7 @@ from benchmarks.measure import MAINTOPT, Usage, run_process
 
 
 def prepare(count: int, policies: Sequence[str], table: Path) -> tuple[float, float]:
-    """Write a fleet. Return its limit, and the CPU seconds of 45 bisection steps for every part's best age."""
+    """Write a fleet. Return its limit, and the CPU seconds of 45 bisection steps for the best ages."""
     import numpy as np
     from scipy import special
 
@@ -52,7 +52,8 @@ def measure(count: int, policies: Sequence[str], repeats: int) -> Usage:
             outcome = re.findall(r'"(?:status|gap)":"?([^",]+)', stream.read(300))
     print(
         f"  {count:>9,} parts, {'+'.join(policies)}: {usage.cpu:.2f} s CPU, {usage.megabytes:.0f} MB, "
-        f"{outcome[0]}, gap {float(outcome[1]):.0e}; bisection {baseline:.2f} s; ratio {usage.cpu / baseline:.1f}",
+        f"{outcome[0]}, gap {float(outcome[1]):.0e}; "
+        f"bisection {baseline:.2f} s; ratio {usage.cpu / baseline:.1f}",
         flush=True,
     )
     return usage

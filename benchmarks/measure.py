@@ -24,7 +24,8 @@ class Usage(NamedTuple):
 
 def machine() -> str:
     """Describe the hardware and the interpreter."""
-    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    hardware = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    return f"{hardware}, Python {platform.python_version()}"
 
 
 def run_process(command: Sequence[str], repeats: int = 1) -> Usage:

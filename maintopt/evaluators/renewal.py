@@ -124,7 +124,8 @@ def _turning_points(band: _Band) -> list[Floats]:
 def _sum_series(series: Floats, place: Floats) -> tuple[Floats, Floats]:
     """Return a Chebyshev series, whose degree runs along the first axis, and its derivative."""
     derivative = np.tensordot(_DERIVATIVE, series, axes=1)
-    return chebyshev.chebval(place, series, tensor=False), chebyshev.chebval(place, derivative, tensor=False)
+    value, slope = (chebyshev.chebval(place, each, tensor=False) for each in (series, derivative))
+    return np.asarray(value, dtype=np.float64), np.asarray(slope, dtype=np.float64)
 
 
 def _renewals(

@@ -9,7 +9,8 @@ import orjson
 from maintopt.arrays import Floats
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.packed import SEPARATOR, PackedText
-from maintopt.inputs.values import Context, Quantity, Reader, Text, Word, is_blank, tidy
+from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.values import Context, Reader, Text, Word, is_blank, tidy
 
 # The rows at fault, by message and remedy.
 Objections: TypeAlias = defaultdict[tuple[str, str], list[int]]

@@ -2,9 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +21,26 @@ class Document:
 
     data: Any
     path: Path | None = None
-    lines: Callable[[], dict[KeyPath, int]] = dict
+    text: str = ""
     notes: list[str] = field(default_factory=list)
     overridden: list[KeyPath] = field(default_factory=list)
+
+    @cached_property
+    def _lines(self) -> dict[KeyPath, int]:
+        """Lines are only found once something is wrong."""
+        if self.path is None:
+            return {}
+        return (
+            _toml_lines(self.text)
+            if self.path.suffix.lower() == ".toml"
+            else _yaml_lines(self.text, self.path)
+        )
 
     def place(self, keys: KeyPath) -> dict[str, Any]:
         """Return the fields that place a fault at these keys, or at the nearest enclosing ones."""
         if any(keys[: len(path)] == path or path[: len(keys)] == keys for path in self.overridden):
             return {"file": "--set"}
-        lines = self.lines()
+        lines = self._lines
         line = next((lines[keys[:end]] for end in range(len(keys), 0, -1) if keys[:end] in lines), None)
         return {"file": self.path and str(self.path), "line": line}
 
@@ -45,9 +55,7 @@ def read_document(path: Path) -> Document:
         )
     except RecursionError:
         refuse(path, f"is nested more than {MOST_DEPTH} deep", "Flatten it.")
-    # Lines are only needed once something is wrong.
-    lines = cache(lambda: _toml_lines(text) if suffix == ".toml" else _yaml_lines(text, path))
-    return Document(data, path, lines, notes)
+    return Document(data, path, text, notes)
 
 
 def _yaml_lines(text: str, path: Path) -> dict[KeyPath, int]:

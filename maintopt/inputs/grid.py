@@ -5,6 +5,7 @@ import itertools
 import operator
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from maintopt.inputs.files import refuse
@@ -52,20 +53,13 @@ def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: b
     titles = [line for line, cells in head[:index] if sum(map(_is_filled, cells)) > 3]
     body.note(titles, "above the headings", "taken as a title")
 
-    lines = body.lines
+    headings, place = [tidy(str(cell)) for cell in header], partial(_place, name, header_line, body.lines)
+    return Sheet(headings, body.columns(), len(body.lines), place, name, body.notes, body.flaws)
 
-    def place(row: int, column: int | None) -> dict[str, Any]:
-        line = header_line if row == HEADER_ROW else lines[row]
-        return {
-            "file": name,
-            "line": line,
-            "cell": None if column is None else f"{column_letters(column)}{line}",
-        }
 
-    columns = body.columns()
-    return Sheet(
-        [tidy(str(cell)) for cell in header], columns, len(lines), place, name, body.notes, body.flaws
-    )
+def _place(name: str, header_line: int, lines: Sequence[int], row: int, column: int | None) -> dict[str, Any]:
+    line = header_line if row == HEADER_ROW else lines[row]
+    return {"file": name, "line": line, "cell": None if column is None else f"{column_letters(column)}{line}"}
 
 
 def _is_filled(cell: Any) -> bool:

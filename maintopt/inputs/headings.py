@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from maintopt.inputs.models import Field
+from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.units import CURRENCY, time_unit_of
-from maintopt.inputs.values import Quantities, Quantity, squash, tidy
+from maintopt.inputs.values import squash, tidy
 from maintopt.wording import nearest
 
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)

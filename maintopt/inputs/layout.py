@@ -7,14 +7,15 @@ from maintopt.errors import Fault
 from maintopt.inputs.columns import text_of
 from maintopt.inputs.headings import Match, Vocabulary
 from maintopt.inputs.numbers import Unreadable, marks_shown
+from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Sheet, column_letters
 from maintopt.inputs.units import time_unit_of
-from maintopt.inputs.values import Context, Quantities, Quantity, Reader, Text, is_blank
+from maintopt.inputs.values import Context, Reader, Text, is_blank
 
 
 @dataclass
 class Layout:
-    """The column and the context of each field that a sheet gives, and the columns that it carries besides."""
+    """The column and context of each field that a sheet gives, and the columns that it carries besides."""
 
     time_unit: str | None
     columns: dict[str, int] = field(default_factory=dict)

@@ -11,9 +11,10 @@ from maintopt.inputs.columns import empty_column, read_column
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
 from maintopt.inputs.models import Field, shown
+from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
-from maintopt.inputs.values import Context, Quantity, Text, is_blank
+from maintopt.inputs.values import Context, Text, is_blank
 from maintopt.wording import nearest, suggestion
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -79,11 +80,11 @@ def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
         else:
             headings.append(str(heading))
             columns.append(cells)
+    return Sheet(headings, columns, len(frame), partial(_place_in_frame, labels), "DataFrame", usual_mark=".")
 
-    def place(row: int, column: int | None) -> dict[str, Any]:
-        return {"file": "DataFrame" if row == HEADER_ROW else f"DataFrame row {labels[row]}"}
 
-    return Sheet(headings, columns, len(frame), place, "DataFrame", usual_mark=".")
+def _place_in_frame(labels: Any, row: int, column: int | None) -> dict[str, Any]:
+    return {"file": "DataFrame" if row == HEADER_ROW else f"DataFrame row {labels[row]}"}
 
 
 def sheet_of_entries(entries: Sequence[Any], document: Document, key: str, vocabulary: Vocabulary) -> Sheet:
@@ -100,17 +101,20 @@ def sheet_of_entries(entries: Sequence[Any], document: Document, key: str, vocab
                 columns[path][row] = value
             else:
                 flaws.append(_stray_key(row, path, value, vocabulary))
-
-    def place(row: int, column: int | tuple[str, ...] | None) -> dict[str, Any]:
-        within = paths[column] if isinstance(column, int) else column or ()
-        path: KeyPath = (key,) if row == HEADER_ROW else (key, row, *within)
-        return document.place(path) | {"key": ".".join(map(str, path))}
-
+    place = partial(_place_in_document, document, key, paths)
     headings = [".".join(path) for path in paths]
     name = str(document.path or key)
     return Sheet(
         headings, list(columns.values()), len(entries), place, name, flaws=flaws, mark=".", inline=True
     )
+
+
+def _place_in_document(
+    document: Document, key: str, paths: Sequence[KeyPath], row: int, column: int | KeyPath | None
+) -> dict[str, Any]:
+    within = paths[column] if isinstance(column, int) else column or ()
+    path: KeyPath = (key,) if row == HEADER_ROW else (key, row, *within)
+    return document.place(path) | {"key": ".".join(map(str, path))}
 
 
 def flatten(

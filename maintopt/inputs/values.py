@@ -1,28 +1,19 @@
-"""What a value may be. Each of these marks a field of a schema, and reads that field from a key or a cell."""
+"""Readers of values. Each marks a field of a schema, and reads that field from a key or from a cell."""
 
-import datetime
 import math
-import numbers
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, Literal, cast
+from typing import Any
 
-import numpy as np
 from pydantic_core import core_schema
 
-from maintopt.arrays import Floats, Mask
-from maintopt.inputs.numbers import NUMBER, Unreadable, parse_number
-from maintopt.inputs.units import CURRENCY, SECONDS, time_unit_of
+from maintopt.inputs.numbers import Unreadable
 from maintopt.wording import suggestion
 
 _BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n"])
-_CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
-_LARGEST, _SMALLEST = 1e18, 1e-18
-_MOST_ENTRIES = 1000
 
 
 @dataclass
@@ -132,172 +123,3 @@ class Word(Reader):
 
     def json_schema(self) -> dict[str, Any]:
         return {"enum": [*self.choices, *self.synonyms]}
-
-
-@dataclass(frozen=True, eq=False)
-class Quantity(Reader):
-    """A number within bounds, which may be typed with a unit.
-
-    A ``time`` is converted to the problem's unit and ``hours`` to hours; a ``rate`` may be typed per any unit
-    of time; a ``share`` may be a percentage. ``words`` stand for values.
-    """
-
-    dimension: Literal["plain", "time", "hours", "money", "share", "rate"] = "plain"
-    least: float = 0.0
-    most: float = _LARGEST
-    open_below: bool = False
-    advice: str = ""
-    words: Mapping[str, float] = field(default_factory=dict)
-
-    def read(self, cell: Any, context: Context) -> float:
-        word = self.words.get(squash(cell)) if self.words and isinstance(cell, str) else None
-        value = self._convert(cell, context) if word is None else word
-        if not self.admits(np.asarray(value)):
-            raise self.objection(value)
-        return value + 0.0
-
-    def admits(self, values: Floats) -> Mask:
-        """Return which values lie within the bounds."""
-        size = np.abs(values)
-        within = (values > self.least if self.open_below else values >= self.least) & (values <= self.most)
-        admitted: Mask = within & ((size >= _SMALLEST) | (size == 0))
-        return admitted | (values == np.inf) if math.inf in self.words.values() else admitted
-
-    def objection(self, value: float) -> Unreadable:
-        """Say what is wrong with a value that is not admitted."""
-        if self.dimension == "share" and 1 < value <= 100:
-            return Unreadable("is more than 1", f"Write {value:g} % or {value / 100:.10g}.")
-        if not value <= self.most:
-            return Unreadable("is too large", self.advice or f"Give a number no larger than {self.most:g}.")
-        if value > self.least and abs(value) < _SMALLEST:
-            return Unreadable(
-                "is too close to 0", f"Give at least {_SMALLEST:g}, in a smaller unit if need be."
-            )
-        rule = f"above {self.least:g}" if self.open_below else f"of {self.least:g} or more"
-        message = "is negative" if value < 0 <= self.least else "is too small"
-        return Unreadable(message, self.advice or f"Give a number {rule}.")
-
-    def factor(self, unit: str | None, context: Context) -> float:
-        """Return what a number in this unit is multiplied by."""
-        if not unit or (self.dimension == "money" and unit == context.column_unit):
-            return 1.0
-        if self.dimension == "share" and unit.lower() in ("%", "percent"):
-            return 0.01
-        if self.dimension == "money" and CURRENCY.fullmatch(unit):
-            context.currencies.add(unit)
-            return 1.0
-        per = (
-            re.fullmatch(r"(.{0,12}?)\s?(?:/|per |an? )\s?(\w+)", unit) if self.dimension == "rate" else None
-        )
-        if per and (not per[1] or CURRENCY.fullmatch(per[1]) or time_unit_of(per[1]) == "hour"):
-            return 1 / _time_factor(per[2], context.time_unit)
-        if self.dimension == "hours":
-            return _time_factor(re.sub(r"(?i)^(man|person|labou?r)[- ]?", "", unit), "hour")
-        if self.dimension == "time":
-            return _time_factor(unit, context.time_unit)
-        remedy = (
-            "Write it as 1200 or as 1200 per year." if self.dimension == "rate" else "Give the number alone."
-        )
-        raise Unreadable(f"has '{unit}' with it, which is no unit for this value", remedy)
-
-    def json_schema(self) -> dict[str, Any]:
-        lower = "exclusiveMinimum" if self.open_below else "minimum"
-        return {"type": ["number", "string"], lower: self.least, "maximum": self.most}
-
-    def _convert(self, cell: Any, context: Context) -> float:
-        if isinstance(cell, str):
-            return self._parse(tidy(cell).replace("\u2212", "-"), context)
-        if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-            plain = float(cell) if isinstance(cell, float) or -1e300 < cast(float, cell) < 1e300 else 1e300
-            return self._scaled(plain, context.column_unit, context)
-        if isinstance(cell, datetime.timedelta | datetime.time) and self.dimension in ("time", "hours"):
-            if isinstance(cell, datetime.time):
-                cell = datetime.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
-            return float(cell.total_seconds()) * self.factor("second", context)
-        if isinstance(cell, datetime.date):
-            raise Unreadable("is a date", "Format the cell as a number, and type it again.")
-        raise Unreadable("is not a number", "Write one such as 1200 or 2.5.")
-
-    def _scaled(self, value: float, unit: str | None, context: Context) -> float:
-        factor = self.factor(unit, context)
-        # 98.68 * 0.01 is not the float nearest to 0.9868.
-        return float(f"{value / 100:.15g}") if self.dimension == "share" and factor != 1 else value * factor
-
-    def _parse(self, text: str, context: Context) -> float:
-        timed = self.dimension in ("time", "hours")
-        if text.startswith("#"):
-            raise Unreadable("is a spreadsheet error", "Mend its formula, or clear the cell.")
-        if timed and (clock := _CLOCK_TIME.fullmatch(text)):
-            return (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) * self.factor(
-                "h", context
-            )
-        found = list(NUMBER.finditer(text)) if len(text) < 100 else []
-        prefix = text[: found[0].start()].strip() if found else ""
-        sign, prefix = (-1, prefix[1:]) if prefix.startswith("-") else (1, prefix)
-        priced = self.dimension in ("money", "rate") and CURRENCY.fullmatch(prefix)
-        if not found or (prefix and not priced) or (len(found) > 1 and not timed):
-            example = "1200, 2.5 or 90 days" if timed else "1200 or 2.5"
-            raise Unreadable("is not a number", f"Write one such as {example}.")
-        if prefix:
-            context.currencies.add(prefix)
-        ends = [each.start() for each in found[1:]] + [len(text)]
-        units = [text[each.end() : end].strip() for each, end in zip(found, ends, strict=True)]
-        if len(found) > 1 and (not all(units) or any(each[0][0] in "+-" for each in found)):
-            raise Unreadable("is not one duration", "Write one such as 90 days or 1 h 30 min.")
-        return sign * sum(
-            self._scaled(parse_number(each[0], context.mark), unit or context.column_unit, context)
-            for each, unit in zip(found, units, strict=True)
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Quantities(Reader):
-    """A set of quantities: a list, or one cell with semicolons between them."""
-
-    each: Quantity
-
-    def read(self, cell: Any, context: Context) -> tuple[float, ...]:
-        if isinstance(cell, str):
-            entries: list[Any] = [entry for entry in _split(tidy(cell).strip("[]()")) if entry.strip()]
-        else:
-            entries = list(cell) if isinstance(cell, Iterable) and not isinstance(cell, Mapping) else [cell]
-        if not 0 < len(entries) <= _MOST_ENTRIES:
-            raise Unreadable(
-                f"has {len(entries):,} entries", f"Give from 1 to {_MOST_ENTRIES:,}, or leave it out."
-            )
-        values = set()
-        for entry in entries:
-            try:
-                values.add(self.each.read(entry, context))
-            except NeedsTimeUnit:
-                raise
-            except Unreadable as error:
-                remedy = f"{error.remedy} In one cell, put semicolons between the entries."
-                raise Unreadable(f"has an entry, '{str(entry)[:40]}', that {error.message}", remedy) from None
-        return tuple(sorted(values))
-
-    def json_schema(self) -> dict[str, Any]:
-        listed = {"type": "array", "items": self.each.json_schema(), "minItems": 1, "maxItems": _MOST_ENTRIES}
-        return {"anyOf": [listed, self.each.json_schema()]}
-
-
-def _split(text: str) -> list[str]:
-    if re.search(r"[;|\n]|,\s", text):
-        return re.split(r"[;|\n]|,\s", text)
-    if re.fullmatch(r"[0-9]+,[0-9]{3,}|[0-9]{3}( [0-9]{3})+", text) and not re.fullmatch(
-        r"[0-9]{1,2},[0-9]{3}", text
-    ):
-        raise Unreadable("could be one number or several", "Put semicolons between the entries.")
-    if text.count(",") > 1 and not re.fullmatch(r"[0-9]{1,2}(,[0-9]{3})+", text):
-        return text.split(",")
-    return text.split() if re.fullmatch(r"[0-9. ]+", text) and not NUMBER.fullmatch(text) else [text]
-
-
-def _time_factor(text: str, target: str | None) -> float:
-    if (unit := time_unit_of(text)) is None:
-        raise Unreadable(
-            f"has '{text}' with it, which is no unit of time", "Use s, min, h, days, weeks, months or years."
-        )
-    if target is None:
-        raise NeedsTimeUnit
-    return SECONDS[unit] / SECONDS[target]

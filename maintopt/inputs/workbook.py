@@ -90,7 +90,7 @@ def _spread_merged(rows: list[list[Any]], ranges: list[Any]) -> None:
 
 
 def _inspect(content: bytes, name: str) -> dict[str, dict[tuple[int, int], str]]:
-    """Refuse a workbook that is too large, and find the cells of each sheet that would wrongly read as empty."""
+    """Refuse a workbook that is too large, and find each sheet's cells that would wrongly read as empty."""
     if not zipfile.is_zipfile(io.BytesIO(content)):
         return {}
     unseen = {}

@@ -8,8 +8,9 @@ from pydantic import Field
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.models import Model
+from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
-from maintopt.inputs.values import Headings, Quantity, Word
+from maintopt.inputs.values import Headings, Word
 from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
 from maintopt.lifetimes.lives import Lives
 

@@ -15,7 +15,7 @@ import orjson
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.headings import Vocabulary
-from maintopt.inputs.models import fields_of, shown, validate
+from maintopt.inputs.models import Model, fields_of, shown, validate
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.overrides import override, split_edits
 from maintopt.inputs.records import Records
@@ -106,7 +106,9 @@ def _document_of(source: Any) -> Document:
         list_key = kind_named(KIND_OF_A_BARE_TABLE).list_key
         document = Document({"kind": KIND_OF_A_BARE_TABLE, list_key: source})
     elif isinstance(source, Problem | Mapping):
-        document = Document(dict(source))
+        document = Document(
+            {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
+        )
     else:
         raise TypeError(f"A problem is a path, a dict, a typed problem or a DataFrame, not {type(source)}.")
     if not isinstance(document.data, dict):
@@ -151,7 +153,7 @@ def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | N
         return sheet_of_entries(source, document, key, vocabulary)
     if isinstance(source, str | os.PathLike):
         source = {"path": os.fspath(source)}
-    if not isinstance(source, TableFile) and not (isinstance(source, Mapping) and "path" in source):
+    if not (isinstance(source, Mapping) and "path" in source):
         remedy = "Give a list with a dash before each entry, or the path of a table."
         raise InputError(
             [Fault("is not a list", remedy, key=key, value=shown(source), **document.place((key,)))]

@@ -11,7 +11,8 @@ from pydantic import Field
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, validate
-from maintopt.inputs.values import Context, Quantity, Text, Word
+from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.values import Context, Text, Word
 from maintopt.solvers.backend import Backend, BackendName
 from maintopt.solvers.clock import Clock, Progress
 from maintopt.wording import nearest, suggestion

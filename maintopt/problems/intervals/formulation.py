@@ -101,7 +101,7 @@ class Formulation:
 
 
 def cheapen_idle_parts(parts: Parts, interval: Floats, settings: Settings) -> Floats:
-    """Give the parts that cannot affect availability their cheapest intervals within what the limits leave."""
+    """Give the parts that cannot affect availability their cheapest intervals, within the limits."""
     if not (idle := idle_parts(parts)).any():
         return interval
     used = parts.shares(parts.price(interval))

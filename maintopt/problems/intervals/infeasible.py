@@ -55,12 +55,14 @@ def without_plan(parts: Parts, settings: Settings, bound: float) -> Result:
     blamed = min(missed or reaches, key=lambda reach: (reach.interval is None, reach.measure != DOWNTIME))
     items, lead, charts = _obstacles(parts, blamed, units)
     nouns = [NOUNS[reach.measure] for reach in missed or reaches]
-    limits = f"{listing(nouns, joint='or' if missed else 'and')} limit{'s together' * (not missed and len(nouns) > 1)}"
+    together = not missed and len(nouns) > 1
+    limits = f"{listing(nouns)} limits together" if together else f"{listing(nouns, joint='or')} limit"
+    stated = {reach.measure: getattr(parts.problem.limits, LIMITS[reach.measure]) for reach in reaches}
     highlights = [
         Highlight(
             f"Best {NOUNS[reach.measure]} within reach",
             tell(units, reach.measure, parts.stated(reach.measure, reach.alone)),
-            f"the limit is {tell(units, reach.measure, getattr(parts.problem.limits, LIMITS[reach.measure]))}",
+            f"the limit is {tell(units, reach.measure, stated[reach.measure])}",
         )
         for reach in reaches
         if reach.alone is not None
@@ -125,7 +127,7 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     named = [f"{parts.names[part][:40]} ({percent(share[part], 2)})" for part in ranked[: min(count, 5)]]
     lead = [
         f"In the way: {listing(named + [''] * (count - len(named)))}. At best, that share of the {spent} "
-        f"comes from {'this part' if count == 1 else 'these parts'}; without it the limit would be within reach."
+        "comes from there; without it, the limit would be within reach."
     ]
     if bounded := [f"{parts.names[part][:30]} ({held[part]})" for part in ranked if held[part]]:
         lead.append(f"Bounds that hold parts back: {listing(bounded)}.")

@@ -44,7 +44,7 @@ def with_carried(parts: Parts, content: Content) -> Content:
 
 
 def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None) -> Table:
-    """Return a row for each part. For a plan, ``advice`` gives the ends of the near range, and the reasons."""
+    """Return a row for each part. A plan's ``advice`` is the ends of the near range, and the reasons."""
     parts, figures, units = appraisal.parts, appraisal.figures, appraisal.units
     content = name_columns(parts)
     content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from maintopt.evaluators.policies import POLICIES
 from maintopt.inputs.models import Model
-from maintopt.inputs.values import Headings, Quantities, Quantity, Text, Word
+from maintopt.inputs.quantities import Quantities, Quantity
+from maintopt.inputs.values import Headings, Text, Word
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.life import Life
 

@@ -12,10 +12,22 @@ from maintopt.result import Highlight
 from maintopt.wording import count_of, listing, number, percent
 
 _POLICIES = {
-    "age": "age: the part is renewed when it fails, or when it has run for the interval since its last renewal.",
+    "age": "age: the part is renewed when it fails, or once it has run for the interval since renewal.",
     "block": "block: the part is renewed at every interval, and also whenever it fails in between.",
-    "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair leaves it as old as it was.",
+    "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair keeps its age.",
 }
+_ENDLESS = (
+    "never renewed under minimal_repair, so the failures have no long-run rate. "
+    "Give a failure_cost, or a max_interval."
+)
+_NARROW = (
+    "a block interval of over 20 lives, with a very narrow law: the count of failures may be off by one."
+)
+_FADING = (
+    "the search ended at its default cap, the age that 1 in 1,000 reach. Under minimal_repair this law's "
+    "hazard falls to 0, which makes never renewing look free. Give max_interval to say how long the part "
+    "can really be kept."
+)
 
 
 def headline(appraisal: Appraisal) -> str:
@@ -32,7 +44,8 @@ def headline(appraisal: Appraisal) -> str:
             f"Renew {parts.names[0][:60]} at an interval of {number(appraisal.interval[0])} {units.times}."
         )
     elif 0 < scheduled < len(parts):
-        decision = f"Renew {count_of(scheduled, 'part')} on a schedule, and run {len(parts) - scheduled:,} to failure."
+        left = len(parts) - scheduled
+        decision = f"Renew {count_of(scheduled, 'part')} on a schedule, and run {left:,} to failure."
     elif scheduled:
         decision = f"Renew {'both' if scheduled == 2 else f'all {scheduled:,}'} parts on a schedule."
     else:
@@ -119,21 +132,11 @@ def warnings(appraisal: Appraisal) -> list[str]:
     """Return what the user should know before acting on the figures."""
     parts, interval = appraisal.parts, appraisal.interval
     cases = [
-        (
-            ~np.isfinite(appraisal.figures.failures),
-            "never renewed under minimal_repair, so the failures have no long-run rate. Give a failure_cost, "
-            "or a max_interval.",
-        ),
-        (_beyond_renewal_table(appraisal), "block interval of over 20 lives with a very narrow law; the count of "
-         "failures may be off by one per interval."),
-    ]  # fmt: skip
+        (~np.isfinite(appraisal.figures.failures), _ENDLESS),
+        (_beyond_renewal_table(appraisal), _NARROW),
+    ]
     if appraisal.planned:
-        cases.append((
-            at_trusted_age(parts, interval),
-            "the search ended at its default cap, the age that 1 in 1,000 reach. Under minimal_repair this law's "
-            "hazard falls to 0, which makes never renewing look free. Give max_interval to say how long the "
-            "part can really be kept.",
-        ))  # fmt: skip
+        cases.append((at_trusted_age(parts, interval), _FADING))
     else:
         outside = (interval * SAME < parts.shortest) | (interval > parts.stated_cap * SAME**2)
         cases += [
@@ -152,7 +155,7 @@ def _beyond_renewal_table(appraisal: Appraisal) -> Mask:
     parts, mean = appraisal.parts, appraisal.parts.fleet.mean_life
     far = parts.under("block") & (appraisal.interval > 20 * mean) & (appraisal.interval < np.inf)
     if far.any():
-        far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.09 * mean
+        far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.1 * mean
     return far
 
 

@@ -1,0 +1,47 @@
+"""The manual's commands and snippets run, and the README's output is the real one."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from maintopt.cli.commands import run
+from tests.plants import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    for folder in ("problems", "solvers"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    return tmp_path
+
+
+def test_the_readme_shows_what_its_problem_prints(write, capsys):
+    assert run(["solve", str(write("plant.yaml", blocks(PAGES[0], "yaml")[0]))]) == 0
+    assert capsys.readouterr().out == blocks(PAGES[0], "text")[1]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+def test_every_command_runs(page, checkout):
+    for command in "".join(blocks(page, "sh")).splitlines():
+        expected = re.search(r"# exits with (\d)", command)
+        finished = subprocess.run(command, shell=True, capture_output=True, text=True)
+        assert finished.returncode == (int(expected[1]) if expected else 0), finished.stderr
+
+
+def test_the_python_snippets_run(checkout, capsys):
+    exec("\n".join(blocks(ROOT / "docs/python.md", "python")), {})
+    assert capsys.readouterr().out.startswith("optimal")
+    assert (checkout / "again.html").read_bytes() == (checkout / "plan.html").read_bytes()
