@@ -26,7 +26,7 @@ app = App(
     name="maintopt",
     version=f"maintopt {VERSION}",
     help="Maintenance plans from a parts table, each with a proof of how far it can be from the best.",
-    help_epilogue="Exit status: 0 a result, 2 bad input, 3 infeasible, 4 no plan within the time limit.",
+    help_epilogue="Exit status: 0 a result, 2 bad input, 3 infeasible, 4 no plan in time.\n",
     default_parameter=Parameter(negative=()),
 )
 
@@ -49,9 +49,9 @@ class Common:
     """
 
     output: Annotated[tuple[Path, ...], Parameter(name=["--output", "-o"], show_default=False)] = ()
-    json: bool = False
+    json: Annotated[bool, Parameter(show_default=False)] = False
     set: Annotated[tuple[str, ...], Parameter(show_default=False, json_list=False)] = ()
-    skip_bad_rows: bool = False
+    skip_bad_rows: Annotated[bool, Parameter(show_default=False)] = False
 
 
 _DEFAULTS = Common()
@@ -144,7 +144,8 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # A bare C locale claims ASCII, though its terminal nearly always shows UTF-8.
+            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
     try:
         command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=True)
         return command(*bound.args, **bound.kwargs) or 0

@@ -13,6 +13,8 @@ from maintopt.inputs.yaml_text import MOST_DEPTH, KeyPath, parse_yaml
 
 DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".toml")
 _MOST_MEGABYTES = 64
+# Text pasted from a web page has no-break spaces where the syntax needs plain ones.
+_PASTED_SPACES = re.compile("^ *\u00a0[ \u00a0]*|[:=-]\u00a0+|\u00a0=\u00a0?", re.MULTILINE)
 
 
 @dataclass
@@ -48,7 +50,10 @@ class Document:
 def read_document(path: Path) -> Document:
     """Read a file by its suffix; one with no known suffix is read as YAML."""
     text, notes = decode(read_bytes(path, _MOST_MEGABYTES), path)
-    suffix = path.suffix.lower()
+    text, suffix = (
+        _PASTED_SPACES.sub(lambda found: found[0].replace("\u00a0", " "), text),
+        path.suffix.lower(),
+    )
     try:
         data = (_parse_toml if suffix == ".toml" else _parse_json if suffix == ".json" else parse_yaml)(
             text, path

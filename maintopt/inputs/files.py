@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def refuse(file: str | Path | None, message: str, remedy: str, line: int | None = None) -> NoReturn:
@@ -66,19 +67,28 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> tuple[str
     except LookupError:
         refuse(path, f"cannot be read as '{known}', which is no known encoding", "Try utf-8 or cp1252.")
     except UnicodeError as error:
-        text = content.decode("cp1252", errors="replace")
+        line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+        text, which = _as_windows_text(content)
         if known or "\ufffd" in text:
-            line = content[: getattr(error, "start", 0)].count(b"\n") + 1
-            remedy = "Save it as UTF-8, or give the table's 'encoding'."
+            remedy = "Save it as UTF-8. A table may give its 'encoding' instead."
             refuse(path, f"is not {known or 'UTF-8 or Windows-1252'} text", remedy, line)
         notes.append(
-            f"{path} is not UTF-8, so it was read as Windows-1252. "
-            "If names look wrong, save it as UTF-8 or give the table's 'encoding'."
+            f"{path} is not UTF-8 (see line {line}), so {which} read as Windows-1252. "
+            "If names look wrong, save it as UTF-8. A table may give its 'encoding' instead."
         )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         refuse(path, "is not a text file", "Save it as CSV, xlsx, YAML, JSON or TOML.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _as_windows_text(content: bytes) -> tuple[str, str]:
+    """Decode as Windows-1252: all of it, or only the stray bytes of what is otherwise UTF-8."""
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    strays = len(mixed) - len(mixed.translate(dict.fromkeys(_STRAY_BYTES)))
+    if len(content) - len(mixed) > 2 * strays:
+        return mixed.translate(_STRAY_BYTES), "its stray bytes were"
+    return content.decode("cp1252", errors="replace"), "it was"
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

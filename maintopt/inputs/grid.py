@@ -12,6 +12,7 @@ from maintopt.inputs.files import refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.packed import SEPARATOR, PackedText
 from maintopt.inputs.sheet import HEADER_ROW, MOST_COLUMNS, MOST_ROWS, Flaw, Sheet, column_letters
+from maintopt.inputs.units import CURRENCY, time_unit_of
 from maintopt.inputs.values import tidy
 from maintopt.wording import count_of, listing, shorten
 
@@ -47,6 +48,10 @@ def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: b
         refuse(
             name, f"has more than {MOST_COLUMNS:,} columns", "Remove those that are not needed.", header_line
         )
+    for line, cells in head[index + 1 : index + 2]:
+        if _is_row_of_units(cells):
+            remedy = "Move each into its heading, as in 'Repair duration (h)', and remove the row."
+            refuse(name, "has a row of units under its headings", remedy, line)
     body = _Body(list(header), name, all_text)
     body.read(itertools.chain(head[index + 1 :], rows))
     # A line of title is no data, but a row with several cells might be.
@@ -64,6 +69,12 @@ def _place(name: str, header_line: int, lines: Sequence[int], row: int, column: 
 
 def _is_filled(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(tidy(cell))
+
+
+def _is_row_of_units(cells: Sequence[Any]) -> bool:
+    texts = [str(cell).strip("()[] ") for cell in cells]
+    has_unit = any(time_unit_of(text) or CURRENCY.fullmatch(text) for text in texts[1:])
+    return has_unit and not re.search("[0-9]", "".join(texts))
 
 
 class _Body:

@@ -19,6 +19,8 @@ from maintopt.inputs.values import Context, NeedsTimeUnit, Reader, squash, tidy
 _CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
 _LARGEST, _SMALLEST = 1e18, 1e-18
 _MOST_ENTRIES = 1000
+# Full-width forms and the true minus. NFKC would also turn a superscript into a digit.
+_AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +95,7 @@ class Quantity(Reader):
 
     def _convert(self, cell: Any, context: Context) -> float:
         if isinstance(cell, str):
-            return self._parse(tidy(cell).replace("\u2212", "-"), context)
+            return self._parse(tidy(cell).translate(_AS_ASCII), context)
         if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
             plain = float(cell) if isinstance(cell, float) or -1e300 < cast(float, cell) < 1e300 else 1e300
             return self._scaled(plain, context.column_unit, context)

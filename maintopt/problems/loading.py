@@ -120,8 +120,8 @@ def _document_of(source: Any) -> Document:
 def _kind_of(document: Document, overrides: Mapping[str, Any]) -> Kind[Any]:
     name = overrides.get("kind", document.data.get("kind"))
     if name is None:
-        typed = nearest("kind", (str(key) for key in document.data), cutoff=0.7)
-        remedy = f"Did you mean it by '{typed}'?" if typed else f"Add one: {listing(KINDS, joint='or')}."
+        typed = nearest("kind", (str(key) for key in document.data if key != "kind"), cutoff=0.7)
+        remedy = f"Is '{typed}' a misspelling of it?" if typed else f"Add one: {listing(KINDS, joint='or')}."
         raise InputError([Fault("is missing", remedy, key="kind", **document.place((typed or "kind",)))])
     try:
         kind = kind_named(shown(name))

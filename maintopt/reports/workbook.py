@@ -11,7 +11,7 @@ from xlsxwriter.exceptions import FileCreateError
 from maintopt.arrays import chunks
 from maintopt.errors import Fault, InputError
 from maintopt.reports.view import footer, has_content
-from maintopt.result import Column, Result, Table
+from maintopt.result import Result, Table
 from maintopt.wording import printable
 
 _MOST_ROWS = 1_048_575
@@ -68,9 +68,14 @@ def _write_summary(result: Result, sheet: Any, style: Any) -> None:
     next(rows)
     paragraph("Figures", bold=True)
     figures = {"objective": result.objective, "bound": result.bound, "gap": result.gap, **result.summary}
-    for (key, value), row in zip(figures.items(), rows, strict=False):
+    for (key, value), row in zip(
+        (each for each in figures.items() if each[1] is not None), rows, strict=False
+    ):
         sheet.write_string(row, 0, key)
-        _write_cell(sheet, row, 1, value, style(align="right"))
+        digits = (
+            "General" if not isinstance(value, float) else "0.000000" if 0.01 < value < 1 else _digits(value)
+        )
+        _write_cell(sheet, row, 1, value, style(align="right", num_format=digits))
     next(rows)
     paragraph(footer(result), 9)
 
@@ -93,18 +98,18 @@ def _write_table(table: Table, sheet: Any, style: Any) -> None:
                 if column.style == "text":
                     _write_cell(sheet, row, number, value, None)
                 else:
-                    shape = style(num_format=_number_format(column, value), align="right")
+                    digits = "0.000%" if column.style == "percent" else _digits(value)
+                    shape = style(num_format=digits, align="right")
                     _write_cell(sheet, row, number, (column.blank or None) if value is None else value, shape)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(table), len(columns) - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
-    sheet.repeat_columns(0)
+    sheet.fit_to_pages(1, 0)
+    sheet.print_area(0, 0, len(table), (sum(column.detail < 2 for column in columns) or len(columns)) - 1)
 
 
-def _number_format(column: Column, value: Any) -> str:
-    if column.style == "percent":
-        return "0.000%"
+def _digits(value: float | None) -> str:
     size = abs(value or 0)
     return (
         "#,##0"

@@ -116,7 +116,8 @@ class _Core:
             np.concatenate([soft[1:], np.zeros(len(explored), dtype=bool)]),
             min(0.3 * search.gap * search.objective / span, 0.3),
         )
-        answer = self._engine.select(selection, search.clock)
+        # Some time is kept back, to turn the solver's last choice of pieces into a plan.
+        answer = self._engine.select(selection, search.clock.within(0.9 * search.clock.remaining))
         if answer.columns is None:
             return None, base + answer.bound * unit
         pieces = menu.item_pieces.copy()

@@ -54,6 +54,11 @@ def test_every_format_states_the_same_problem(write, name, encoding):
     assert result.provenance["problem_hash"] == maintopt.solve(PROBLEM).provenance["problem_hash"]
 
 
+def test_no_break_spaces_from_a_web_page_count_as_spaces(write):
+    pasted = YAML.replace("  ", "\u00a0\u00a0").replace(": ", ":\u00a0").replace("- ", "-\u00a0")
+    assert maintopt.solve(write("plant.yaml", pasted)).objective == maintopt.solve(PROBLEM).objective
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_faults_stand_at_their_lines(write, name):
     text = FILES[name].replace("availability", "availabilty").replace("0.5", "-0.5")

@@ -72,6 +72,7 @@ def test_a_table_as_people_save_it_reads_as_a_clean_one(write, content):
     ("content", "warning"),
     [
         (GERMAN.encode("cp1252"), "read as Windows-1252"),
+        (TABLE.replace("\n", ",äöü\n").encode().replace("Pü".encode(), b"P\xfc"), "stray bytes"),
         (TABLE + "Total,,,,2520,17700.5,,\n", "1 row of totals (line 5)"),
         (TABLE.replace("\nNA", "\n" + ",".join(HEADER) + "\nNA"), "repeating the headings (line 4)"),
         ("x,weibull,1,2,3,4,5,6\n" + TABLE, "above the headings (line 1)"),
@@ -107,6 +108,7 @@ def test_what_was_assumed_or_left_out_is_said(write, content, warning):
         (TABLE.replace("gamma", "exponential"), 4, "not a parameter of this law"),
         (TABLE.replace("9000,2.6", "2.6,9000"), 2, "not swapped"),
         (TABLE.replace(",900,3000.5", ",$900,\u20ac3000.5"), None, "one currency"),
+        (TABLE.replace("\n", "\n,,days,,EUR,EUR,h,h\n", 1), 2, "row of units"),
         (",".join(HEADER), 1, "has no entries"),
         ("a,b\n1,2\n", None, "no row of known headings"),
         ("<html><table>", None, "web page"),

@@ -66,10 +66,10 @@ def test_another_solver_that_pyomo_drives_gives_the_same_plan():
 
 
 def test_auto_turns_to_pyomo_only_for_a_milp_that_is_too_large_to_enumerate():
-    problem = hard_knapsack(40)
-    results = [maintopt.solve(problem, solver=solver, gap=1e-3) for solver in ("auto", "scipy")]
+    problem = hard_knapsack(100)
+    results = [maintopt.solve(problem, solver=solver) for solver in ("auto", "scipy")]
     assert [result.provenance["backend"] for result in results] == ["pyomo", "scipy"]
-    assert results[0].objective == pytest.approx(results[1].objective, rel=1e-3)
+    assert results[0].objective == pytest.approx(results[1].objective, rel=1e-4)
     assert maintopt.solve(LISTED).provenance["backend"] == "scipy"
 
 

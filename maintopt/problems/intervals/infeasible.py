@@ -71,7 +71,7 @@ def without_plan(parts: Parts, settings: Settings, bound: float) -> Result:
         f"While the other limits are kept, the best {NOUNS[reach.measure]} is "
         f"{tell(units, reach.measure, parts.stated(reach.measure, reach.beside_others))}."
         for reach in reaches
-        if len(reaches) > 1 and reach.beside_others is not None
+        if reach.beside_others is not None and reach.beside_others > (reach.alone or 0.0) * (1 + 1e-6)
     ]
     story = Story(title_of(parts), f"No plan can keep the {limits}.", [*trades, *lead], highlights, charts)
     return Result("intervals", "infeasible", summary, story, {"items": items})
@@ -90,7 +90,7 @@ def _reach(parts: Parts, measure: int, settings: Settings) -> _Reach:
         return float(parts.shares(parts.price(outcome.interval))[measure].sum()), outcome.interval
 
     alone, interval = least({})
-    beside_others, traded = least(limits) if limits else (alone, interval)
+    beside_others, traded = least(limits) if limits and settings.clock.remaining > 0 else (None, interval)
     reachable = alone is not None and alone <= room
     return _Reach(measure, room, alone, beside_others, traded if reachable else interval)
 
@@ -124,10 +124,10 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
         (Column("blocking", "In the way", style="text", detail=0), blocking.tolist()),
         (Column("held_by", "Held by", style="text", detail=0), held),
     ]
-    named = [f"{parts.names[part][:40]} ({percent(share[part], 2)})" for part in ranked[: min(count, 5)]]
+    named = [f"{parts.names[part][:40]} ({percent(share[part], 2)})" for part in ranked[:count]]
     lead = [
-        f"In the way: {listing(named + [''] * (count - len(named)))}. At best, that share of the {spent} "
-        "comes from there; without it, the limit would be within reach."
+        f"In the way, by share of the {spent} that is left at best: {listing(named)}. "
+        f"Without {'that part' if count == 1 else 'those parts'}, the limit would be within reach."
     ]
     if bounded := [f"{parts.names[part][:30]} ({held[part]})" for part in ranked if held[part]]:
         lead.append(f"Bounds that hold parts back: {listing(bounded)}.")

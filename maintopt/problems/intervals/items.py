@@ -48,6 +48,9 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     parts, figures, units = appraisal.parts, appraisal.figures, appraisal.units
     content = name_columns(parts)
     content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))
+    if units.per_year and units.per_year > 365:
+        days = figures.interval * (365 / units.per_year)
+        content.append((Column("interval_days", "That is", "days"), days))
     if advice:
         # Never and not known are both null, so a blank is only given a meaning where it can have just one.
         today = appraisal.current.figures.interval

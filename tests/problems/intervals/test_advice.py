@@ -26,7 +26,7 @@ def only_item(problem, **options):
         ({"failure_cost": 0}, None, "failures cost nothing"),
         ({"life": weibull(1000, 1.01)}, None, "wears too little"),
         ({"allowed_intervals": [10, 20]}, None, "No allowed interval"),
-        ({"policy": "block", "min_interval": 5000}, None, "From min_interval on"),
+        ({"policy": "block", "failure_cost": 2.3, "min_interval": 5000}, None, "From min_interval on"),
         ({"min_interval": 700}, 700, "Held at its min_interval"),
         ({"min_interval": 700, "max_interval": 700}, 700, "Held at its max_interval"),
         ({"pm_cost": 0, "min_interval": 30}, 30, "Held at its min_interval"),
