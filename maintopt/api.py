@@ -25,7 +25,10 @@ Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | Problem | pd.D
 def load(
     problem: Source, *, overrides: Mapping[str, Any] | None = None, skip_bad_rows: bool = False
 ) -> Problem:
-    """Read and check a problem, and return it typed, with its table read in.
+    """Read and check a problem, and return it typed.
+
+    Its list is a DataFrame of the values as they were understood. All times are plain numbers in the
+    problem's unit.
 
     The arguments are those of ``solve``.
 
@@ -34,7 +37,7 @@ def load(
     InputError
         With every fault that was found.
     """
-    return load_problem(problem, overrides or {}, skip_bad_rows, None).problem
+    return load_problem(problem, overrides or {}, skip_bad_rows, None).typed()
 
 
 def solve(

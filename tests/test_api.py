@@ -1,3 +1,4 @@
+import json
 import pickle
 
 import pandas as pd
@@ -41,6 +42,10 @@ def test_load_gives_values_in_the_problems_unit():
     problem = maintopt.load(PUMP_STATION)
     assert isinstance(problem, IntervalsProblem)
     assert problem.limits.labour_rate == pytest.approx(220 / 8760)
+    assert problem.components.loc[0, ["current_interval", "Location"]].tolist() == [17520, "Pump"]
+    expected = maintopt.solve(PUMP_STATION).provenance["problem_hash"]
+    for copy in (problem, problem.model_dump(), json.loads(problem.model_dump_json())):
+        assert maintopt.solve(copy).provenance["problem_hash"] == expected
 
 
 def test_a_result_shows_itself_and_gives_data_frames():

@@ -30,7 +30,7 @@ class Vocabulary:
         self._known: dict[str, tuple[Field, int]] = {}
         for field in self.fields.values():
             self._known[squash("".join(field.path))] = field, 0
-            for rank, word in enumerate([field.key, *field.headings]):
+            for rank, word in enumerate([field.key, *field.headings.words]):
                 self._known[squash(word)] = field, rank
 
     def match(self, heading: str) -> Match | None:
@@ -62,6 +62,9 @@ class Vocabulary:
     def near_miss(self, heading: str) -> str | None:
         """Return the field that an unknown heading may have been meant for."""
         word = squash(re.sub(r"[(\[].*", "", heading[:100]))
+        for field in self.fields.values():
+            if word in map(squash, field.headings.hints):
+                return field.key
         if match := nearest(word, (known for known in self._known if len(known) > 2), cutoff=0.75):
             return self._known[match][0].key
         within = [

@@ -1,5 +1,6 @@
 """Decides which column of a sheet holds which field, in what unit, and with which decimal mark."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +11,9 @@ from maintopt.inputs.numbers import Unreadable, marks_shown
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Sheet, column_letters
 from maintopt.inputs.units import time_unit_of
-from maintopt.inputs.values import Context, Reader, Text, is_blank
+from maintopt.inputs.values import Context, Reader, Text, is_blank, squash, tidy
+
+_ROUND_THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}\.[0-9]{2}0(?![0-9])")
 
 
 @dataclass
@@ -44,9 +47,11 @@ def lay_out(sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None) -> Layo
             f"{sheet.name}: some headings give times in {layout.time_unit}s, so all times were read in that "
             "unit. Give time_unit if the others are in another."
         )
-    marks = _decimal_marks(
-        sheet, [key for key, each in matches.items() if isinstance(each.field.reader, Quantity)], layout
-    )
+    numeric = {
+        key: each.field.reader for key, each in matches.items() if isinstance(each.field.reader, Quantity)
+    }
+    marks = _decimal_marks(sheet, numeric, layout)
+    _check_qualifiers(sheet, layout)
     for key, match in matches.items():
         context = Context(layout.time_unit, match.unit, marks.get(key, marks[""]), layout.currencies)
         layout.contexts[key] = context
@@ -103,7 +108,22 @@ def _carry_others(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> None:
     layout.broken |= missing
 
 
-def _decimal_marks(sheet: Sheet, keys: list[str], layout: Layout) -> dict[str, str | None]:
+def _check_qualifiers(sheet: Sheet, layout: Layout) -> None:
+    """A column of currencies or time units is not applied to the numbers, so it must agree with them."""
+    for heading, column in layout.carried.items():
+        if (word := squash(heading)) not in ("currency", "unit", "units", "timeunit", "uom"):
+            continue
+        cells = {tidy(cell) for cell in sheet.columns[column] if isinstance(cell, str) and not is_blank(cell)}
+        units = {time_unit_of(cell) for cell in cells}
+        if word == "currency":
+            layout.currencies |= cells
+        elif None not in units and units - {layout.time_unit}:
+            message = "gives units of time that would not be applied to the numbers"
+            remedy = "Give time_unit if all rows have one unit; else type each in its cell, as in '90 days'."
+            layout.faults.append(_heading_fault(sheet, column, message, remedy))
+
+
+def _decimal_marks(sheet: Sheet, keys: dict[str, Quantity], layout: Layout) -> dict[str, str | None]:
     """Return each column's mark, and the table's under "": by its own numbers, the table's, or custom."""
     if sheet.mark:
         return {"": sheet.mark}
@@ -120,6 +140,11 @@ def _decimal_marks(sheet: Sheet, keys: list[str], layout: Layout) -> dict[str, s
         )
         return {"": sheet.usual_mark}
     either = {key: marks or shown[""] for key, marks in shown.items()}
+    for key, quantity in keys.items():
+        # A typed shape of 2.5 is too little to turn a scale of 9.000 into 9, where either mark is usual.
+        doubted = not sheet.usual_mark and not shown[key] and quantity.dimension in ("time", "money")
+        if doubted and either[key] == {"."} and _ROUND_THOUSANDS.search(texts[key]):
+            either[key] = set()
     return {key: next(iter(marks)) if len(marks) == 1 else None for key, marks in either.items()}
 
 
@@ -135,5 +160,3 @@ def _check_unit(sheet: Sheet, key: str, quantity: Quantity, layout: Layout) -> N
     except Unreadable as error:
         layout.faults.append(_heading_fault(sheet, column, error.message, error.remedy))
         layout.broken.add(key)
-    if quantity.dimension == "money" and context.column_unit:
-        layout.currencies.add(context.column_unit)

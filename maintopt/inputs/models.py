@@ -33,7 +33,7 @@ class Field:
     path: tuple[str, ...]
     reader: Reader
     required: bool
-    headings: tuple[str, ...]
+    headings: Headings
 
     @property
     def key(self) -> str:
@@ -47,8 +47,8 @@ def fields_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> Iterator[
         if nested := _nested_model(field.annotation):
             yield from fields_of(nested, (*prefix, name))
         for reader in (each for each in field.metadata if isinstance(each, Reader)):
-            headings = [word for each in field.metadata if isinstance(each, Headings) for word in each.words]
-            yield Field((*prefix, name), reader, field.is_required(), tuple(headings))
+            headings = next((each for each in field.metadata if isinstance(each, Headings)), Headings(()))
+            yield Field((*prefix, name), reader, field.is_required(), headings)
 
 
 def shown(value: object) -> str:

@@ -46,7 +46,8 @@ def parse_number(text: str, mark: str | None) -> float:
     if _AMBIGUOUS.fullmatch(text):
         if mark is None:
             digits = text.replace(",", "").replace(".", "")
-            remedy = "Write it without a thousands separator, or give the table's 'decimal' mark."
+            remedy = "Write it with no thousands separator, or not with three decimals."
+            remedy += " A table may give its 'decimal' mark instead."
             raise Unreadable(f"could be {digits} or {text.replace(',', '.')}", remedy)
         marks = [mark]
     else:

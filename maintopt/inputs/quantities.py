@@ -19,6 +19,8 @@ from maintopt.inputs.values import Context, NeedsTimeUnit, Reader, squash, tidy
 _CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
 _LARGEST, _SMALLEST = 1e18, 1e-18
 _MOST_ENTRIES = 1000
+_PERIODS = {"daily": "1 d", "weekly": "1 w", "monthly": "1 mo", "quarterly": "3 mo"}
+_PERIODS |= dict.fromkeys(["yearly", "annual", "annually"], "1 y")
 # Full-width forms and the true minus. NFKC would also turn a superscript into a digit.
 _AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}
 
@@ -68,18 +70,19 @@ class Quantity(Reader):
 
     def factor(self, unit: str | None, context: Context) -> float:
         """Return what a number in this unit is multiplied by."""
-        if not unit or (self.dimension == "money" and unit == context.column_unit):
+        if not unit:
             return 1.0
         if self.dimension == "share" and unit.lower() in ("%", "percent"):
             return 0.01
-        if self.dimension == "money" and CURRENCY.fullmatch(unit):
-            context.currencies.add(unit)
-            return 1.0
+        if self.dimension == "money" and (worth := _money_factor(unit, context)):
+            return worth
         per = (
             re.fullmatch(r"(.{0,12}?)\s?(?:/|per |an? )\s?(\w+)", unit) if self.dimension == "rate" else None
         )
-        if per and (not per[1] or CURRENCY.fullmatch(per[1]) or time_unit_of(per[1]) == "hour"):
-            return 1 / _time_factor(per[2], context.time_unit)
+        if per and (
+            worth := 1.0 if time_unit_of(per[1] or "h") == "hour" else _money_factor(per[1], context)
+        ):
+            return worth / _time_factor(per[2], context.time_unit)
         if self.dimension == "hours":
             return _time_factor(re.sub(r"(?i)^(man|person|labou?r)[- ]?", "", unit), "hour")
         if self.dimension == "time":
@@ -114,6 +117,7 @@ class Quantity(Reader):
 
     def _parse(self, text: str, context: Context) -> float:
         timed = self.dimension in ("time", "hours")
+        text = _PERIODS.get(text.lower(), text) if timed else text.replace(",-", ",00")
         if text.startswith("#"):
             raise Unreadable("is a spreadsheet error", "Mend its formula, or clear the cell.")
         if timed and (clock := _CLOCK_TIME.fullmatch(text)):
@@ -133,8 +137,13 @@ class Quantity(Reader):
         units = [text[each.end() : end].strip() for each, end in zip(found, ends, strict=True)]
         if len(found) > 1 and (not all(units) or any(each[0][0] in "+-" for each in found)):
             raise Unreadable("is not one duration", "Write one such as 90 days or 1 h 30 min.")
+        # No price has three decimals, so with a currency the mark is in doubt whatever the file uses.
+        is_price = self.dimension in ("money", "rate") and CURRENCY.search(text)
+        mark = None if is_price and context.mark and context.mark in found[0][0] else context.mark
+        if prefix and not units[0] and self.dimension == "money":
+            units = [prefix]
         return sign * sum(
-            self._scaled(parse_number(each[0], context.mark), unit or context.column_unit, context)
+            self._scaled(parse_number(each[0], mark), unit or context.column_unit, context)
             for each, unit in zip(found, units, strict=True)
         )
 
@@ -180,6 +189,17 @@ def _split(text: str) -> list[str]:
     if text.count(",") > 1 and not re.fullmatch(r"[0-9]{1,2}(,[0-9]{3})+", text):
         return text.split(",")
     return text.split() if re.fullmatch(r"[0-9. ]+", text) and not NUMBER.fullmatch(text) else [text]
+
+
+def _money_factor(unit: str, context: Context) -> float | None:
+    """Return 1 for a currency, 1000 for thousands of one, and None for anything else."""
+    if unit in ("k", "K"):
+        return 1000.0
+    for currency, factor in ((unit, 1.0), (re.sub("^[kK] ?", "", unit), 1000.0)):
+        if CURRENCY.fullmatch(currency) or re.fullmatch("[A-Z]{3}", currency):
+            context.currencies.add(currency)
+            return factor
+    return None
 
 
 def _time_factor(text: str, target: str | None) -> float:

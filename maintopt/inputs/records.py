@@ -36,6 +36,7 @@ class Records:
         self._vocabulary = vocabulary
         self._layout = layout = lay_out(sheet, vocabulary, time_unit)
         self.time_unit, self.currencies = layout.time_unit, layout.currencies
+        self.carried_headings = list(layout.carried)
         self.faults, self.notes = layout.faults, [*sheet.notes, *layout.notes]
         self.sound: Mask = np.ones(len(sheet), dtype=bool)
         self._rejections: list[_Rejection] = []

@@ -1,13 +1,8 @@
 """A table's cells before they are understood, and where each one stands."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-if TYPE_CHECKING:
-    import pandas as pd
+from typing import Any, NamedTuple
 
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1000
@@ -63,19 +58,9 @@ class Sheet:
     from_workbook: bool = False
     edits: Sequence[Edit] = ()
     files: Sequence[str] = ()
-    skip_bad_rows: bool = False
 
     def __len__(self) -> int:
         return self.length
-
-    def __repr__(self) -> str:
-        return f"<{self.length:,} rows from {self.name}>"
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return the cells as they were read."""
-        import pandas as pd
-
-        return pd.DataFrame(dict(enumerate(map(list, self.columns)))).set_axis(list(self.headings), axis=1)
 
 
 def column_letters(column: int) -> str:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import pydantic
 from pydantic import BaseModel
 
+from maintopt.arrays import Mask
 from maintopt.inputs.delimited import read_delimited
 from maintopt.inputs.documents import Document
 from maintopt.inputs.files import decode, read_bytes, refuse
@@ -61,6 +62,17 @@ def read_table(table: TableFile, folder: Path, vocabulary: Vocabulary) -> Sheet:
     return replace(sheet, notes=[*notes, *sheet.notes], mark=table.decimal, files=[str(path)])
 
 
+def frame_of(
+    columns: Mapping[str, Any], rows: Mask, notes: Sequence[str], files: Sequence[str]
+) -> pd.DataFrame:
+    """Return some rows as a DataFrame that remembers where they came from, and what was said of them."""
+    import pandas as pd
+
+    frame = pd.DataFrame(dict(columns))[rows].reset_index(drop=True)
+    frame.attrs["maintopt"] = {"notes": list(notes), "files": list(files)}
+    return frame
+
+
 def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
     """Take the columns of a DataFrame, and its index if that has a name."""
     labels = frame.index
@@ -80,7 +92,8 @@ def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
         else:
             headings.append(str(heading))
             columns.append(cells)
-    return Sheet(headings, columns, len(frame), partial(_place_in_frame, labels), "DataFrame", usual_mark=".")
+    place, origin = partial(_place_in_frame, labels), frame.attrs.get("maintopt", {})
+    return Sheet(headings, columns, len(frame), place, "DataFrame", usual_mark=".", **origin)
 
 
 def _place_in_frame(labels: Any, row: int, column: int | None) -> dict[str, Any]:

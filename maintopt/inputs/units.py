@@ -27,7 +27,8 @@ TIME_WORDS = {word: unit for unit, words in _SHORT.items() for word in (unit, f"
 _CODES = "USD EUR GBP CHF JPY CNY INR AUD CAD NZD SEK NOK DKK PLN CZK ZAR BRL MXN"
 _SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP", "\u20b9": "INR", "US$": "USD"}
 CURRENCY = re.compile(
-    rf"[A-Z]{{0,2}}\$|[\u20ac\u00a3\u00a5\u20b9]|kr\.?|z\u0142|{_CODES.replace(' ', '|')}", re.I
+    rf"(?:US|AU?|CA?|NZ|R|HK|S|MX)?\$|[\u20ac\u00a3\u00a5\u20b9]|kr\.?|z\u0142|{_CODES.replace(' ', '|')}",
+    re.I,
 )
 
 

@@ -58,9 +58,10 @@ def is_blank(cell: object) -> bool:
 
 @dataclass(frozen=True)
 class Headings:
-    """Other headings under which a table may give a field."""
+    """Other headings under which a table may give a field, and ``hints``: those that only might mean it."""
 
     words: tuple[str, ...]
+    hints: tuple[str, ...] = ()
 
 
 class Reader(ABC):

@@ -86,10 +86,21 @@ class _Builder:
 
     def _sequence(self, path: KeyPath) -> list[Any]:
         entries: list[Any] = []
+        # In [2,190, 4,380] the commas with no space after them are not meant to separate.
+        commas: list[bool] = []
+        last = None
         while type(event := next(self._events)).__name__ != "SequenceEndEvent":
             if self._lines is not None:
                 self._lines[(*path, len(entries))] = _line(event)
             entries.append(self._value(event, (*path, len(entries))))
+            if last is not None and type(entries[-1]) is type(entries[-2]) is int:
+                tight = event.start_mark.index == last.end_mark.index + 1
+                if not tight or (entries[-2] < 1000 and event.end_mark.index - event.start_mark.index == 3):
+                    commas.append(tight)
+            last = event
+        if len(set(commas)) > 1:
+            message = "has a list whose commas could also be thousands separators"
+            self._faults.append(Fault(message, "Write it as [2190, 4380].", self._file, _line(event)))
         return entries
 
     def _mapping(self, path: KeyPath) -> dict[str, Any]:

@@ -1,13 +1,16 @@
 """What a kind of problem supplies, and the keys that every kind has."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import GenericAlias
 from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 
 from pydantic import Field, GetJsonSchemaHandler, TypeAdapter
+from pydantic_core import core_schema
 
-from maintopt.inputs.models import Model
+from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.models import Model, fields_of
 from maintopt.inputs.records import Records
 from maintopt.inputs.tables import TableFile
 from maintopt.inputs.units import SECONDS, TIME_WORDS
@@ -38,6 +41,29 @@ class Listed:
     """Marks a problem's list. It is read a column at a time, so pydantic only describes it."""
 
     entry: type[Model]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        to_json = core_schema.plain_serializer_function_ser_schema(self._as_entries, when_used="json")
+        return core_schema.any_schema(serialization=to_json)
+
+    def _as_entries(self, value: Any) -> Any:
+        """Write a DataFrame as a list in a document, which has no room for its other columns."""
+        if not hasattr(value, "notna"):
+            return value
+        entries: list[dict[str, Any]] = [{} for _ in range(len(value))]
+        vocabulary = Vocabulary(fields_of(self.entry))
+        for heading, series in value.items():
+            if (match := vocabulary.match(str(heading))) and match.rank == 0 and not match.unit:
+                for entry, cell, given in zip(entries, series.tolist(), series.notna(), strict=True):
+                    for key in match.field.path[:-1]:
+                        entry = entry.setdefault(key, {})
+                    if given:
+                        entry[match.field.key] = "never" if cell == math.inf else cell
+            elif match:
+                raise ValueError(
+                    f"Pass the problem through load first: '{heading}' is not a key of a document."
+                )
+        return entries
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         entries: Any = GenericAlias(list, self.entry)

@@ -20,7 +20,7 @@ from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.overrides import override, split_edits
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Sheet
-from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame
+from maintopt.inputs.tables import TableFile, frame_of, read_table, sheet_of_entries, sheet_of_frame
 from maintopt.inputs.units import distinct_currencies
 from maintopt.inputs.values import Context
 from maintopt.problems.kind import TIME_UNIT, Kind, Problem, Verb
@@ -42,6 +42,13 @@ class Loaded:
     notes: list[str]
     tables: dict[str, Table]
     files: list[str]
+
+    def typed(self) -> Problem:
+        """Return the problem with its list as a DataFrame of the values as they were understood."""
+        records, keys = self.records, [field.key for field in fields_of(self.kind.entry)]
+        columns = {key: records[key] for key in keys if records.given(key).any()} | records.carried()
+        frame = frame_of(columns, records.sound, self.notes, self.files)
+        return self.problem.model_copy(update={self.kind.list_key: frame})
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
@@ -69,8 +76,7 @@ def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool,
     faults: list[Fault] = []
     try:
         if (sheet := _sheet_of(document, kind.list_key, vocabulary)) is not None:
-            skip_bad_rows |= sheet.skip_bad_rows
-            sheet = replace(sheet, edits=[*sheet.edits, *edits], skip_bad_rows=skip_bad_rows)
+            sheet = replace(sheet, edits=edits)
             records = Records(sheet, vocabulary, time_unit)
     except InputError as error:
         faults += error.faults
@@ -87,11 +93,13 @@ def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool,
     _raise_any([*faults, *records.faults], records, skip_bad_rows)
     assert problem is not None
     currency = problem.currency or next(iter(currencies), None)
-    update = {kind.list_key: records.sheet, "time_unit": records.time_unit, "currency": currency}
+    update = {"time_unit": records.time_unit, "currency": currency}
     notes, tables = _skipped(records)
     files = [str(Path(file).resolve()) for file in (document.path, *records.sheet.files) if file]
     problem = problem.model_copy(update=update | {"kind": document.data["kind"]})
-    return Loaded(kind, problem, records, [*document.notes, *records.notes, *notes], tables, files)
+    return Loaded(
+        kind, problem, records, [*dict.fromkeys([*document.notes, *records.notes]), *notes], tables, files
+    )
 
 
 def _is_frame(value: Any) -> bool:
@@ -145,8 +153,8 @@ def _time_unit(document: Document) -> str | None:
 
 def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | None:
     source = document.data.get(key)
-    if source is None or isinstance(source, Sheet):
-        return source
+    if source is None:
+        return None
     if _is_frame(source):
         return sheet_of_frame(source)
     if isinstance(source, list | tuple):

@@ -89,6 +89,7 @@ def test_faults_stand_at_their_lines(write, name):
         ("a.yaml", YAML + "availability: 0.9\n", 13, "under 'limits'"),
         ("a.yaml", YAML + "format: 2\n", 13, "Input should be 1"),
         ("a.yaml", YAML.replace("99.8 %", "99.8"), 2, "Write 99.8 % or 0.998"),
+        ("a.yaml", YAML + "allowed_intervals: [2,190, 4,380]\n", 13, "thousands separators"),
         ("a.yaml", "- just\n- a list\n", None, "not a problem"),
         ("a.yaml", "a: " + "[" * 200, 1, "nested more than"),
         ("a.json", "[" * 100_000, None, "nested more than"),

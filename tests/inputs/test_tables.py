@@ -39,6 +39,10 @@ def workbook(path, sheets):
     return path
 
 
+def with_column(*cells):
+    return "".join(f"{line},{cell}\n" for line, cell in zip(TABLE.splitlines(), cells, strict=True))
+
+
 def typed_rows():
     return [HEADER.copy(), *([*row[:2], *map(float, row[2:])] for row in ROWS)]
 
@@ -73,6 +77,8 @@ def test_a_table_as_people_save_it_reads_as_a_clean_one(write, content):
     [
         (GERMAN.encode("cp1252"), "read as Windows-1252"),
         (TABLE.replace("\n", ",äöü\n").encode().replace("Pü".encode(), b"P\xfc"), "stray bytes"),
+        (with_column("PM interval (months)", 6, 6, 6), "Did you mean 'current_interval'"),
+        (with_column("Qty", 4, 1, 1), "each row is one part"),
         (TABLE + "Total,,,,2520,17700.5,,\n", "1 row of totals (line 5)"),
         (TABLE.replace("\nNA", "\n" + ",".join(HEADER) + "\nNA"), "repeating the headings (line 4)"),
         ("x,weibull,1,2,3,4,5,6\n" + TABLE, "above the headings (line 1)"),
@@ -109,6 +115,10 @@ def test_what_was_assumed_or_left_out_is_said(write, content, warning):
         (TABLE.replace("9000,2.6", "2.6,9000"), 2, "not swapped"),
         (TABLE.replace(",900,3000.5", ",$900,\u20ac3000.5"), None, "one currency"),
         (TABLE.replace("\n", "\n,,days,,EUR,EUR,h,h\n", 1), 2, "row of units"),
+        (TABLE.replace(",", ";").replace("9000", "9.000"), 2, "could be 9000 or 9.000"),
+        (TABLE.replace("pm_cost", "PM cost (per year)"), 1, "no unit for this value"),
+        (with_column("Unit", "days", "hours", "days"), 1, "would not be applied"),
+        (with_column("Currency", "EUR", "JPY", "EUR"), None, "one currency"),
         (",".join(HEADER), 1, "has no entries"),
         ("a,b\n1,2\n", None, "no row of known headings"),
         ("<html><table>", None, "web page"),
@@ -143,6 +153,13 @@ def test_units_in_headings_are_converted_and_set_the_time_unit(write):
     assert result.summary["availability"] == pytest.approx(1 / 1.02)
     assert "every life is a Weibull" in result.warnings[0]
     assert maintopt.solve(path, overrides={"time_unit": "hour"}).objective == pytest.approx(5 / 2400)
+
+
+def test_thousands_in_a_heading_are_converted_unless_a_cell_has_its_own_currency(write):
+    table = (
+        "name,distribution,mean,pm_cost,Failure cost (k€)\na,exponential,1,9,1.5\nb,exponential,1,9,€700\n"
+    )
+    assert maintopt.solve(write("parts.csv", table)).items["cost_rate"].tolist() == [1500, 700]
 
 
 def test_a_mean_that_contradicts_the_scale_is_a_fault(write):

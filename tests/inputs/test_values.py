@@ -25,6 +25,11 @@ from maintopt.inputs.values import Context
         ("plain", "\uff19\uff10", 90),
         ("money", "$1,200.50", 1200.5),
         ("money", "1.200,50\u00a0\u20ac", 1200.5),
+        ("money", "1.200,- \u20ac", 1200),
+        ("money", "1.2k", 1200),
+        ("money", "1,5 kEUR", 1500),
+        ("rate", "1 k$/h", 24000),
+        ("time", "Weekly", 7),
         ("share", "98.68 %", 0.9868),
         ("share", "0,5%", 0.005),
         ("time", "90 days", 90),
@@ -59,7 +64,7 @@ def test_a_value_reads_as_it_was_meant(dimension, cell, value):
         ("plain", "#DIV/0!", "spreadsheet error"),
         ("plain", datetime.date(2026, 5, 2), "is a date"),
         ("money", "-$5", "negative"),
-        ("money", "5k", "no unit for this value"),
+        ("money", "5 per year", "no unit for this value"),
         ("money", "5 %", "no unit for this value"),
         ("time", "3 m", "no unit of time"),
         ("time", "10-20", "not one duration"),
@@ -69,6 +74,14 @@ def test_a_value_reads_as_it_was_meant(dimension, cell, value):
 def test_a_doubtful_value_is_refused(dimension, cell, words):
     with pytest.raises(Unreadable, match=words):
         Quantity(dimension).read(cell, Context("day", mark=None))
+
+
+@pytest.mark.parametrize(
+    ("cell", "mark"), [("1.200 \u20ac", "."), ("$1,200", ","), ("30.000 EUR per year", ".")]
+)
+def test_a_price_is_never_read_as_having_three_decimals(cell, mark):
+    with pytest.raises(Unreadable, match="could be"):
+        Quantity("rate" if "per" in cell else "money").read(cell, Context("day", mark=mark))
 
 
 def test_a_percentage_without_its_sign_gets_both_spellings():

@@ -105,4 +105,5 @@ class Appraisal:
     def _baseline(self, interval: Floats) -> Baseline:
         figures = self.parts.price(interval)
         cost = np.where(np.isfinite(figures.rate[COST]), figures.rate[COST], np.nan)
-        return Baseline(figures, cost - self.figures.rate[COST])
+        saving = cost - self.figures.rate[COST]
+        return Baseline(figures, np.where(np.abs(saving) < 1e-12 * cost, 0.0, saving))

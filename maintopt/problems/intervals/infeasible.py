@@ -127,8 +127,11 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     named = [f"{parts.names[part][:40]} ({percent(share[part], 2)})" for part in ranked[:count]]
     lead = [
         f"In the way, by share of the {spent} that is left at best: {listing(named)}. "
-        f"Without {'that part' if count == 1 else 'those parts'}, the limit would be within reach."
+        f"Without {'that part' if count == 1 else 'those parts'}, the limit would be within reach: "
+        "improve or spare them, or loosen the limit."
     ]
+    if (interval == 0).any():
+        lead.append("An interval of 0 means that the best is only approached, by renewing ever more often.")
     if bounded := [f"{parts.names[part][:30]} ({held[part]})" for part in ranked if held[part]]:
         lead.append(f"Bounds that hold parts back: {listing(bounded)}.")
     bars = Series(

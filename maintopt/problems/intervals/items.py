@@ -14,6 +14,10 @@ from maintopt.result import Cells, Column, Table
 Content: TypeAlias = list[tuple[Column, Cells]]
 
 _NEVER = "run to failure"
+_NOTE = (
+    "Within 1 %: the intervals at which the part costs at most 1 % more, counting what it uses of any limit "
+    "that binds. Moving within that range can still break such a limit."
+)
 
 
 def title_of(parts: Parts) -> str:
@@ -91,10 +95,7 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     ]
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
-    note = (
-        "Within 1 %: the intervals at which the part costs at most 1 % more, its use of the limits priced in."
-    )
-    return Table.of("Parts", with_carried(parts, content), note if advice else "", "cost_rate")
+    return Table.of("Parts", with_carried(parts, content), _NOTE if advice else "", "cost_rate")
 
 
 def tasks(appraisal: Appraisal) -> Table:

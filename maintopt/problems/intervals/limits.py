@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from maintopt.arrays import Floats
 from maintopt.problems.figures import Units
@@ -120,25 +121,30 @@ def sentence(standing: Standing, objective: int, units: Units) -> str:
     return f"{opening} binds. Tightening it to {tighter} would cost {about}{loss}."
 
 
-def limit_table(found: list[Standing], units: Units) -> Table:
+def limit_table(found: list[Standing], objective: int, units: Units) -> Table:
     """Return the standings as data. The report tells them in sentences."""
-    unit = {COST: units.rate(units.currency, told=False), DOWNTIME: "share"}
-    content: list[tuple[Column, Cells]] = [
-        (Column("name", "Limit on", style="text", detail=2), [LIMITS[each.measure] for each in found]),
-        (
-            Column("unit", "Unit", style="text", detail=2),
-            [unit.get(each.measure, units.rate("hours", told=False)) for each in found],
-        ),
-    ]
-    for key, label, name in (
-        ("limit", "Limit", "limit"),
-        ("value", "Value", "value"),
-        ("kept", "Kept", "kept"),
-        ("binding", "Binds", "binding"),
-        ("price", "Objective lost per unit of tightening", "price"),
-        ("tightened_limit", "A tighter limit", "tighter"),
-        ("tightening_cost", "Objective lost by that", "loss"),
-    ):
-        column = Column(key, label, style="text" if key in ("kept", "binding") else "number", detail=2)
-        content.append((column, [getattr(each, name) for each in found]))
+    unit = [units.rate(units.currency, told=False), "share", units.rate("hours", told=False)]
+    content: list[tuple[Column, Cells]] = []
+
+    def add(key: str, label: str, cells: list[Any], of: str = "") -> None:
+        is_text = key in ("name", "unit", "kept", "binding")
+        content.append((Column(key, label, of, "text" if is_text else "number", detail=2), cells))
+
+    def yearly(measure: int, rate: float | None) -> float | None:
+        return None if rate is None or measure == DOWNTIME else rate * units.factor
+
+    add("name", "Limit on", [LIMITS[each.measure] for each in found])
+    add("unit", "Unit", [unit[each.measure] for each in found])
+    add("limit", "Limit", [each.limit for each in found])
+    add("value", "Value", [each.value for each in found])
+    add("kept", "Kept", [each.kept for each in found])
+    add("binding", "Binds", [each.binding for each in found])
+    add("price", "Loss per unit of tightening", [each.price for each in found], unit[objective])
+    add("tightened_limit", "A tighter limit", [each.tighter for each in found])
+    add("tightening_cost", "Loss by that", [each.loss for each in found], unit[objective])
+    if units.per_year:
+        add("limit_per_year", "Limit", [yearly(each.measure, each.limit) for each in found], "per year")
+        add("value_per_year", "Value", [yearly(each.measure, each.value) for each in found], "per year")
+        losses = [yearly(objective, each.loss) for each in found]
+        add("tightening_cost_per_year", "Loss by the tighter limit", losses, units.rate(units.currency))
     return Table.of("Limits", content)

@@ -11,6 +11,7 @@ from maintopt.inputs.records import Records
 from maintopt.problems.figures import proof
 from maintopt.problems.intervals import story
 from maintopt.problems.intervals.appraisal import Appraisal
+from maintopt.problems.intervals.cautions import cautions
 from maintopt.problems.intervals.charts import charts
 from maintopt.problems.intervals.formulation import (
     Formulation,
@@ -109,7 +110,7 @@ def _result(
     parts = appraisal.parts
     content = {"items": item_table(appraisal, advice), "tasks": tasks(appraisal)}
     if limits:
-        content["limits"] = limit_table(limits, appraisal.units)
+        content["limits"] = limit_table(limits, objective_measure(parts.problem), appraisal.units)
     told = Story(
         title_of(parts),
         story.headline(appraisal),
@@ -127,5 +128,5 @@ def _result(
         told,
         content,
         objective,
-        warnings=story.warnings(appraisal),
+        warnings=cautions(appraisal),
     )

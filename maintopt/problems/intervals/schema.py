@@ -28,6 +28,7 @@ _CURRENT = Quantity(
     words=dict.fromkeys(["never", "none", "runtofailure", "rtf", "inf"], math.inf),
 )
 _POLICY = Word(tuple(POLICIES), {"age_replacement": "age", "age_based": "age", "block_replacement": "block"})
+_TODAY = ("interval", "pm interval", "frequency", "pm frequency", "current frequency", "cycle")
 _NAMES = (
     "part name",
     "component name",
@@ -47,19 +48,21 @@ class Component(Model):
 
     name: Annotated[str, Text(), Headings((*_NAMES, "asset id", "part no", "part number"))]
     life: Life
-    policy: Annotated[str | None, _POLICY] = Field(None, description="age if left out.")
-    pm_cost: Annotated[float | str, _MONEY, Headings(("preventive cost", "preventive maintenance cost"))] = (
-        Field(description="The cost of one PM.")
+    policy: Annotated[str | None, _POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(
+        None, description="age if left out."
     )
-    failure_cost: Annotated[float | str, _MONEY, Headings(("cm cost", "corrective cost", "repair cost"))] = (
-        Field(description="The whole cost of one failure, repair included.")
-    )
+    pm_cost: Annotated[
+        float | str, _MONEY, Headings(("preventive cost", "preventive maintenance cost", "cost of pm"))
+    ] = Field(description="The cost of one PM.")
+    failure_cost: Annotated[
+        float | str, _MONEY, Headings(("cm cost", "corrective cost", "repair cost", "cost of failure"))
+    ] = Field(description="The whole cost of one failure, repair included.")
     pm_duration: Annotated[Typed, _DURATION, Headings(("pm time", "pm downtime"))] = Field(
         None, description="The downtime of one PM; 0 if left out."
     )
-    repair_duration: Annotated[Typed, _DURATION, Headings(("repair time", "mttr"))] = Field(
-        None, description="The downtime of one failure; 0 if left out."
-    )
+    repair_duration: Annotated[
+        Typed, _DURATION, Headings(("repair time", "mttr"), hints=("downtime", "downtime hours"))
+    ] = Field(None, description="The downtime of one failure; 0 if left out.")
     pm_labour: Annotated[Typed, _LABOUR, Headings(("pm labor",))] = Field(
         None, description="The hours of work in one PM; 0 if left out."
     )
@@ -67,7 +70,9 @@ class Component(Model):
         None, description="The hours of work in one repair; 0 if left out."
     )
     downtime_cost: Annotated[Typed, _RATE] = Field(None, description="In place of the problem's.")
-    current_interval: Annotated[Typed, _CURRENT] = Field(None, description="Today's interval, or 'never'.")
+    current_interval: Annotated[Typed, _CURRENT, Headings(("current pm interval",), _TODAY)] = Field(
+        None, description="Today's interval, or 'never'."
+    )
     min_interval: Annotated[Typed, _DURATION] = Field(None, description="The shortest interval allowed.")
     max_interval: Annotated[Typed, _INTERVAL] = Field(
         None, description="The longest; rules out run to failure."

@@ -1,13 +1,11 @@
-"""What the report of a plan says, and what it warns of."""
+"""What the report of a plan says."""
 
 import numpy as np
 
-from maintopt.arrays import Mask
 from maintopt.problems.intervals.appraisal import Appraisal, Baseline
-from maintopt.problems.intervals.formulation import limited_measures, objective_measure
+from maintopt.problems.intervals.formulation import objective_measure
 from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standings, tell
-from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, SAME, Parts
-from maintopt.problems.intervals.reasons import at_trusted_age
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.result import Highlight
 from maintopt.wording import count_of, listing, number, percent
 
@@ -16,18 +14,6 @@ _POLICIES = {
     "block": "block: the part is renewed at every interval, and also whenever it fails in between.",
     "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair keeps its age.",
 }
-_ENDLESS = (
-    "never renewed under minimal_repair, so the failures have no long-run rate. "
-    "Give a failure_cost, or a max_interval."
-)
-_NARROW = (
-    "a block interval of over 20 lives, with a very narrow law: the count of failures may be off by one."
-)
-_FADING = (
-    "the search ended at its default cap, the age that 1 in 1,000 reach. Under minimal_repair this law's "
-    "hazard falls to 0, which makes never renewing look free. Give max_interval to say how long the part "
-    "can really be kept."
-)
 
 
 def headline(appraisal: Appraisal) -> str:
@@ -35,9 +21,8 @@ def headline(appraisal: Appraisal) -> str:
     parts, units = appraisal.parts, appraisal.units
     if not appraisal.planned:
         availability = percent(parts.stated(DOWNTIME, appraisal.totals[DOWNTIME]))
-        return (
-            f"Today's intervals cost {units.spend(appraisal.totals[COST])}, at {availability} availability."
-        )
+        stops = f", at {availability} availability" if appraisal.totals[DOWNTIME] else ""
+        return f"Today's intervals cost {units.spend(appraisal.totals[COST])}{stops}."
     scheduled = int(np.count_nonzero(appraisal.interval < np.inf))
     if len(parts) == 1 and scheduled:
         decision = (
@@ -126,38 +111,3 @@ def assumptions(parts: Parts) -> list[str]:
         "A renewal leaves a part as good as new. The lives and costs are taken as given, and as exact.",
         *(text for policy, text in _POLICIES.items() if parts.under(policy).any()),
     ]
-
-
-def warnings(appraisal: Appraisal) -> list[str]:
-    """Return what the user should know before acting on the figures."""
-    parts, interval = appraisal.parts, appraisal.interval
-    cases = [
-        (~np.isfinite(appraisal.figures.failures), _ENDLESS),
-        (_beyond_renewal_table(appraisal), _NARROW),
-    ]
-    if appraisal.planned:
-        cases.append((at_trusted_age(parts, interval), _FADING))
-    else:
-        outside = (interval * SAME < parts.shortest) | (interval > parts.stated_cap * SAME**2)
-        cases += [
-            (np.isnan(parts.column("current_interval")), "no current_interval, so priced as run to failure."),
-            (outside, "current_interval is outside min_interval, max_interval or max_failure_probability."),
-        ]
-    found = [f"{_names(parts, which)}: {text}" for which, text in cases if which.any()]
-    for measure in sorted({objective_measure(parts.problem), *limited_measures(parts.problem)} - {COST}):
-        if not (parts.per_pm[measure].any() or parts.per_failure[measure].any()):
-            keys = "pm_duration or repair_duration" if measure == DOWNTIME else "pm_labour or repair_labour"
-            found.append(f"No part has a {keys}, so {NOUNS[measure]} plays no part in the plan.")
-    return found
-
-
-def _beyond_renewal_table(appraisal: Appraisal) -> Mask:
-    parts, mean = appraisal.parts, appraisal.parts.fleet.mean_life
-    far = parts.under("block") & (appraisal.interval > 20 * mean) & (appraisal.interval < np.inf)
-    if far.any():
-        far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.1 * mean
-    return far
-
-
-def _names(parts: Parts, which: Mask) -> str:
-    return listing([parts.names[part] for part in np.flatnonzero(which)])

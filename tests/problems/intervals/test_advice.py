@@ -226,3 +226,17 @@ def test_a_limit_with_nothing_to_act_on_is_warned_of():
         "No part has a pm_duration"
         in maintopt.solve(plant(part(), limits={"availability": 0.99})).warnings[0]
     )
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"),
+    [
+        (plant(part(life=weibull(2, 2), repair_duration=8)), "right units"),
+        (plant(part(life=weibull(2.5, 400))), "not swapped"),
+        (plant(part(), time_unit="hour", limits={"cost_rate": 30_000}), "write '30000 per year'"),
+        (plant(part(life=lognormal(1000, 0.3), policy="minimal_repair", current_interval=1e6)), "in doubt"),
+    ],
+)
+def test_input_that_is_valid_but_unlikely_is_warned_of(problem, words):
+    (warning,) = maintopt.solve(problem).warnings
+    assert words in warning

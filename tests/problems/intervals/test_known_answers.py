@@ -110,4 +110,4 @@ def test_the_pump_station_shows_every_policy_and_law_and_a_binding_limit():
     assert (result.status, len(result.items), list(result.warnings)) == ("optimal", 25, [])
     assert set(result.items["policy"]) == {"age", "block", "minimal_repair"}
     assert result.tables["limits"]["binding"].tolist() == [True, False]
-    assert maintopt.load(PUMP_STATION).components.to_frame()["Distribution"].nunique() == 5
+    assert maintopt.load(PUMP_STATION).components["distribution"].nunique() == 5

@@ -1,0 +1,91 @@
+"""What a user should know before acting on the figures."""
+
+import numpy as np
+
+from maintopt.arrays import Mask
+from maintopt.inputs.values import squash
+from maintopt.problems.intervals.appraisal import Appraisal
+from maintopt.problems.intervals.formulation import limited_measures, objective_measure
+from maintopt.problems.intervals.limits import NOUNS
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS, SAME, Parts
+from maintopt.problems.intervals.reasons import at_trusted_age
+from maintopt.wording import listing
+
+_ENDLESS = (
+    "never renewed under minimal_repair, so the failures have no long-run rate. "
+    "Give a failure_cost, or a max_interval."
+)
+_NARROW = (
+    "a block interval of over 20 lives, with a very narrow law: the count of failures may be off by one."
+)
+_FADING = (
+    "this is the longest interval within the default cap, the age that 1 in 1,000 reach. Under "
+    "minimal_repair this law's hazard falls to 0, which makes never renewing look free. Give max_interval "
+    "to say how long the part can really be kept."
+)
+_UNTRUSTED_TODAY = (
+    "current_interval is past the age that 1 in 1,000 reach, where minimal_repair makes this law look better "
+    "than it can be; so today's cost, and the saving on it, are in doubt. Give max_interval."
+)
+_LONG_STOPS = "a stop lasts longer than half the mean life. Check that all the times are in the right units."
+_SWAPPED = "the shape is very steep, and larger than the scale. Check that the two are not swapped."
+# Headings that would change a row's meaning, if they were used.
+_UNUSED = {
+    ("qty", "quantity", "count"): "each row is one part, so repeat the rows of identical ones",
+    ("gamma", "threshold", "locationparameter"): "a Weibull life here has no location parameter",
+}
+_FAR_ABOVE = 50
+
+
+def cautions(appraisal: Appraisal) -> list[str]:
+    """Return the warnings about some intervals, and about input that is valid but unlikely to be meant."""
+    parts, interval = appraisal.parts, appraisal.interval
+    cases = [
+        (~np.isfinite(appraisal.figures.failures), _ENDLESS),
+        (_beyond_renewal_table(appraisal), _NARROW),
+    ]
+    stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
+    cases.append((stop > parts.fleet.mean_life / 2, _LONG_STOPS))
+    cases.append((parts.column("shape") > np.maximum(parts.column("scale"), 100), _SWAPPED))
+    if appraisal.planned:
+        cases.append((at_trusted_age(parts, interval), _FADING))
+        cases.append((appraisal.current.figures.interval > parts.trusted_age, _UNTRUSTED_TODAY))
+    else:
+        outside = (interval * SAME < parts.shortest) | (interval > parts.stated_cap * SAME**2)
+        cases += [
+            (np.isnan(parts.column("current_interval")), "no current_interval, so priced as run to failure."),
+            (outside, "current_interval is outside min_interval, max_interval or max_failure_probability."),
+        ]
+    found = [f"{_names(parts, which)}: {text}" for which, text in cases if which.any()]
+    for heading in parts.records.carried_headings:
+        reasons = [reason for words, reason in _UNUSED.items() if squash(heading) in words]
+        found += [f"The column '{heading}' is not used: {reason}." for reason in reasons]
+    return found + _idle_limits(appraisal)
+
+
+def _idle_limits(appraisal: Appraisal) -> list[str]:
+    parts, units, found = appraisal.parts, appraisal.units, []
+    for measure in (COST, LABOUR):
+        limit = getattr(parts.problem.limits, LIMITS[measure]) or 0.0
+        if units.factor > _FAR_ABOVE and limit > _FAR_ABOVE * appraisal.totals[measure] > 0:
+            found.append(
+                f"limits.{LIMITS[measure]} is far above what is used. A plain number is per "
+                f"{units.time_unit}; if it is meant for a year, write '{limit:g} per year'."
+            )
+    for measure in sorted({objective_measure(parts.problem), *limited_measures(parts.problem)} - {COST}):
+        if not (parts.per_pm[measure].any() or parts.per_failure[measure].any()):
+            keys = "pm_duration or repair_duration" if measure == DOWNTIME else "pm_labour or repair_labour"
+            found.append(f"No part has a {keys}, so {NOUNS[measure]} plays no part in the plan.")
+    return found
+
+
+def _beyond_renewal_table(appraisal: Appraisal) -> Mask:
+    parts, mean = appraisal.parts, appraisal.parts.fleet.mean_life
+    far = parts.under("block") & (appraisal.interval > 20 * mean) & (appraisal.interval < np.inf)
+    if far.any():
+        far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.1 * mean
+    return far
+
+
+def _names(parts: Parts, which: Mask) -> str:
+    return listing([parts.names[part] for part in np.flatnonzero(which)])
