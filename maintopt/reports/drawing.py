@@ -107,7 +107,8 @@ def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
             axes.plot(
                 list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]
             )
-    axes.set_xlim(left=0)
+    if axes.dataLim.x0 >= 0:
+        axes.set_xlim(left=0)
     axes.grid(axis="y")
 
 
