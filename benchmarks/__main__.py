@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.measure import machine
 
-BENCHMARKS = ("large_fleet", "against_repyability", "start_up", "backends")
+BENCHMARKS = ("large_fleet", "against_repyability", "start_up", "backends", "rejuvenation")
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}.")

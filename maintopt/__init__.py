@@ -13,6 +13,8 @@ _HOMES = {
     "maintopt.errors": ("Fault", "InputError", "MaintoptError", "SolverError"),
     "maintopt.evaluators.renewal": ("renewal_function",),
     "maintopt.lifetimes": ("Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"),
+    "maintopt.lifetimes.discrete": ("DiscreteLifetime", "Geometric", "NegativeBinomial", "sum_of"),
+    "maintopt.problems.rejuvenation.schema": ("RejuvenationLimits", "RejuvenationProblem", "Service", "Stop"),
     "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
     "maintopt.problems.life": ("Life",),
     "maintopt.problems.settings": ("SolverProfile",),
@@ -21,9 +23,11 @@ _HOMES = {
 
 __all__ = [
     "Component",
+    "DiscreteLifetime",
     "Exponential",
     "Fault",
     "Gamma",
+    "Geometric",
     "InputError",
     "IntervalsProblem",
     "Life",
@@ -31,10 +35,15 @@ __all__ = [
     "Limits",
     "Lognormal",
     "MaintoptError",
+    "NegativeBinomial",
     "Normal",
+    "RejuvenationLimits",
+    "RejuvenationProblem",
     "Result",
+    "Service",
     "SolverError",
     "SolverProfile",
+    "Stop",
     "Weibull",
     "evaluate",
     "load",
@@ -42,6 +51,7 @@ __all__ = [
     "save",
     "schema",
     "solve",
+    "sum_of",
     "template",
 ]
 
@@ -50,8 +60,10 @@ if TYPE_CHECKING:
     from maintopt.errors import Fault, InputError, MaintoptError, SolverError
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
+    from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
     from maintopt.problems.intervals.schema import Component, IntervalsProblem, Limits
     from maintopt.problems.life import Life
+    from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop
     from maintopt.problems.settings import SolverProfile
     from maintopt.result import Result
 else:

@@ -93,7 +93,7 @@ def solve(
     if faults:
         raise InputError(faults)
     loaded.files.extend([str(profile_path.resolve())] if profile_path else [])
-    result = loaded.kind.solve(loaded.problem, loaded.records, settings_of(profile, started, progress))
+    result = loaded.kind.solve(loaded.problem, loaded.lists, settings_of(profile, started, progress))
     return _complete(result, loaded, started)
 
 
@@ -106,7 +106,7 @@ def evaluate(
     """
     started = time.monotonic()
     loaded = load_problem(problem, overrides or {}, skip_bad_rows, "evaluate")
-    return _complete(loaded.kind.evaluate(loaded.problem, loaded.records), loaded, started)
+    return _complete(loaded.kind.evaluate(loaded.problem, loaded.lists), loaded, started)
 
 
 def save(result: Result, *paths: str | os.PathLike[str]) -> None:

@@ -36,6 +36,15 @@ def least_in_runs(values: Floats, starts: Indices, run: Indices) -> Indices:
     return hits if len(hits) == len(starts) else hits[np.diff(run[hits], append=-1) != 0]
 
 
+def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
+    """Return each distinct key with the indices at which it stands."""
+    if len(keys) and keys.min() == keys.max():
+        return [(int(keys[0]), np.arange(len(keys)))]
+    order = np.argsort(keys, kind="stable")
+    starts = run_starts(keys[order])
+    return list(zip(keys[order[starts]].tolist(), np.split(order, starts[1:]), strict=False))
+
+
 def chunks(length: int, size: int = 16_384) -> Iterator[slice]:
     """Cut a range into slices whose temporary arrays stay in the processor's cache."""
     return (slice(start, min(start + size, length)) for start in range(0, length, size))

@@ -53,23 +53,20 @@ class Policy(ABC):
 
         Between two of these, the slope of any weighted sum of the two rates changes sign at most once.
         """
-        peak = self.life.hazard_peak
-        parts = np.flatnonzero((peak > 0) & (peak < np.inf))
-        return parts, peak[parts]
+        return self.life.hazard_turns()
 
 
 class Age(Policy):
     """Renew at failure, or on reaching the interval as an age."""
 
     def rates(self, parts: Indices, interval: Floats) -> Rates:
-        life = self.life.take(parts)
-        cumulative, hazard = life.wear(interval)
-        failed, uptime = -np.expm1(-cumulative), life.restricted_mean(interval)
+        cumulative, hazard, uptime = self.life.take(parts).outlook(interval)
+        failed = -np.expm1(-cumulative)
         lift = np.minimum(hazard * uptime, 1e100) - failed
         return Rates(np.exp(-cumulative) / uptime, failed / uptime, lift, lift)
 
     def horizon(self) -> Floats:
-        return self.life.age_at(np.where(self.life.final_hazard > 0, 45.0, 200.0))
+        return self.life.horizon()
 
 
 class MinimalRepair(Policy):

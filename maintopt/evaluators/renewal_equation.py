@@ -14,7 +14,6 @@ from maintopt.arrays import Floats, Indices
 from maintopt.lifetimes import Lifetime
 
 DEGREE = 11
-_TOLERANCE = 1e-9
 _MOST_PANELS = 400
 _OLDEST = 1e6
 
@@ -58,14 +57,14 @@ def solve_offsets(laws: Lifetime) -> OffsetTable:
         values = _solve_panel(laws, cuts, table, ages, offset)
         coefficients = values @ _FIT.T
         size = np.abs(values + ages).min(axis=1, keepdims=True)
-        error = float((np.abs(coefficients[:, -2:]) / size).max()) / (_TOLERANCE * max(1, ages[0] / 1e3))
+        error = float((np.abs(coefficients[:, -2:]) / size).max()) / (laws.accuracy * max(1, ages[0] / 1e3))
         if not np.isfinite(error):
             raise ArithmeticError("the renewal equation cannot be solved for so extreme a law")
         if error <= 1 or width <= narrowest:
             panels[len(edges) - 1], offset = coefficients, values[:, -1]
             edges.append(edges[-1] + width)
             drift = np.abs(coefficients @ _SLOPES.T) * 2 / (width * ages)
-            if ages[-1] > _OLDEST or (ages[-1] > 4 and drift.max() < 10 * _TOLERANCE * max(1, ages[0])):
+            if ages[-1] > _OLDEST or (ages[-1] > 4 and drift.max() < 10 * laws.accuracy * max(1, ages[0])):
                 break
         width = max(width * float(np.clip(0.85 * (error + 1e-30) ** -0.1, 0.3, 2)), narrowest)
         width = min(width, max(-edges[-1] / 2, 1.5))

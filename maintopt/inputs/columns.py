@@ -52,6 +52,11 @@ def read_column(cells: Any, reader: Reader, context: Context) -> tuple[Any, Obje
         words = {cell: _read_cell(cell, reader, context) for cell in set(cells)}
         if not any(isinstance(word, Unreadable) for word in words.values()):
             values[:], rows = list(map(words.get, cells)), []
+    elif isinstance(cells, np.ndarray) and isinstance(reader, Word):
+        distinct, which = np.unique(cells, return_inverse=True)
+        read = [_read_cell(cell, reader, context) for cell in distinct.tolist()]
+        if not any(isinstance(word, Unreadable) for word in read):
+            values, rows = np.array(read, dtype=object)[which], []
     if rows:
         cells = cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
     known: dict[str, Any] = {}

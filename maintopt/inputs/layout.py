@@ -7,6 +7,7 @@ from typing import Any
 from maintopt.errors import Fault
 from maintopt.inputs.columns import text_of
 from maintopt.inputs.headings import Match, Vocabulary
+from maintopt.inputs.models import key_of
 from maintopt.inputs.numbers import Unreadable, marks_shown
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Sheet, column_letters
@@ -85,7 +86,7 @@ def _match_columns(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> dict
 
 
 def _carry_others(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> None:
-    edited = {edit.path[-1] for edit in sheet.edits}
+    edited = {key_of(edit.path) for edit in sheet.edits}
     missing = {key for key, each in vocabulary.fields.items() if each.required} - {*layout.columns, *edited}
     for column, heading in enumerate(sheet.headings):
         if column in layout.columns.values() or (not heading and all(map(is_blank, sheet.columns[column]))):

@@ -38,7 +38,12 @@ class Field:
     @property
     def key(self) -> str:
         """The column's own name."""
-        return self.path[-1]
+        return key_of(self.path)
+
+
+def key_of(path: tuple[str, ...]) -> str:
+    """Return the column for a path: ``recovery_duration``, but the keys of ``life`` stand alone."""
+    return "_".join(path[1:] if path[0] == "life" and path[1:] else path)
 
 
 def fields_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> Iterator[Field]:
@@ -48,6 +53,8 @@ def fields_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> Iterator[
             yield from fields_of(nested, (*prefix, name))
         for reader in (each for each in field.metadata if isinstance(each, Reader)):
             headings = next((each for each in field.metadata if isinstance(each, Headings)), Headings(()))
+            if stem := key_of((*prefix, name)).removesuffix(name):
+                headings = Headings(tuple(stem + word for word in headings.words))
             yield Field((*prefix, name), reader, field.is_required(), headings)
 
 
@@ -85,7 +92,7 @@ def _explain(model: type[BaseModel], detail: Any) -> tuple[str, str, str | None]
     path, cause = detail["loc"], detail.get("ctx", {}).get("error")
     if detail["type"] in ("extra_forbidden", "invalid_key"):
         known = _keys_at(model, path[:-1])
-        nested = [field.path for field in fields_of(model) if squash(field.key) == squash(str(path[-1]))]
+        nested = [field.path for field in fields_of(model) if squash(field.path[-1]) == squash(str(path[-1]))]
         if nested and len(nested[0]) > len(path):
             return "is not a key here", f"Put it under '{nested[0][-2]}'.", None
         return "is not a known key", suggestion(str(path[-1]), known), None

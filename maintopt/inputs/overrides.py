@@ -6,6 +6,7 @@ from typing import Any
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
+from maintopt.inputs.models import Field
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
 
@@ -27,30 +28,33 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return values
 
 
-def split_edits(overrides: Mapping[str, Any], list_key: str) -> tuple[dict[str, Any], list[Edit]]:
+def split_edits(
+    overrides: Mapping[str, Any], list_key: str, fields: Iterable[Field]
+) -> tuple[dict[str, Any], list[Edit]]:
     """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
     plain, edits = {}, []
+    groups = {field.path[0] for field in fields if field.path[1:]}
     for key, value in overrides.items():
         first, *rest = key.split(".")
         if first == list_key and len(rest) > 1:
-            # A name may hold dots; a field is one key, or one under 'life'.
-            length = 2 if len(rest) > 2 and rest[-2] == "life" else 1
-            edits.append(Edit(".".join(rest[:-length]), tuple(rest[-length:]), value))
+            # A name may hold dots, so the field starts at a key that has others under it, or else is the last.
+            start = next((at for at in range(1, len(rest)) if rest[at] in groups), len(rest) - 1)
+            edits.append(Edit(".".join(rest[:start]), tuple(rest[start:]), value))
         else:
             plain[key] = value
     return plain, edits
 
 
-def override(document: Document, key: str, value: Any, list_key: str) -> None:
+def override(document: Document, key: str, value: Any, list_keys: Iterable[str]) -> None:
     """Set one key, copying what lies on its path so that the caller's data stays as it was."""
     path = key.split(".")
     if len(path) > MOST_DEPTH or not all(path):
         raise InputError(
             [Fault("is not a dotted path", "Write one such as limits.availability.", "--set", key=key)]
         )
-    table = document.data.get(list_key)
-    if path[0] == list_key and len(path) > 1 and isinstance(table, str | os.PathLike):
-        document.data = {**document.data, list_key: {"path": table}}
+    table = document.data.get(path[0])
+    if path[0] in list_keys and len(path) > 1 and isinstance(table, str | os.PathLike):
+        document.data = {**document.data, path[0]: {"path": table}}
     document.data = _with(document.data, path, value, key)
     document.overridden.append(tuple(path))
 

@@ -30,10 +30,10 @@ class Quantity(Reader):
     """A number within bounds, which may be typed with a unit.
 
     A ``time`` is converted to the problem's unit and ``hours`` to hours; a ``rate`` may be typed per any unit
-    of time; a ``share`` may be a percentage. ``words`` stand for values.
+    of time; a ``time_rate`` is a time per time; a ``share`` may be a percentage. ``words`` stand for values.
     """
 
-    dimension: Literal["plain", "time", "hours", "money", "share", "rate"] = "plain"
+    dimension: Literal["plain", "time", "hours", "money", "share", "rate", "time_rate"] = "plain"
     least: float = 0.0
     most: float = _LARGEST
     open_below: bool = False
@@ -56,7 +56,7 @@ class Quantity(Reader):
 
     def objection(self, value: float) -> Unreadable:
         """Say what is wrong with a value that is not admitted."""
-        if self.dimension == "share" and 1 < value <= 100:
+        if self.dimension == "share" and 1 < value <= 100 and not self.advice:
             return Unreadable("is more than 1", f"Write {value:g} % or {value / 100:.10g}.")
         if not value <= self.most:
             return Unreadable("is too large", self.advice or f"Give a number no larger than {self.most:g}.")
@@ -83,13 +83,19 @@ class Quantity(Reader):
             worth := 1.0 if time_unit_of(per[1] or "h") == "hour" else _money_factor(per[1], context)
         ):
             return worth / _time_factor(per[2], context.time_unit)
+        if self.dimension == "time_rate" and (
+            spent := re.fullmatch(r"(\w+)\s?(?:/|per |an? )\s?(\w+)", unit)
+        ):
+            return _time_factor(spent[1], "second") / _time_factor(spent[2], "second")
         if self.dimension == "hours":
             return _time_factor(re.sub(r"(?i)^(man|person|labou?r)[- ]?", "", unit), "hour")
         if self.dimension == "time":
             return _time_factor(unit, context.time_unit)
-        remedy = (
-            "Write it as 1200 or as 1200 per year." if self.dimension == "rate" else "Give the number alone."
-        )
+        examples = {
+            "rate": "Write it as 1200 or as 1200 per year.",
+            "time_rate": "Write it as 8 hours per year.",
+        }
+        remedy = examples.get(self.dimension, "Give the number alone.")
         raise Unreadable(f"has '{unit}' with it, which is no unit for this value", remedy)
 
     def json_schema(self) -> dict[str, Any]:

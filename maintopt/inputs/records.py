@@ -10,7 +10,7 @@ from maintopt.errors import Fault
 from maintopt.inputs.columns import empty_column, read_column
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
-from maintopt.inputs.models import Field, shown
+from maintopt.inputs.models import Field, key_of, shown
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
@@ -45,7 +45,10 @@ class Records:
         self._edited: dict[str, dict[int, Any]] = {}
         self._silenced = np.zeros(len(sheet), dtype=bool)
         self._note_flaws()
-        self._read(vocabulary.fields["name"])
+        self._named = "name" in vocabulary.fields
+        self.defaulted: dict[str, Mask] = {}
+        if self._named:
+            self._read(vocabulary.fields["name"])
         for edit in sheet.edits:
             self._note_edit(edit)
         for field in vocabulary.fields.values():
@@ -68,6 +71,10 @@ class Records:
         """Return a column of numbers, with a default in place of its blanks."""
         return np.where(np.isnan(self[key]), default, self[key])
 
+    def round(self, key: str) -> None:
+        """Make a column whole, which converting its units may have left a float away from that."""
+        self._values[key] = np.rint(self[key])
+
     def codes(self, key: str, choices: Sequence[str], default: int = -1) -> Indices:
         """Return each row's place among some words, with a default where it is blank."""
         codes = np.full(len(self), default)
@@ -77,7 +84,7 @@ class Records:
 
     def has(self, key: str) -> bool:
         """Return whether there is a column for a field at all."""
-        return key in self._layout.columns or key in self._edited
+        return key in self._layout.columns or key in self._edited or key in self.defaulted
 
     def given(self, key: str) -> Mask:
         """Return which rows have a sound value for a field."""
@@ -90,6 +97,24 @@ class Records:
     def blank(self, key: str) -> Mask:
         """Return which rows leave a field out, as opposed to giving it or getting it wrong."""
         return ~self.given(key) & ~self._unread.get(key, np.False_) & (key not in self._layout.broken)
+
+    def take_defaults(self, defaults: "Records") -> None:
+        """Fill blanks from a record of one row. A law is only taken whole, by rows that give none of it."""
+        fields = self._vocabulary.fields.values()
+        laws = {field.path[:-1] for field in fields if field.path[-1] == "distribution"}
+        groups: dict[tuple[str, ...], list[str]] = {}
+        for field in fields:
+            groups.setdefault(field.path[:-1] if field.path[:-1] in laws else field.path, []).append(
+                field.key
+            )
+        for keys in groups.values():
+            rows = np.logical_and.reduce([self.blank(key) for key in keys])
+            for key in keys:
+                if defaults.given(key)[0]:
+                    self._values[key] = np.where(rows, defaults[key], self[key])
+                    self.defaulted[key] = rows
+                elif not defaults.blank(key)[0]:
+                    self._mark_unread(key, np.flatnonzero(rows).tolist())
 
     def carried(self) -> dict[str, list[Any]]:
         """Return the columns that are no field's, as plain values."""
@@ -105,7 +130,7 @@ class Records:
 
     def reject_table(self, key: str | None, message: str, remedy: str) -> None:
         """Record a fault that skipping rows cannot mend."""
-        place: dict[str, Any] = {"key": key} | self.sheet.place(HEADER_ROW, None)
+        place: dict[str, Any] = self.sheet.place(HEADER_ROW, None) | ({"key": key} if key else {})
         self.faults.append(Fault(message, remedy, **place))
 
     @property
@@ -138,15 +163,19 @@ class Records:
             if cell is None or cell == "" or (is_blank(cell) and not isinstance(cell, str))
             else shown(cell)
         )
-        return Fault(rejection.message, rejection.remedy, item=self["name"][row], value=value, **place)
+        item = self["name"][row] if self._named else None
+        return Fault(rejection.message, rejection.remedy, item=item, value=value, **place)
 
     def _note_flaws(self) -> None:
         for flaw in self.sheet.flaws:
             self.reject(np.array([flaw.row]), flaw.path, flaw.message, flaw.remedy)
             # What a flaw leaves missing or out of place follows from it, and is no further fault.
             for field in self._vocabulary.fields.values():
-                meant = f"'{field.key}'" in flaw.remedy or f"'{'.'.join(field.path)}'" in flaw.remedy
-                if meant or field.path[: len(flaw.path)] == flaw.path or f"'{field.path[0]}'" in flaw.remedy:
+                beside = field.path[: len(flaw.path) - 1] == flaw.path[:-1]
+                meant = (
+                    beside and any(f"'{step}'" in flaw.remedy for step in field.path)
+                ) or f"'{'.'.join(field.path)}'" in flaw.remedy
+                if meant or field.path[: len(flaw.path)] == flaw.path:
                     self._mark_unread(field.key, [flaw.row])
         self._silenced[[flaw.row for flaw in self.sheet.flaws if not flaw.path]] = True
 
@@ -156,7 +185,8 @@ class Records:
         self._unread[key][rows] = True
 
     def _note_edit(self, edit: Edit) -> None:
-        fields, names = self._vocabulary.fields, self["name"]
+        fields = self._vocabulary.fields
+        names = self["name"] if self._named else np.empty(0, dtype=object)
         where = ".".join([edit.rows, *edit.path])
         rows = np.arange(len(self)) if edit.rows == "*" else np.flatnonzero(names == edit.rows)
         if edit.rows.isdecimal() and str(int(edit.rows)) == edit.rows and int(edit.rows) < len(self):
@@ -166,9 +196,13 @@ class Records:
             remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
             self.faults.append(Fault("names no entry of the list", remedy, "--set", key=where))
         # A whole life that is set replaces the old one, parameters and all.
-        whole = {key: None for key, field in fields.items() if field.path[:-1] == edit.path}
-        given = flatten(edit.value, edit.path, {field.path[:-1] for field in fields.values()})
-        for key, value in (whole | {path[-1]: value for path, value in given}).items():
+        whole = {key: None for key, field in fields.items() if field.path[: len(edit.path)] == edit.path}
+        given = flatten(
+            edit.value,
+            edit.path,
+            {field.path[:end] for field in fields.values() for end in range(len(field.path))},
+        )
+        for key, value in (whole | {key_of(path): value for path, value in given}).items():
             if key in fields:
                 self._edited.setdefault(key, {}).update(dict.fromkeys(rows.tolist(), value))
             else:
@@ -196,8 +230,8 @@ class Records:
         self.reject(np.array(rows, dtype=np.intp), key, message, remedy)
 
     def _check_names(self) -> None:
-        names = self["name"].tolist()
-        if not names:
+        names = self["name"].tolist() if self._named else []
+        if not len(self):
             self.reject_table(None, "has no entries", "Add at least one.")
         if len(set(names)) < len(names):
             first: dict[str, int] = {}

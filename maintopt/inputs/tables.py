@@ -16,7 +16,7 @@ from maintopt.inputs.delimited import read_delimited
 from maintopt.inputs.documents import Document
 from maintopt.inputs.files import decode, read_bytes, refuse
 from maintopt.inputs.headings import Vocabulary
-from maintopt.inputs.models import Model, shown
+from maintopt.inputs.models import Model, key_of, shown
 from maintopt.inputs.sheet import HEADER_ROW, MOST_ROWS, Flaw, Sheet
 from maintopt.inputs.values import Text, Word
 from maintopt.inputs.yaml_text import KeyPath
@@ -100,20 +100,28 @@ def _place_in_frame(labels: Any, row: int, column: int | None) -> dict[str, Any]
     return {"file": "DataFrame" if row == HEADER_ROW else f"DataFrame row {labels[row]}"}
 
 
-def sheet_of_entries(entries: Sequence[Any], document: Document, key: str, vocabulary: Vocabulary) -> Sheet:
-    """Lay out the entries of a list in columns. Here, unlike in a table, an unknown key is a fault."""
+def sheet_of_entries(entries: Any, document: Document, key: str, vocabulary: Vocabulary) -> Sheet:
+    """Lay out the entries of a list in columns. Here, unlike in a table, an unknown key is a fault.
+
+    With no ``key``, the one entry is the top of the document.
+    """
     if len(entries) > MOST_ROWS:
         refuse(document.path, f"has more than {MOST_ROWS:,} {key}", "Split it.")
     paths = [field.path for field in vocabulary.fields.values()]
-    columns: dict[tuple[str, ...], list[Any]] = {path: [None] * len(entries) for path in paths}
-    groups = {path[:-1] for path in paths}
+    # Where entries have no names, a plain value stands for an entry's first key.
+    is_bare = "name" not in vocabulary.fields
     flaws = []
-    for row, entry in enumerate(entries):
-        for path, value in flatten(entry, (), groups):
-            if path in columns:
-                columns[path][row] = value
-            else:
-                flaws.append(_stray_key(row, path, value, vocabulary))
+    if is_bare and (hasattr(entries, "dtype") or set(map(type, entries)) <= {int, float, str}):
+        paths, columns = paths[:1], {paths[0]: entries}
+    else:
+        columns = {path: [None] * len(entries) for path in paths}
+        groups = {path[:end] for path in paths for end in range(len(path))}
+        for row, entry in enumerate(entries):
+            for path, value in flatten(entry, (), groups):
+                if (path := path or (paths[0] if is_bare else ())) in columns:
+                    columns[path][row] = value
+                else:
+                    flaws.append(_stray_key(row, path, value, vocabulary))
     place = partial(_place_in_document, document, key, paths)
     headings = [".".join(path) for path in paths]
     name = str(document.path or key)
@@ -126,7 +134,7 @@ def _place_in_document(
     document: Document, key: str, paths: Sequence[KeyPath], row: int, column: int | KeyPath | None
 ) -> dict[str, Any]:
     within = paths[column] if isinstance(column, int) else column or ()
-    path: KeyPath = (key,) if row == HEADER_ROW else (key, row, *within)
+    path: KeyPath = within if not key else (key,) if row == HEADER_ROW else (key, row, *within)
     return document.place(path) | {"key": ".".join(map(str, path))}
 
 
@@ -149,10 +157,12 @@ def _stray_key(row: int, path: tuple[str, ...], value: Any, vocabulary: Vocabula
         return Flaw(
             row, f"is '{shown(value)}' and not a set of keys", f"Give keys such as {inside[0]}.", path
         )
-    match = vocabulary.match(path[-1])
+    match = vocabulary.match(key_of(path)) or vocabulary.match(path[-1])
     if match and match.field.path[:-1] != path[:-1]:
         return Flaw(row, "is not a key here", f"It belongs at '{'.'.join(match.field.path)}'.", path)
     beside = list(
         dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1])
     )
-    return Flaw(row, "is not a known key", suggestion(match.field.key if match else path[-1], beside), path)
+    return Flaw(
+        row, "is not a known key", suggestion(match.field.path[-1] if match else path[-1], beside), path
+    )

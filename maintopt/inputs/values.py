@@ -115,7 +115,8 @@ class Word(Reader):
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, cell: Any, context: Context) -> str:
-        text = str(cell)
+        text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+        text = "minus" + text if text.startswith("-") else text
         known = {squash(word) or word: choice for word, choice in self.synonyms.items()}
         known |= {squash(choice) or choice: choice for choice in self.choices}
         if (choice := known.get(squash(text) or text.strip())) is None:

@@ -2,20 +2,36 @@
 
 import copy
 from abc import ABC, abstractmethod
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, Mask
 
 
-class Lifetime(ABC):
+class OverParts:
+    """Something whose every attribute is an array over parts, or another of its sort."""
+
+    def take(self, parts: Indices) -> Self:
+        """Return the laws of some of the parts."""
+        chosen = copy.copy(self)
+        for name, each in vars(self).items():
+            setattr(
+                chosen, name, each.take(parts) if isinstance(each, OverParts) else np.atleast_1d(each)[parts]
+            )
+        return chosen
+
+
+class Lifetime(OverParts, ABC):
     """The time to failure of one part, or of an array of parts that follow one family of laws.
 
     Ages broadcast against the parameters. Everything derives from the cumulative hazard, which stays
     accurate where the failure or the survival probability is too small for the other to show it.
     """
+
+    # The relative error that a method built on this law should not try to get under.
+    accuracy: ClassVar[float] = 1e-9
 
     @property
     @abstractmethod
@@ -37,10 +53,9 @@ class Lifetime(ABC):
     def form(self) -> Floats:
         """One number that fixes the law up to its time scale; a step of 1 changes its spread about e-fold."""
 
-    @classmethod
     @abstractmethod
-    def of_form(cls, form: Floats) -> "Lifetime":
-        """Return the laws of these forms that have a mean of 1."""
+    def of_form(self, form: Floats) -> "Lifetime":
+        """Return this family's laws of these forms that have a mean of 1."""
 
     @abstractmethod
     def _cumulative_hazard(self, age: Floats) -> Floats: ...
@@ -99,11 +114,30 @@ class Lifetime(ABC):
         with np.errstate(divide="ignore"):
             return self.age_at(-np.log1p(-np.asarray(probability, dtype=float)))
 
-    def take(self, parts: Indices) -> Self:
-        """Return the laws of some of the parts."""
-        chosen = copy.copy(self)
-        vars(chosen).update({name: np.atleast_1d(array)[parts] for name, array in vars(self).items()})
-        return chosen
+    def outlook(self, age: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return what ``wear`` does, and the restricted mean."""
+        return *self.wear(age), self.restricted_mean(age)
+
+    def hazard_turns(self) -> tuple[Indices, Floats]:
+        """Return parts and ages, each part's in order, between which that part's hazard is monotone."""
+        peak = self.hazard_peak
+        parts = np.flatnonzero((peak > 0) & (peak < np.inf))
+        return parts, peak[parts]
+
+    @property
+    def ages(self) -> Mask:
+        """Whether the hazard ever rises."""
+        return self.hazard_peak > 0
+
+    def horizon(self) -> Floats:
+        """Return an age past which too few parts live to change any figure."""
+        return self.age_at(np.where(self.final_hazard > 0, 45.0, 200.0))
+
+    def discount(self, factor: Floats) -> Floats:
+        """Return the mean of ``factor ** life``, by the trapezoid rule in the log of the cumulative hazard."""
+        level = np.exp(np.arange(-36, 4, 0.125))[:, None]
+        mean: Floats = (0.125 * level * np.exp(-level) * factor ** self.age_at(level)).sum(axis=0)
+        return mean
 
 
 def positive_arrays(**parameters: ArrayLike) -> list[Floats]:

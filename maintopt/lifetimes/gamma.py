@@ -23,9 +23,8 @@ class Gamma(Lifetime):
         means, shapes = positive_arrays(mean=mean, shape=shape)
         return Gamma(shapes, means / shapes)
 
-    @classmethod
-    def of_form(cls, form: Floats) -> "Gamma":
-        return cls.from_mean(1.0, np.exp(form))
+    def of_form(self, form: Floats) -> "Gamma":
+        return self.from_mean(1.0, np.exp(form))
 
     @property
     def form(self) -> Floats:

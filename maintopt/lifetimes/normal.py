@@ -27,9 +27,8 @@ class Lognormal(Lifetime):
         means, sigmas = positive_arrays(mean=mean, sigma=sigma)
         return Lognormal(np.log(means) - sigmas**2 / 2, sigmas)
 
-    @classmethod
-    def of_form(cls, form: Floats) -> "Lognormal":
-        return cls.from_mean(1.0, np.exp(form))
+    def of_form(self, form: Floats) -> "Lognormal":
+        return self.from_mean(1.0, np.exp(form))
 
     @property
     def form(self) -> Floats:
@@ -79,11 +78,10 @@ class Normal(Lifetime):
     def __init__(self, mean: ArrayLike, sd: ArrayLike) -> None:
         self.centre, self.sd = positive_arrays(mean=mean, sd=sd)
 
-    @classmethod
-    def of_form(cls, form: Floats) -> "Normal":
+    def of_form(self, form: Floats) -> "Normal":
         ratio = np.maximum(np.sinh(form), 1e-300)
         mean = ratio + _standard_hazard(-ratio)
-        return cls(ratio / mean, 1 / mean)
+        return Normal(ratio / mean, 1 / mean)
 
     @property
     def form(self) -> Floats:

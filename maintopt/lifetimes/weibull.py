@@ -21,9 +21,8 @@ class Weibull(Lifetime):
         means, shapes = positive_arrays(mean=mean, shape=shape)
         return Weibull(means / special.gamma(1 + 1 / shapes), shapes)
 
-    @classmethod
-    def of_form(cls, form: Floats) -> "Weibull":
-        return cls.from_mean(1.0, np.exp(form))
+    def of_form(self, form: Floats) -> "Weibull":
+        return self.from_mean(1.0, np.exp(form))
 
     @property
     def form(self) -> Floats:

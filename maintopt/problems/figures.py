@@ -1,10 +1,23 @@
-"""What the results of all kinds share: labels for units, the words for a proof, and the table of tasks."""
+"""What the results of all kinds share: labels for units, the verdict on a proof, and common columns."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from maintopt.arrays import Indices, Mask
+from maintopt.errors import SolverError
+from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
-from maintopt.result import Cells, Column, Highlight, Status, Table
+from maintopt.result import Cells, Column, Highlight, Result, Status, Story, Table
+from maintopt.solvers.search import SMALLEST_GAP
 from maintopt.wording import number, percent
+
+Content: TypeAlias = list[tuple[Column, Cells]]
+
+UNPROVEN = "The search ended before the gap that was asked for was proven."
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,46 @@ class Units:
     def spend(self, rate: float) -> str:
         """Tell a cost rate."""
         return f"{number(rate * self.factor)} {self.rate(self.currency)}"
+
+
+def checked_bound(value: float, bound: float, keeps_limits: bool, error: float = 0.0) -> float:
+    """Return a solver's bound, once the evaluators' value for its plan has borne it out."""
+    if not (keeps_limits and math.isfinite(value) and bound <= value * (1 + 1e-8) + error):
+        raise SolverError("The solver's plan did not pass the evaluators' check, so it is not reported.")
+    return min(bound, value)
+
+
+def status_and_gap(value: float, bound: float, wanted: float) -> tuple[Status, float]:
+    """Judge a value to be minimised against its bound."""
+    gap = (value - bound) / value if value else 0.0
+    return "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible", gap
+
+
+def out_of_time(kind: str, title: str, items: Table) -> Result:
+    """Return the result of a search that found no plan, and did not prove that there is none."""
+    headline = "No plan was found within the time limit, and none was proven impossible."
+    story = Story(title, headline, ["Give it a longer time limit, or loosen a limit."])
+    return Result(kind, "unknown", {}, story, {"items": items})
+
+
+def carried_columns(records: Records, rows: Indices, content: Content) -> Content:
+    """Add the input's other columns. The page has room for one; one named like a result's is renamed."""
+    taken = {column.key for column, _ in content}
+    carried: Content = []
+    for heading, cells in records.carried().items():
+        key = heading
+        while key in taken:
+            key = f"input_{key}"
+        taken.add(key)
+        kept = cells if len(cells) == len(rows) else [cells[row] for row in rows]
+        carried.append((Column(key, key, style="text", detail=2 if carried else 1), kept))
+    return [*content, *carried]
+
+
+def first_that_holds(cases: Sequence[tuple[Mask, str]], otherwise: str | None) -> Any:
+    """Return, for each item, the words of the first case that holds for it."""
+    words = np.array([*(text for _, text in cases), otherwise], dtype=object)
+    return words[np.select([holds for holds, _ in cases], range(len(cases)), len(cases))]
 
 
 def proof(status: Status, gap: float | None) -> Highlight:

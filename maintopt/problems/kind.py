@@ -1,7 +1,7 @@
 """What a kind of problem supplies, and the keys that every kind has."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import GenericAlias
 from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
@@ -19,6 +19,7 @@ from maintopt.problems.settings import Settings
 from maintopt.result import Result
 
 Verb: TypeAlias = Literal["solve", "evaluate"]
+Lists: TypeAlias = Mapping[str, Records]
 
 TIME_UNIT = Word(tuple(SECONDS), {word: unit for word, unit in TIME_WORDS.items() if word != unit})
 
@@ -41,6 +42,7 @@ class Listed:
     """Marks a problem's list. It is read a column at a time, so pydantic only describes it."""
 
     entry: type[Model]
+    bare_values: bool = False
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         to_json = core_schema.plain_serializer_function_ser_schema(self._as_entries, when_used="json")
@@ -55,10 +57,10 @@ class Listed:
         for heading, series in value.items():
             if (match := vocabulary.match(str(heading))) and match.rank == 0 and not match.unit:
                 for entry, cell, given in zip(entries, series.tolist(), series.notna(), strict=True):
-                    for key in match.field.path[:-1]:
+                    for key in match.field.path[:-1] if given else ():
                         entry = entry.setdefault(key, {})
                     if given:
-                        entry[match.field.key] = "never" if cell == math.inf else cell
+                        entry[match.field.path[-1]] = "never" if cell == math.inf else cell
             elif match:
                 raise ValueError(
                     f"Pass the problem through load first: '{heading}' is not a key of a document."
@@ -66,7 +68,7 @@ class Listed:
         return entries
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        entries: Any = GenericAlias(list, self.entry)
+        entries: Any = GenericAlias(list, self.entry | float | str if self.bare_values else self.entry)
         return handler(TypeAdapter(entries | str | TableFile).core_schema)
 
 
@@ -79,8 +81,8 @@ class Kind(Generic[ProblemType]):
 
     Attributes
     ----------
-    problem, entry
-        The schemas of the problem, and of one entry of the list under ``list_key``.
+    problem, lists
+        The schema of the problem, and of an entry of each of its lists. The first list is that of the items.
     check
         Rejects the rows that are wrong in ways that no single cell shows. It is given no problem where that
         has faults of its own, and no verb where the problem is only loaded.
@@ -88,12 +90,20 @@ class Kind(Generic[ProblemType]):
         Work on the rows that are sound.
     template
         A commented problem that runs as it is.
+    lone_item
+        If given, an item's keys may stand at the top of the problem: as the defaults of the list or, with no
+        list, as one item of this name.
     """
 
     problem: type[ProblemType]
-    entry: type[Model]
-    list_key: str
-    check: Callable[[ProblemType | None, Records, Verb | None], None]
-    solve: Callable[[ProblemType, Records, Settings], Result]
-    evaluate: Callable[[ProblemType, Records], Result]
+    lists: Mapping[str, type[Model]]
+    check: Callable[[ProblemType | None, Lists, Verb | None], None]
+    solve: Callable[[ProblemType, Lists, Settings], Result]
+    evaluate: Callable[[ProblemType, Lists], Result]
     template: str
+    lone_item: str | None = None
+
+    @property
+    def list_key(self) -> str:
+        """The key of the list of items."""
+        return next(iter(self.lists))

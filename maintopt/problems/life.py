@@ -1,18 +1,32 @@
 """A life as problems give it: its schema, its checks, and the laws that it makes."""
 
-from collections.abc import Callable
-from typing import Annotated, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, TypeAdapter
+from pydantic_core import core_schema
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Headings, Word
-from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
-from maintopt.lifetimes.lives import Lives
+from maintopt.lifetimes import (
+    Exponential,
+    Gamma,
+    Geometric,
+    Lifetime,
+    Lognormal,
+    NegativeBinomial,
+    Normal,
+    Weibull,
+    sum_of,
+)
+from maintopt.lifetimes.discrete import Law
+
+Groups: TypeAlias = list[tuple[Indices, Law]]
 
 
 class _Family(NamedTuple):
@@ -20,8 +34,8 @@ class _Family(NamedTuple):
 
     size: str
     spread: str | None
-    from_size: Callable[[Floats, Floats], Lifetime]
-    from_mean: Callable[[Floats, Floats], Lifetime]
+    from_size: Callable[[Floats, Floats], Law]
+    from_mean: Callable[[Floats, Floats], Law]
 
 
 _FAMILIES = {
@@ -32,8 +46,13 @@ _FAMILIES = {
     "lognormal": _Family("mu", "sigma", Lognormal, Lognormal.from_mean),
     "gamma": _Family("scale", "shape", lambda scale, shape: Gamma(shape, scale), Gamma.from_mean),
     "normal": _Family("mean", "sd", Normal, Normal),
+    "geometric": _Family("p", None, lambda p, _: Geometric(p), lambda mean, _: Geometric(1 / (1 + mean))),
+    "negative_binomial": _Family(
+        "p", "successes", lambda p, count: NegativeBinomial(count, p), NegativeBinomial.from_mean
+    ),
 }
-_PARAMETERS = ("scale", "shape", "mean", "mu", "sigma", "sd")
+_PARAMETERS = ("scale", "shape", "mean", "mu", "sigma", "sd", "p", "successes")
+_DISCRETE = ("geometric", "negative_binomial")
 _SYNONYMS = {"weibull_2p": "weibull", "exp": "exponential", "lognorm": "lognormal", "gaussian": "normal"}
 _STEEPEST_WEIBULL = 500
 _NARROWEST_NORMAL = 1e-3
@@ -71,70 +90,148 @@ class Life(Model):
     sd: Annotated[float | str | None, _TIME, Headings(("standard deviation", "std dev", "stdev"))] = Field(
         None, description="Normal: the standard deviation before the cut."
     )
+    p: Annotated[float | str | None, Quantity("share", least=1e-9, most=1)] = Field(
+        None, description="Geometric (on 0, 1, ...) and negative binomial: the chance of success in a step."
+    )
+    successes: Annotated[float | str | None, Quantity(least=1, most=1e5)] = Field(
+        None, description="Negative binomial: the life is the count of steps to so many successes."
+    )
 
 
-def check_lives(records: Records) -> None:
-    """Reject the rows whose parameters do not make a law."""
-    if not any(map(records.has, _PARAMETERS)):
-        records.reject_table("life", "has no columns", "Add 'scale' and 'shape', or those of another law.")
-        return
-    if records.has("distribution"):
-        records.reject(
-            records.blank("distribution"), "distribution", "is missing", "Name one, such as weibull."
+@dataclass(frozen=True, eq=False)
+class TimeOrLaw(Quantity):
+    """Marks a time that may also be given as a ``Life``."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        def validate(value: Any, as_time: Callable[[Any], Any]) -> Any:
+            return Life.model_validate(value) if isinstance(value, Life | Mapping) else as_time(value)
+
+        return core_schema.no_info_wrap_validator_function(
+            validate, super().__get_pydantic_core_schema__(source, handler)
         )
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [self.json_schema(), handler(TypeAdapter(Life).core_schema)]}
+
+
+def has_law(records: Records, prefix: str = "") -> Mask:
+    """Return the rows that give any key of a law, rightly or not. ``prefix`` starts its columns' names."""
+    keys = [prefix + key for key in ("distribution", *_PARAMETERS) if records.has(prefix + key)]
+    given: Mask = np.logical_or.reduce(
+        [np.zeros(len(records), dtype=bool), *(~records.blank(key) for key in keys)]
+    )
+    return given
+
+
+def is_discrete(records: Records, key: str) -> Mask:
+    """Return the rows whose distribution, in this column, counts whole steps."""
+    return records.codes(key, _DISCRETE) >= 0
+
+
+def check_time_to_failure(records: Records, rows: Mask) -> None:
+    """Reject those of some rows whose life, or the degradation before it, is no law."""
+    if rows.all() and not any(map(records.has, _PARAMETERS)):
+        records.reject_table("life", "has no columns", "Add 'scale' and 'shape', or those of another law.")
+    elif rows.any():
+        check_laws(records, rows)
+        check_laws(records, rows & has_law(records, "degradation_"), "degradation_")
+
+
+def check_laws(records: Records, rows: Mask, prefix: str = "") -> None:
+    """Reject those of some rows whose parameters do not make a law."""
+    if prefix or records.has("distribution"):
+        key = f"{prefix}distribution"
+        records.reject(rows & records.blank(key), key, "is missing", "Name one, such as weibull.")
     else:
         records.notes.append(
             f"{records.sheet.name} has no 'distribution' column, so every life is a Weibull."
         )
-    codes = _family_codes(records)
-    for code, (name, family) in enumerate(_FAMILIES.items()):
-        if (rows := codes == code).any():
-            _check_family(records, rows, name, family)
+    codes = _family_codes(records, prefix)
+    for code, name in enumerate(_FAMILIES):
+        if (own := rows & (codes == code)).any():
+            _check_keys(records, own, name, prefix)
+            _check_values(records, own, name, prefix)
 
 
-def lives_of(records: Records, rows: Indices) -> Lives:
-    """Return the lives of some sound rows."""
+def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
+    """Return the laws of those of some sound rows that give one, each group with its places among them."""
     groups = []
-    codes = _family_codes(records)[rows]
+    codes = _family_codes(records, prefix)[rows]
     for code, family in enumerate(_FAMILIES.values()):
-        sized = records.given(family.size)[rows]
+        sized = records.given(prefix + family.size)[rows]
         for own, key, make in ((sized, family.size, family.from_size), (~sized, "mean", family.from_mean)):
             if len(parts := np.flatnonzero(own & (codes == code))):
-                spread = records[family.spread or "shape"][rows[parts]]
-                groups.append((parts, make(records[key][rows[parts]], spread)))
-    return Lives(groups)
+                spread = records[prefix + (family.spread or "shape")][rows[parts]]
+                groups.append((parts, make(records[prefix + key][rows[parts]], spread)))
+    return groups
 
 
-def _family_codes(records: Records) -> Indices:
-    return records.codes("distribution", list(_FAMILIES), default=-1 if records.has("distribution") else 0)
+def times_to_failure(records: Records, rows: Indices) -> Groups:
+    """Return the laws of some sound rows' lives, each added to its degradation where it has one."""
+    stages, staged, groups = (
+        laws_of(records, rows, "degradation_"),
+        records.given("degradation_distribution"),
+        [],
+    )
+    for parts, life in laws_of(records, rows):
+        if len(plain := np.flatnonzero(~staged[rows[parts]])):
+            groups.append((parts[plain], life.take(plain)))
+        for others, stage in stages:
+            both, in_life, in_stage = np.intersect1d(parts, others, assume_unique=True, return_indices=True)
+            if len(both):
+                groups.append((both, sum_of(stage.take(in_stage), life.take(in_life))))
+    return groups
 
 
-def _check_family(records: Records, rows: Mask, name: str, family: _Family) -> None:
-    size = "mean" if family.size == "mean" or not family.spread else f"{family.size} (or mean)"
-    takes = f"{name.capitalize()} takes {' and '.join(filter(None, [size, family.spread]))}."
-    unsized = rows & records.blank(family.size) & records.blank("mean")
-    records.reject(unsized, family.size if family.spread else "mean", "is missing", takes)
+def continuous(groups: Groups) -> list[tuple[Indices, Lifetime]]:
+    """Return the groups whose laws are in continuous time."""
+    return [(parts, law) for parts, law in groups if isinstance(law, Lifetime)]
+
+
+def _family_codes(records: Records, prefix: str) -> Indices:
+    key = f"{prefix}distribution"
+    return records.codes(key, list(_FAMILIES), default=-1 if prefix or records.has(key) else 0)
+
+
+def _check_keys(records: Records, rows: Mask, name: str, prefix: str) -> None:
+    family = _FAMILIES[name]
+    size = "mean" if name in ("exponential", "normal") else family.size
+    keys = [size if size == "mean" else f"{size} (or mean)", family.spread]
+    takes = f"{name.capitalize()} takes {' and '.join(filter(None, keys))}."
+    unsized = rows & records.blank(prefix + family.size) & records.blank(f"{prefix}mean")
+    records.reject(unsized, prefix + size, "is missing", takes)
     if family.spread:
-        records.reject(rows & records.blank(family.spread), family.spread, "is missing", takes)
-    for key in (key for key in _PARAMETERS if key not in (family.size, family.spread, "mean")):
-        stray = rows & records.given(key)
-        if (name, key) == ("exponential", "shape"):
-            stray &= records["shape"] != 1
-        records.reject(stray, key, "is not a parameter of this law", f"{takes} Leave this blank.")
-    if name == "weibull":
-        steep = rows & (records["shape"] > _STEEPEST_WEIBULL)
         records.reject(
-            steep, "shape", f"is above {_STEEPEST_WEIBULL}", "Check that scale and shape are not swapped."
+            rows & records.blank(prefix + family.spread), prefix + family.spread, "is missing", takes
         )
-    if name == "normal":
-        narrow = rows & (records["sd"] < _NARROWEST_NORMAL * records["mean"] * (1 - 1e-12))
-        records.reject(narrow, "sd", "is less than a thousandth of the mean", "Give at least that.")
-    elif len(
-        both := np.flatnonzero(rows & records.sound & records.given(family.size) & records.given("mean"))
-    ):
-        spread = records[family.spread or "shape"][both]
-        known = ~np.isnan(spread) | (family.spread is None)
-        implied = family.from_size(records[family.size][both[known]], spread[known]).mean
-        differs = np.abs(records["mean"][both[known]] / implied - 1) > 0.01
+    for key in (key for key in _PARAMETERS if key not in (family.size, family.spread, "mean")):
+        stray = rows & records.given(prefix + key)
+        if (name, key) == ("exponential", "shape"):
+            stray &= records[prefix + key] != 1
+        records.reject(stray, prefix + key, "is not a parameter of this law", f"{takes} Leave this blank.")
+
+
+def _check_values(records: Records, rows: Mask, name: str, prefix: str) -> None:
+    family = _FAMILIES[name]
+    size, mean, spread = (records[prefix + key] for key in (family.size, "mean", family.spread or "shape"))
+
+    def reject(which: Mask, key: str, message: str, remedy: str) -> None:
+        records.reject(rows & which, prefix + key, message, remedy)
+
+    if name == "weibull":
+        remedy = "Check that scale and shape are not swapped."
+        reject(spread > _STEEPEST_WEIBULL, "shape", f"is above {_STEEPEST_WEIBULL}", remedy)
+    elif name == "normal":
+        narrow = spread < _NARROWEST_NORMAL * mean * (1 - 1e-12)
+        reject(narrow, "sd", "is less than a thousandth of the mean", "Give at least that.")
+    elif name == "geometric":
+        reject(size == 1, "p", "makes every time 0", "Give less than 1.")
+        reject(mean < 1e-9, "mean", "makes every time 0", "Give a longer one.")
+    elif name == "negative_binomial":
+        reject(spread % 1 > 0, "successes", "is not a whole number", "Round it.")
+        reject(mean < spread, "mean", "is less than the successes, each of which takes a step", "Raise it.")
+    known = ~np.isnan(size + mean) & (~np.isnan(spread) | (family.spread is None))
+    if family.size != "mean" and len(both := np.flatnonzero(rows & records.sound & known)):
+        differs = np.abs(mean[both] / family.from_size(size[both], spread[both]).mean - 1) > 0.01
         message = f"is not the mean that {family.size} gives"
-        records.reject(both[known][differs], "mean", message, "Keep one of the two.")
+        records.reject(both[differs], f"{prefix}mean", message, "Keep one of the two.")

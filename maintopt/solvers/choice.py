@@ -14,14 +14,28 @@ from maintopt.solvers.prices import find_prices
 from maintopt.solvers.pricing import Plan
 from maintopt.solvers.proof import close_gap
 from maintopt.solvers.rounding import round_pieces
-from maintopt.solvers.search import LIMIT_TOLERANCE, SMALLEST_GAP, Search
+from maintopt.solvers.search import LIMIT_TOLERANCE, ROUNDING, SMALLEST_GAP, Search
 
 # Prices get this long even past the deadline: a small problem needs far less, and then has a plan.
 _GRACE_SECONDS = 0.5
 
 
-def choose(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock) -> Search:
-    """Minimise measure 0 with the total of each later measure within its capacity."""
+def choose(
+    menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock, ceiling: float
+) -> Search:
+    """Minimise measure 0 with the total of each later measure within its capacity.
+
+    A ``ceiling`` on the objective itself shapes no plan: the best one keeps it, or none does.
+    """
+    search, ceiling = _search(menu, capacity, gap, backend, clock), ceiling * (1 + ROUNDING)
+    if search.bound <= ceiling < search.objective < np.inf:
+        search = _search(menu, capacity, 0.0, backend, clock)
+    if search.objective > ceiling:
+        search.best, search.bound = None, np.inf if search.bound > ceiling else search.bound
+    return search
+
+
+def _search(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock) -> Search:
     # The reported gap is worked out afresh from the evaluators, so a little of it is left for rounding.
     search = Search(capacity, 0.999 * max(gap, SMALLEST_GAP), clock)
     _run(search, menu, backend, clock)

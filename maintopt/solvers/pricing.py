@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, chunks, least_in_runs
+from maintopt.roots import find_roots
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.menu import Menu, weigh
-from maintopt.solvers.roots import find_roots
 
 
 class Plan(NamedTuple):

@@ -3,9 +3,9 @@
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, chunks, least_in_runs
+from maintopt.roots import find_roots
 from maintopt.solvers.menu import Menu, read_all, weigh
 from maintopt.solvers.pricing import lean
-from maintopt.solvers.roots import find_roots
 
 _TOLERANCE = 2e-5
 

@@ -11,6 +11,7 @@ import yaml
 
 import maintopt
 from maintopt.cli.commands import run
+from maintopt.problems.registry import KINDS
 from tests.plants import DUARTE, ROOT, TABLE, hard_knapsack
 
 COMMAND = [sys.executable, "-m", "maintopt"]
@@ -74,18 +75,19 @@ def test_a_result_is_printed_even_if_its_report_cannot_be_written(cli, write):
     assert "cannot be written" in err
 
 
-def test_the_template_runs_and_every_example_fits_the_schema(cli, write):
-    template, schema = cli("init", "intervals")[1], json.loads(cli("schema", "intervals")[1])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_template_runs_and_every_example_fits_the_schema(cli, write, kind):
+    template, schema = cli("init", kind)[1], json.loads(cli("schema", kind)[1])
     assert (
         cli("solve", write("plant.yaml", template))[0]
         == cli("evaluate", write("plant.yaml", template))[0]
         == 0
     )
-    assert schema == json.loads((ROOT / "configs/intervals.schema.json").read_text())
+    assert schema == json.loads((ROOT / f"configs/{kind}.schema.json").read_text())
     validator = jsonschema.Draft202012Validator(schema)
-    for text in [template, *(path.read_text() for path in ROOT.glob("problems/intervals/*.yaml"))]:
+    for text in [template, *(path.read_text() for path in ROOT.glob(f"problems/{kind}/*.yaml"))]:
         validator.validate(yaml.safe_load(text))
-    assert not validator.is_valid(yaml.safe_load(template.replace("pm_cost", "pm_cots")))
+    assert not validator.is_valid(yaml.safe_load(template.replace("shape", "shap")))
 
 
 def imported_by(*arguments):

@@ -78,7 +78,7 @@ def test_faults_stand_at_their_lines(write, name):
         ("a.yaml", YAML + "kind: intervals\n", 13, "given twice"),
         ("a.json", '{"kind": "intervals",\n"kind": "x"}', 2, "given twice"),
         ("a.yaml", "kind: intervals\n\tlimits: 1\n", 2, "not valid YAML"),
-        ("a.json", '{"kind": "intervals",\n}', 2, "not valid JSON"),
+        ("a.json", '{"kind": "intervals",\nlimits}', 2, "not valid JSON"),
         ("a.toml", 'kind = "intervals"\nx = y\n', 2, "not valid TOML"),
         ("a.yaml", YAML + "---\nkind: intervals\n", 13, "second document"),
         ("a.yaml", YAML.replace("kind: intervals", "kind: intervalls"), 1, "Did you mean 'intervals'"),

@@ -9,8 +9,7 @@ from maintopt.problems.kind import Kind
 
 KIND = Kind(
     problem=IntervalsProblem,
-    entry=Component,
-    list_key="components",
+    lists={"components": Component},
     check=check,
     solve=solve,
     evaluate=evaluate,

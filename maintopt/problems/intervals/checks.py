@@ -3,19 +3,25 @@
 import numpy as np
 
 from maintopt.arrays import Mask
-from maintopt.inputs.records import Records
 from maintopt.problems.intervals.formulation import idle_parts, limited_measures, objective_measure
 from maintopt.problems.intervals.parts import COST, SAME, Parts
 from maintopt.problems.intervals.schema import IntervalsProblem
-from maintopt.problems.kind import Verb
-from maintopt.problems.life import check_lives
+from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.life import check_time_to_failure, is_discrete
 
 _MOST_OPTIONS = 20_000_000
 
 
-def check(problem: IntervalsProblem | None, records: Records, verb: Verb | None) -> None:
+def check(problem: IntervalsProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the rows that contradict themselves, or that the verb has no answer for."""
-    check_lives(records)
+    records = lists["components"]
+    check_time_to_failure(records, np.ones(len(records), dtype=bool))
+    for key in ("distribution", "degradation_distribution"):
+        message = "counts whole steps, and intervals are in continuous time"
+        records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+    staged = records.given("degradation_distribution") & (records["policy"] == "minimal_repair")
+    message = "cannot take a life in two stages, since a repair would have to know the stage"
+    records.reject(staged, "policy", message, "Use age or block, or one law for the whole life.")
     crossed = records["min_interval"] > records["max_interval"] * SAME
     records.reject(crossed, "min_interval", "is above max_interval", "Swap them, or change one.")
     if problem is None or records.faults or not records.sound.any():

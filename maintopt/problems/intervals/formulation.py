@@ -13,7 +13,7 @@ from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.settings import Settings
 from maintopt.solvers.choice import choose, prefer
 from maintopt.solvers.ranges import near_ranges
-from maintopt.solvers.search import ROUNDING, Search
+from maintopt.solvers.search import Search
 
 NEAR = 0.01
 _NOT_WORTH_PM = 1e-6
@@ -75,13 +75,10 @@ class Formulation:
         """Search for the best intervals, with some capacities changed if given."""
         capacity = self._capacity | dict(changed or {})
         room = np.array([capacity[measure] for measure in self._limited])
-        search = choose(self._menu, room, settings.gap, settings.backend, settings.clock)
-        # A limit on the objective itself shapes no plan: the best one keeps it, or none does.
-        ceiling = capacity.get(self._objective, math.inf) * (1 + ROUNDING)
-        if search.bound <= ceiling < search.objective < math.inf:
-            search = choose(self._menu, room, 0.0, settings.backend, settings.clock)
-        if search.best is None or search.objective > ceiling:
-            return Outcome(search, None, math.inf if search.bound > ceiling else search.bound, {})
+        ceiling = capacity.get(self._objective, math.inf)
+        search = choose(self._menu, room, settings.gap, settings.backend, settings.clock, ceiling)
+        if search.best is None:
+            return Outcome(search, None, search.bound, {})
         prefer(search, self._menu, *self._curves.never(), _NOT_WORTH_PM, ceiling)
         # Prices at the plan are marginal costs only where it uses a limit up; else those of the bound serve.
         used_up = search.best.total[1:] >= room * (1 - 1e-5)

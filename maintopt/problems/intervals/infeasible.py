@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import Units
+from maintopt.problems.figures import Units, carried_columns, out_of_time
 from maintopt.problems.intervals.formulation import Formulation, capacities
-from maintopt.problems.intervals.items import name_columns, title_of, with_carried
+from maintopt.problems.intervals.items import name_columns, title_of
 from maintopt.problems.intervals.limits import NOUNS, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
 from maintopt.problems.intervals.reasons import bounds_reached
@@ -39,10 +39,11 @@ def without_plan(parts: Parts, settings: Settings, bound: float) -> Result:
     """Return the result of a search that proved there is no plan, or ran out of time without one."""
     units = Units(parts.problem.time_unit, parts.problem.currency)
     if bound < math.inf:
-        headline = "No plan was found within the time limit, and none was proven impossible."
-        story = Story(title_of(parts), headline, ["Give it a longer time limit, or loosen a limit."])
-        items = Table.of("Parts", with_carried(parts, name_columns(parts)))
-        return Result("intervals", "unknown", {}, story, {"items": items})
+        return out_of_time(
+            "intervals",
+            title_of(parts),
+            Table.of("Parts", carried_columns(parts.records, parts.rows, name_columns(parts))),
+        )
     settings = replace(settings, gap=min(settings.gap, 1e-6), clock=settings.clock.quiet())
     reaches = [_reach(parts, measure, settings) for measure in capacities(parts)]
     summary: dict[str, Scalar] = {}
@@ -98,7 +99,7 @@ def _reach(parts: Parts, measure: int, settings: Settings) -> _Reach:
 def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[str], list[Chart]]:
     """Rank the parts by what they use of a limit in the plan that comes closest to it."""
     if reach.interval is None:
-        return Table.of("Parts", with_carried(parts, name_columns(parts))), [], []
+        return Table.of("Parts", carried_columns(parts.records, parts.rows, name_columns(parts))), [], []
     measure, spent = reach.measure, _SPENT[reach.measure]
     figures = parts.price(reach.interval)
     used = parts.shares(figures)[measure]
@@ -139,4 +140,8 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     )
     chart = Chart(f"Where the {spent} comes from, at best", f"Share of the {spent} (%)", "", [bars])
     note = f"This is no plan to follow: it is what comes closest to the {NOUNS[measure]} limit."
-    return Table.of("Parts at their best", with_carried(parts, content), note, "share"), lead, [chart]
+    return (
+        Table.of("Parts at their best", carried_columns(parts.records, parts.rows, content), note, "share"),
+        lead,
+        [chart],
+    )

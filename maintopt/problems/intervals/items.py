@@ -1,17 +1,13 @@
 """The tables of a result: a row for each part, and the recurring tasks."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.policies import POLICIES
-from maintopt.problems.figures import task_table
+from maintopt.problems.figures import Content, carried_columns, task_table
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.result import Cells, Column, Table
-
-Content: TypeAlias = list[tuple[Column, Cells]]
 
 _NEVER = "run to failure"
 _NOTE = (
@@ -31,20 +27,6 @@ def name_columns(parts: Parts) -> Content:
         (Column("name", "Name", style="text", detail=0), parts.names),
         (Column("policy", "Policy", style="text"), np.array(list(POLICIES), dtype=object)[parts.policy]),
     ]
-
-
-def with_carried(parts: Parts, content: Content) -> Content:
-    """Add the input's other columns. The page has room for one; one named like a result's is renamed."""
-    taken = {column.key for column, _ in content}
-    carried: Content = []
-    for heading, cells in parts.records.carried().items():
-        key = heading
-        while key in taken:
-            key = f"input_{key}"
-        taken.add(key)
-        kept = cells if len(cells) == len(parts) else [cells[row] for row in parts.rows]
-        carried.append((Column(key, key, style="text", detail=2 if carried else 1), kept))
-    return [*content, *carried]
 
 
 def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None) -> Table:
@@ -95,7 +77,9 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     ]
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
-    return Table.of("Parts", with_carried(parts, content), _NOTE if advice else "", "cost_rate")
+    return Table.of(
+        "Parts", carried_columns(parts.records, parts.rows, content), _NOTE if advice else "", "cost_rate"
+    )
 
 
 def tasks(appraisal: Appraisal) -> Table:

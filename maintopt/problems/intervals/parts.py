@@ -13,7 +13,7 @@ from maintopt.evaluators.series import SeriesSystem
 from maintopt.inputs.records import Records
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.intervals.schema import IntervalsProblem
-from maintopt.problems.life import lives_of
+from maintopt.problems.life import continuous, times_to_failure
 
 # The measures of a plan, and the limit that goes with each.
 COST, DOWNTIME, LABOUR = range(3)
@@ -55,7 +55,7 @@ class Parts:
     @cached_property
     def lives(self) -> Lives:
         """Each part's life."""
-        return lives_of(self.records, self.rows)
+        return Lives(continuous(times_to_failure(self.records, self.rows)))
 
     @cached_property
     def policy(self) -> Indices:

@@ -1,14 +1,11 @@
 """``solve`` and ``evaluate``: from the parts to a result whose every figure the evaluators have priced."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.errors import SolverError
-from maintopt.inputs.records import Records
-from maintopt.problems.figures import proof
+from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
 from maintopt.problems.intervals import story
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.cautions import cautions
@@ -27,18 +24,18 @@ from maintopt.problems.intervals.limits import NOUNS, Standing, limit_table, sta
 from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.reasons import reasons
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Result, Status, Story
-from maintopt.solvers.search import SMALLEST_GAP
 
 # Pricing the plan again and writing it out take about this long, which the search must leave.
 _SECONDS_PER_PART = 1.5e-5
 _MOST_PARTS_TO_ADVISE_LATE = 20_000
 
 
-def solve(problem: IntervalsProblem, records: Records, settings: Settings) -> Result:
+def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result:
     """Choose the intervals."""
-    parts = Parts(problem, records, np.flatnonzero(records.sound))
+    parts = Parts(problem, lists["components"], np.flatnonzero(lists["components"].sound))
     clock = settings.clock
     clock.report("Pricing the options", 0.1)
     spare = min(_SECONDS_PER_PART * len(parts), clock.remaining / 3)
@@ -56,7 +53,7 @@ def solve(problem: IntervalsProblem, records: Records, settings: Settings) -> Re
     limits = [tighten(each, parts, appraisal.totals, (formulation, outcome), settings) for each in limits]
     binding = [NOUNS[each.measure] for each in limits if each.binding]
     words = "" if not binding else f"the {binding[0]} limit" if len(binding) == 1 else "the limits"
-    notes = [] if status == "optimal" else ["The search ended before the gap that was asked for was proven."]
+    notes = [] if status == "optimal" else [UNPROVEN]
     if clock.remaining > 0 or len(parts) <= _MOST_PARTS_TO_ADVISE_LATE:
         near = [np.where(idle_parts(parts), np.nan, end) for end in formulation.ranges(outcome)]
     else:
@@ -79,9 +76,9 @@ def solve(problem: IntervalsProblem, records: Records, settings: Settings) -> Re
     )
 
 
-def evaluate(problem: IntervalsProblem, records: Records) -> Result:
+def evaluate(problem: IntervalsProblem, lists: Lists) -> Result:
     """Price each part's ``current_interval``."""
-    parts = Parts(problem, records, np.flatnonzero(records.sound))
+    parts = Parts(problem, lists["components"], np.flatnonzero(lists["components"].sound))
     appraisal = Appraisal(parts, parts.column("current_interval", np.inf), planned=False)
     return _result(appraisal, standings(parts, appraisal.totals), None)
 
@@ -94,13 +91,10 @@ def _verdict(
     measure = objective_measure(parts.problem)
     total = float(appraisal.totals[measure])
     # Where the objective is all but 0, the error of the search is measured by what a PM would add to it.
-    error = 1e-8 * total + 1e-11 * float((parts.per_pm[measure] / parts.fleet.mean_life).sum())
-    if not (all(each.kept for each in limits) and math.isfinite(total) and outcome.bound <= total + error):
-        raise SolverError("The solver's plan did not pass the evaluators' check, so it is not reported.")
-    least = min(outcome.bound, total)
+    error = 1e-11 * float((parts.per_pm[measure] / parts.fleet.mean_life).sum())
+    least = checked_bound(total, outcome.bound, all(each.kept for each in limits), error)
     spent, floor = (total, least) if measure == COST else map(parts.system.unavailability, (total, least))
-    gap = (spent - floor) / spent if spent else 0.0
-    status: Status = "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible"
+    status, gap = status_and_gap(spent, floor, wanted)
     return status, parts.stated(measure, total), parts.stated(measure, least), gap
 
 

@@ -5,13 +5,9 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats, Mask
+from maintopt.problems.figures import first_that_holds
 from maintopt.problems.intervals.formulation import idle_parts, objective_measure
 from maintopt.problems.intervals.parts import COST, Parts
-
-
-def _first_that_holds(cases: list[tuple[Mask, str]], otherwise: str | None) -> Any:
-    words = np.array([*(text for _, text in cases), otherwise], dtype=object)
-    return words[np.select([holds for holds, _ in cases], range(len(cases)), len(cases))]
 
 
 def _at(interval: Floats, bound: Floats) -> Mask:
@@ -26,7 +22,7 @@ def bounds_reached(parts: Parts, interval: Floats) -> Any:
         (_at(interval, parts.shortest), "min_interval"),
         (parts.listed & (interval < np.inf), "allowed_intervals"),
     ]
-    return _first_that_holds(cases, None)
+    return first_that_holds(cases, None)
 
 
 def at_trusted_age(parts: Parts, interval: Floats) -> Mask:
@@ -71,4 +67,4 @@ def reasons(parts: Parts, interval: Floats, own_best: Floats | None, limits: str
         (parts.listed, "Best of the allowed intervals"),
         (by_cost, "Its own cheapest interval"),
     ]
-    return _first_that_holds(cases, "Its own most available interval")
+    return first_that_holds(cases, "Its own most available interval")

@@ -48,6 +48,7 @@ class Component(Model):
 
     name: Annotated[str, Text(), Headings((*_NAMES, "asset id", "part no", "part number"))]
     life: Life
+    degradation: Life | None = Field(None, description="A sound stage that comes before the life.")
     policy: Annotated[str | None, _POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(
         None, description="age if left out."
     )

@@ -1,0 +1,111 @@
+"""Reads the lists of a problem, wherever each is kept."""
+
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from maintopt.errors import Fault, InputError
+from maintopt.inputs.documents import Document
+from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.models import fields_of, shown, validate
+from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.records import Records
+from maintopt.inputs.sheet import Edit, Sheet
+from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame
+from maintopt.inputs.values import Context
+from maintopt.problems.kind import TIME_UNIT, Kind
+
+
+@dataclass
+class ReadLists:
+    """The records of the lists that could be read, the problem's other keys, and the faults so far."""
+
+    time_unit: str | None
+    other_keys: dict[str, Any]
+    lists: dict[str, Records] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    complete: bool = True
+
+
+def read_lists(document: Document, kind: Kind[Any], edits: Mapping[str, list[Edit]]) -> ReadLists:
+    """Read every list. A table's headings may supply the time unit."""
+    read = ReadLists(_time_unit(document), dict(document.data))
+    for key, entry in kind.lists.items():
+        vocabulary = Vocabulary(fields_of(entry))
+        try:
+            sheet = _sheet_of(document, key, vocabulary)
+        except InputError as error:
+            read.faults += error.faults
+            read.complete = False
+            continue
+        if sheet is not None:
+            read.lists[key] = Records(replace(sheet, edits=edits[key]), vocabulary, read.time_unit)
+            read.time_unit = read.lists[key].time_unit
+        elif edits[key]:
+            read.faults.append(
+                Fault("is not given, so it has no entries to set", "Set the key itself.", "--set", key=key)
+            )
+    if kind.lone_item:
+        _read_lone_item(document, kind, read)
+    read.complete &= kind.list_key in read.lists
+    return read
+
+
+def _read_lone_item(document: Document, kind: Kind[Any], read: ReadLists) -> None:
+    entry = kind.lists[kind.list_key]
+    keys = {key: read.other_keys.pop(key) for key in entry.model_fields if key in read.other_keys}
+    vocabulary = Vocabulary(fields_of(entry))
+    sheet = sheet_of_entries([keys | {"name": keys.get("name") or kind.lone_item}], document, "", vocabulary)
+    lone = Records(sheet, vocabulary, read.time_unit)
+    if document.data.get(kind.list_key) is None:
+        read.lists = {kind.list_key: lone, **read.lists}
+        return
+    read.faults += [replace(fault, item=None) for _, fault in lone.row_faults()]
+    if items := read.lists.get(kind.list_key):
+        items.take_defaults(lone)
+        items.currencies.update(lone.currencies)
+
+
+def is_frame(value: Any) -> bool:
+    """Return whether a value is a DataFrame, without importing pandas to find out."""
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+
+
+def _time_unit(document: Document) -> str | None:
+    """Return the unit before the problem is checked, since its other keys are read in it."""
+    given = document.data.get("time_unit")
+    try:
+        return None if given is None else TIME_UNIT.read(given, Context())
+    except Unreadable:
+        # The check reports this. Any unit will do meanwhile, and keeps it from causing further faults.
+        return "hour"
+
+
+def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | None:
+    source = document.data.get(key)
+    if source is None:
+        return None
+    if is_frame(source):
+        return sheet_of_frame(source)
+    if hasattr(source, "dtype") and np.ndim(source) == 1:
+        values = np.asarray(source)
+        source = values if values.dtype.kind in "fiu" else values.tolist()
+    if isinstance(source, list | tuple) or (isinstance(source, np.ndarray) and source.ndim == 1):
+        return sheet_of_entries(source, document, key, vocabulary)
+    if isinstance(source, str | os.PathLike):
+        source = {"path": os.fspath(source)}
+    if not (isinstance(source, Mapping) and "path" in source):
+        remedy = "Give a list with a dash before each entry, or the path of a table."
+        raise InputError(
+            [Fault("is not a list", remedy, key=key, value=shown(source), **document.place((key,)))]
+        )
+    table, faults = validate(TableFile, source, document, Context(), at=(key,))
+    if table is None:
+        raise InputError(faults)
+    from_file = document.path and not {(key,), (key, "path")} & set(document.overridden)
+    return read_table(table, document.path.parent if document.path and from_file else Path(), vocabulary)

@@ -1,0 +1,18 @@
+"""Kind ``rejuvenation``: when to restart ageing software."""
+
+from pathlib import Path
+
+from maintopt.problems.kind import Kind
+from maintopt.problems.rejuvenation.checks import check
+from maintopt.problems.rejuvenation.plan import evaluate, solve
+from maintopt.problems.rejuvenation.schema import RejuvenationProblem, Run, Service
+
+KIND = Kind(
+    problem=RejuvenationProblem,
+    lists={"services": Service, "failure_times": Run},
+    check=check,
+    solve=solve,
+    evaluate=evaluate,
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+    lone_item="service",
+)
