@@ -1,7 +1,7 @@
 """What restarting a service at a trigger costs, and how much of the time it is then up.
 
-The model is that of Dohi, Zheng and Okamura, chapter 3 of Ram (ed.), Modeling and Simulation Based Analysis in
-Reliability Engineering (2018).
+The model is that of Dohi, Zheng and Okamura, chapter 3 of Ram (ed.), Modeling and Simulation Based
+Analysis in Reliability Engineering (2018).
 """
 
 from enum import IntEnum

@@ -37,7 +37,7 @@ def split_edits(
     for key, value in overrides.items():
         first, *rest = key.split(".")
         if first == list_key and len(rest) > 1:
-            # A name may hold dots, so the field starts at a key that has others under it, or else is the last.
+            # A name may hold dots, so the field starts at a key with others under it, or else is the last.
             start = next((at for at in range(1, len(rest)) if rest[at] in groups), len(rest) - 1)
             edits.append(Edit(".".join(rest[:start]), tuple(rest[start:]), value))
         else:

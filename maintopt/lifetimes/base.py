@@ -134,7 +134,7 @@ class Lifetime(OverParts, ABC):
         return self.age_at(np.where(self.final_hazard > 0, 45.0, 200.0))
 
     def discount(self, factor: Floats) -> Floats:
-        """Return the mean of ``factor ** life``, by the trapezoid rule in the log of the cumulative hazard."""
+        """Return the mean of ``factor ** life``, by the trapezoid rule in ln H."""
         level = np.exp(np.arange(-36, 4, 0.125))[:, None]
         mean: Floats = (0.125 * level * np.exp(-level) * factor ** self.age_at(level)).sum(axis=0)
         return mean

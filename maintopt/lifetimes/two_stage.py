@@ -147,7 +147,7 @@ class TwoStage(Lifetime):
 
 
 def _half(age: Floats, own: Floats, other: Floats) -> tuple[Indices, Floats, Floats, Floats]:
-    """Return a rule for a stage's durations up to half the age: rows, points, weights, and where it starts."""
+    """Return a rule for a stage's durations up to half the age: rows, points, weights, and its start."""
     # Small shares of the age are only needed where it is so young that the stage's own cuts lie beyond it.
     shares = np.where((_SHARES > 0.01) | (age < own[6]), _SHARES * age, age / 2)
     edges = np.vstack([own, np.where(age > other, age - other, age), shares])

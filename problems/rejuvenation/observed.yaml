@@ -7,5 +7,5 @@ time_unit: hour
 objective: availability
 failure_times: observed-runs.csv
 recovery: {duration: 40 min, cost_rate: 3000}
-rejuvenation: {duration: 3 min, cost_rate: 1000}
+rejuvenation: {duration: 8 min, cost_rate: 2000}
 trigger: never

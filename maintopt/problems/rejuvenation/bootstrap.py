@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from maintopt.arrays import Floats, run_starts
 from maintopt.evaluators.rejuvenation import Measure, value
@@ -30,8 +31,9 @@ def resample(
 ) -> Spread:
     """Resample one service's runs, and find the best trigger of each resample at these weights.
 
-    The first weight is the objective's. The range of the value is that of the planned trigger. A trigger looks
-    better on the data that chose it than it is, so the worse end is widened by what the resamples show of that.
+    The first weight is the objective's. The range of the value is that of the planned trigger. A trigger
+    looks better on the data that chose it than it is, so the worse end is widened by what the resamples show
+    of that.
     """
     problem, observed, objective = services.problem, services.observed[service], next(iter(weights))
     pooled, member, planned = _pool(observed, trigger), np.array([[service]]), np.array([trigger])
@@ -64,6 +66,8 @@ def resample(
         kept.append(admitted(services, member, planned, again.cycles(planned), ceilings)[:, 0])
 
     low, high = np.quantile(np.concatenate([*chosen, planned]), _TAILS, method="inverted_cdf")
+    # A resample cannot put a failure where the data has none, so a range that only reaches up is mirrored.
+    low = min(low, trigger * trigger / high) if 0 < high < np.inf else low
     estimate = float(objective_of(observed.cycles(planned))[0, 0])
     values = np.concatenate(at_plan) * (
         estimate / (float(objective_of(pooled.cycles(planned))[0, 0]) or np.inf)
@@ -72,8 +76,35 @@ def resample(
     bias = max(float(np.concatenate([*optimism, [0.0]]).mean()), 0.0)
     return Spread(
         np.array([min(low, trigger), max(high, trigger)]),
-        np.array([min(least, estimate), max(most, estimate) + bias]),
+        np.array(
+            [
+                min(least, estimate),
+                max(max(most, estimate) + bias, *objective_of(_unlucky(observed, trigger))[0]),
+            ]
+        ),
         1 - float(np.concatenate(kept).mean()),
+    )
+
+
+def _unlucky(runs: ObservedRuns, trigger: float) -> Cycle:
+    """Return the run at a trigger, with the chance of failure at its upper Clopper-Pearson limit.
+
+    Where few runs failed before the trigger, resamples understate that chance: with none, they all say 0.
+    """
+    cycle, passed = runs.cycles(np.array([trigger])), runs.times <= trigger
+    failed, lasted = runs.failures[0, passed].sum(), (runs.failures + runs.censored)[0, ~passed].sum()
+    lasted += runs.censored[0, runs.times == trigger].sum()
+    if not lasted:
+        return cycle
+    more = special.betaincinv(failed + 1, lasted, _TAILS[1]) - failed / (failed + lasted)
+    share = np.minimum(more / cycle.lasted, 1.0)
+    moved, discounted = share * cycle.lasted, share * cycle.discounted_lasted
+    return Cycle(
+        cycle.uptime,
+        cycle.failed + moved,
+        cycle.lasted - moved,
+        cycle.discounted_failed + discounted,
+        cycle.discounted_lasted - discounted,
     )
 
 

@@ -1,4 +1,4 @@
-"""What observed runs can support: the bootstrap ranges, and warnings where the data is thin or ends too soon."""
+"""What observed runs can support: bootstrap ranges, and warnings where the data is thin or ends soon."""
 
 from typing import NamedTuple
 
@@ -20,13 +20,16 @@ _OFTEN = 0.1
 
 _WARNINGS = {
     "thin": f"the data is too thin to plan on, with fewer than {_FEW_FAILURES} failures.",
-    "beyond": "the trigger is at the end of the data, and the best may lie beyond it. Let some runs go on longer.",
+    "beyond": "the trigger is at the end of the data, and the best may lie beyond it. Let some runs go on.",
     "unseen": (
-        "runs would go on beyond the data, where nothing is known of them. They were taken to fail as the data "
-        "ends, so the figures are the worst that the data allows."
+        "runs would go on beyond the data, where nothing is known of them. They were taken to fail as the "
+        "data ends, so the figures are the worst that the data allows."
     ),
-    "sparse": f"fewer than {_FEW_RUNS} observed runs lasted to the trigger, so the data says little about it.",
-    "first": "no observed run failed before the trigger, so the figures count no failures, and are too hopeful.",
+    "sparse": f"fewer than {_FEW_RUNS} observed runs lasted to the trigger, so the data says little of it.",
+    "first": (
+        f"fewer than {_FEW_RUNS} observed runs failed before the trigger, so its risk of failure is poorly "
+        "known, and the figures are likely to be too hopeful."
+    ),
     "missed": "the trigger misses a limit in more than 1 resample in 10, so it may miss it in service too.",
     "late": "the time limit left no time for the bootstrap.",
 }
@@ -54,7 +57,7 @@ def weigh_evidence(
             "beyond": runs.open_ended and own == last,
             "unseen": runs.open_ended and own > last,
             "sparse": own < last and (runs.failures + runs.censored)[0, runs.times > own].sum() < _FEW_RUNS,
-            "first": not runs.failures[0, runs.times <= own].any() and own <= last,
+            "first": own <= last and runs.failures[0, runs.times <= own].sum() < _FEW_RUNS,
             "late": bool(services.problem.resamples and done and clock.remaining <= 0),
         }
         if services.problem.resamples and not holds["late"]:

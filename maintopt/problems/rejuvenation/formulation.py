@@ -60,6 +60,6 @@ def as_stated(measure: Measure, per_replica: Floats) -> Floats:
 
 
 def total_as_stated(services: Services, measure: Measure, total: float) -> float:
-    """Return a total as its objective states it. Costs add up; the other two are those of the mean replica."""
+    """Return a total as its objective states it. Costs add up; the others are the mean replica's."""
     is_mean = measure in (Measure.DOWNTIME, Measure.COST_PER_UPTIME)
     return float(as_stated(measure, np.array(total / (services.replicas.sum() if is_mean else 1))))

@@ -178,7 +178,7 @@ def tasks(services: Services, trigger: Floats) -> Table:
 
 
 def _rates(services: Services, figures: Figures) -> list[tuple[str, str, str, str | None, Floats]]:
-    """Return the rates that add up over replicas: the key, the key per year, a label, a unit and the values."""
+    """Return the rates that add up over replicas: key, key per year, label, unit and values."""
     times, rate = services.units.times, figures.rate
     return [
         ("cost_rate", "cost_per_year", "Cost", services.units.currency, rate[Measure.COST]),

@@ -78,7 +78,7 @@ def _points(owner: Indices, position: Floats) -> Knots:
 def _listed_knots(
     services: Services, members: Indices, runs: ListedRuns, measures: Sequence[Measure], ceilings: Ceilings
 ) -> Knots:
-    """Return the triggers that neither the objective's best nor never beats in every measure, and those two."""
+    """Return the triggers that neither the best nor never beats in every measure, and those two."""
     triggers, cycle = runs.options
     allowed = admitted(services, members[:, None], triggers, cycle, ceilings)
     values = [value(measure, services.stops.take(members[:, None]), cycle) for measure in measures]

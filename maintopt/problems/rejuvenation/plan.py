@@ -175,7 +175,7 @@ def _result(
 def _standings(
     services: Services, figures: Figures, unlimited: Figures | None
 ) -> tuple[list[str], Table | None]:
-    """Tell how the triggers stand against each limit. One binds if the best triggers without limits miss it."""
+    """Tell how the triggers stand against each limit. One binds if the unlimited best misses it."""
     lines, rows = [], []
     for limit in limits_of(services):
         (stated, value), kept = limit.stated(services, figures), not limit.missed_by(services, figures).any()

@@ -38,7 +38,8 @@ def timing(services: Services, trigger: float) -> str:
         return f"{time} after its degradation is seen" if trigger else "as soon as its degradation is seen"
     if not trigger:
         return "again as soon as it has started"
-    return f"{'just before' if services.observed and trigger != round(trigger, 9) else 'after'} {time} of running"
+    is_instant_before = services.observed and trigger != round(trigger, 9)
+    return f"{'just before' if is_instant_before else 'after'} {time} of running"
 
 
 def headline(services: Services, figures: Figures, baseline: tuple[str, Figures] | None) -> str:
@@ -97,10 +98,8 @@ def lone_lines(services: Services, figures: Figures, evidence: Evidence, items: 
         lines.append(f"For systemd: RuntimeMaxSec={seconds} with Restart=always.")
     elif services.problem.time_unit and not services.aperiodic and figures.trigger[0] == np.inf:
         lines.append("For systemd: RuntimeMaxSec=infinity, which is the default.")
-    if services.replicas[0] > 1 and (together := most_at_once(services, figures.trigger)[0]) > 0:
-        lines.append(
-            f"With the offsets below, at most {together:.0f} of the {services.replicas[0]:.0f} replicas restart at once."
-        )
+    if (count := services.replicas[0]) > 1 and (together := most_at_once(services, figures.trigger)[0]) > 0:
+        lines.append(f"With the offsets below, at most {together:.0f} of {count:.0f} restart at once.")
     return lines
 
 
@@ -113,9 +112,7 @@ def assumptions(services: Services) -> list[str]:
     if services.in_steps:
         found.append("Time counts whole steps. A failure at the trigger's own step comes before the restart.")
     if services.observed:
-        found.append(
-            "Observed runs are read with no law assumed; a planned restart tells only that a run lasted so long."
-        )
+        found.append("No law is assumed of the runs; a planned restart tells only that a run lasted so long.")
     if services.aperiodic:
         found.append("Degradation is seen at once, and never in error.")
     return found
@@ -129,8 +126,8 @@ def cautions(services: Services, figures: Figures) -> list[str]:
     cases = [
         (
             mostly_restarting & (figures.trigger == 0),
-            "a trigger of 0 means always restarting and never serving. Cost is per calendar time, and restarting "
-            "costs less per time than running. Give limits.availability.",
+            "a trigger of 0 means always restarting and never serving. Cost is per calendar time, and "
+            "restarting costs less per time than running. Give limits.availability.",
         ),
         (
             mostly_restarting & (figures.trigger > 0),

@@ -69,12 +69,16 @@ def test_the_estimate_converges_on_the_true_optimum():
     assert (errors[-1] < [0.02, 0.003]).all()
 
 
-@pytest.mark.parametrize("count", [80, 5000])
-def test_the_bootstrap_ranges_mostly_hold_the_truth(count):
-    best, held = TRUE["trigger"][restarts.best(TRUE, "cost")], []
+@pytest.mark.parametrize(("count", "duration"), [(80, 2), (5000, 2), (100, 0.4)])
+def test_the_bootstrap_ranges_mostly_hold_the_truth(count, duration):
+    restart = {"rejuvenation": {"duration": duration, "cost_rate": 40}}
+    true = restarts.in_time(service(life=weibull(40, 3), **restart))
+    best, held = true["trigger"][restarts.best(true, "cost")], []
     for seed in range(40):
-        summary = maintopt.solve(service(failure_times=observe(count, seed), resamples=200)).summary
-        true_cost = np.interp(summary["trigger"], TRUE["trigger"], TRUE["cost"])
+        summary = maintopt.solve(
+            service(failure_times=observe(count, seed), resamples=200, **restart)
+        ).summary
+        true_cost = np.interp(summary["trigger"], true["trigger"], true["cost"])
         held.append([
             summary["trigger_low"] <= best <= (summary["trigger_high"] or np.inf),
             summary["objective_low"] <= true_cost <= summary["objective_high"],
@@ -96,7 +100,7 @@ def test_the_bootstrap_is_seeded():
         ({"failure_times": TIMES}, "too thin"),
         ({"failure_times": [3, 9, *[{"time": 10, "event": "planned"}] * 40]}, "may lie beyond it"),
         ({"failure_times": [{"time": 10, "event": 0}] * 40}, "may lie beyond it"),
-        ({"failure_times": list(range(100, 130))}, "no observed run failed before"),
+        ({"failure_times": list(range(100, 130))}, "failed before the trigger"),
         (
             {
                 "failure_times": [3, 9, {"time": 10, "event": 0}],

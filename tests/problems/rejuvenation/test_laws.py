@@ -153,7 +153,7 @@ def test_a_change_of_time_unit_leaves_the_trigger_alone(case, factor):
 
 
 def test_of_two_local_optima_the_better_is_found():
-    # A widely spread degradation ahead of a sharp life: the hazard rises, falls, and makes the cost dip twice.
+    # A wide degradation ahead of a sharp life: the hazard rises and falls, so never is a local best too.
     keys = {"degradation": lognormal(30, 1.2), "life": weibull(10, 12)}
     outcomes = set()
     for duration in (0.3, 3.0):
