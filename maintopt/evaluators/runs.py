@@ -117,13 +117,11 @@ class ObservedRuns(ListedRuns):
             self._discounted = np.hstack([0 * start, (-np.diff(self._lasted) * factor**times).cumsum(axis=1)])
 
     @classmethod
-    def of(cls, times: Floats, failed: Mask, in_steps: bool, factor: float) -> "ObservedRuns":
-        """Count the runs that ended at each time."""
-        distinct, ended = np.unique(times, return_counts=True)
-        cut_short, counts = np.unique(times[~failed], return_counts=True)
-        censored = np.zeros(len(distinct))
-        censored[np.searchsorted(distinct, cut_short)] = counts
-        return cls(distinct, (ended - censored)[None], censored[None], in_steps, factor)
+    def of(cls, times: Floats, failed: Mask, counts: Floats, in_steps: bool, factor: float) -> "ObservedRuns":
+        """Count the runs that ended at each time, from rows that each stand for ``counts`` of them."""
+        distinct, which = np.unique(times, return_inverse=True)
+        failures, censored = (np.bincount(which, counts * each).astype(float) for each in (failed, ~failed))
+        return cls(distinct, failures[None], censored[None], in_steps, factor)
 
     @property
     def open_ended(self) -> bool:

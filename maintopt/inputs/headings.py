@@ -65,7 +65,10 @@ class Vocabulary:
         for field in self.fields.values():
             if word in map(squash, field.headings.hints):
                 return field.key
-        if match := nearest(word, (known for known in self._known if len(known) > 2), cutoff=0.75):
+        # MTTR, MTTF and MTBF differ by a letter, and none is a misspelling of another.
+        if match := nearest(
+            word, (known for known in self._known if len(known) > 2 and known[:2] != "mt"), cutoff=0.75
+        ):
             return self._known[match][0].key
         within = [
             key

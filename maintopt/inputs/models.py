@@ -46,16 +46,17 @@ def key_of(path: tuple[str, ...]) -> str:
     return "_".join(path[1:] if path[0] == "life" and path[1:] else path)
 
 
-def fields_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> Iterator[Field]:
-    """Yield the fields of a model that have a reader."""
+def fields_of(
+    model: type[BaseModel], prefix: tuple[str, ...] = (), stems: tuple[str, ...] = ("",)
+) -> Iterator[Field]:
+    """Yield the fields of a model that have a reader. ``stems`` start a nested one's headings."""
     for name, field in model.model_fields.items():
+        own = next((each for each in field.metadata if isinstance(each, Headings)), Headings(()))
+        words = tuple(f"{stem} {word}".strip() for stem in stems for word in (name, *own.words))
         if nested := _nested_model(field.annotation):
-            yield from fields_of(nested, (*prefix, name))
+            yield from fields_of(nested, (*prefix, name), stems if name == "life" else words)
         for reader in (each for each in field.metadata if isinstance(each, Reader)):
-            headings = next((each for each in field.metadata if isinstance(each, Headings)), Headings(()))
-            if stem := key_of((*prefix, name)).removesuffix(name):
-                headings = Headings(tuple(stem + word for word in headings.words))
-            yield Field((*prefix, name), reader, field.is_required(), headings)
+            yield Field((*prefix, name), reader, field.is_required(), Headings(words[1:], own.hints))
 
 
 def shown(value: object) -> str:

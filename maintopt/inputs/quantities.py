@@ -103,6 +103,8 @@ class Quantity(Reader):
         return {"type": ["number", "string"], lower: self.least, "maximum": self.most}
 
     def _convert(self, cell: Any, context: Context) -> float:
+        if isinstance(cell, np.timedelta64):
+            cell = cell.astype("m8[us]").item()
         if isinstance(cell, str):
             return self._parse(tidy(cell).translate(_AS_ASCII), context)
         if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):

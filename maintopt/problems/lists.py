@@ -94,6 +94,8 @@ def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | N
         return sheet_of_frame(source)
     if hasattr(source, "dtype") and np.ndim(source) == 1:
         values = np.asarray(source)
+        # In nanoseconds, NumPy would hand these over as plain integers.
+        values = values.astype(f"{values.dtype.kind}8[us]") if values.dtype.kind in "mM" else values
         source = values if values.dtype.kind in "fiu" else values.tolist()
     if isinstance(source, list | tuple) or (isinstance(source, np.ndarray) and source.ndim == 1):
         return sheet_of_entries(source, document, key, vocabulary)

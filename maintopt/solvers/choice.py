@@ -16,9 +16,6 @@ from maintopt.solvers.proof import close_gap
 from maintopt.solvers.rounding import round_pieces
 from maintopt.solvers.search import LIMIT_TOLERANCE, ROUNDING, SMALLEST_GAP, Search
 
-# Prices get this long even past the deadline: a small problem needs far less, and then has a plan.
-_GRACE_SECONDS = 0.5
-
 
 def choose(
     menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock, ceiling: float
@@ -48,7 +45,7 @@ def _search(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: C
 
 
 def _run(search: Search, menu: Menu, backend: Backend, clock: Clock) -> None:
-    search.clock = clock.within(max(clock.remaining, _GRACE_SECONDS))
+    search.clock = clock.with_grace()
     with contextlib.suppress(OutOfTime):
         root = find_prices(search, menu, whole=True)
         if root.mixture is None:

@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 Progress: TypeAlias = Callable[[str, float], None]
 
+_GRACE_SECONDS = 0.5
+
 
 class OutOfTime(Exception):
     """The deadline has passed; whoever holds the best plan so far catches this."""
@@ -32,6 +34,10 @@ class Clock:
     def within(self, seconds: float) -> "Clock":
         """Return a clock that runs out after so many seconds from now."""
         return Clock(time.monotonic() + seconds, self.progress)
+
+    def with_grace(self) -> "Clock":
+        """Return a clock that leaves a moment even past the deadline: enough for a small problem's plan."""
+        return self.within(max(self.remaining, _GRACE_SECONDS))
 
     def quiet(self) -> "Clock":
         """Return a clock with the same deadline that reports nothing."""

@@ -16,6 +16,7 @@ _TAILS = (0.025, 0.975)
 # More distinct times than this are pooled for resampling. A pool is then far narrower than the range.
 _MOST_TIMES = 2000
 _RESAMPLES_AT_ONCE = 100
+_FAILURES_TO_RESAMPLE = 5
 
 
 class Spread(NamedTuple):
@@ -74,14 +75,16 @@ def resample(
     )
     least, most = np.quantile(values, _TAILS, method="inverted_cdf")
     bias = max(float(np.concatenate([*optimism, [0.0]]).mean()), 0.0)
+    worst = max(max(most, estimate) + bias, *objective_of(_unlucky(observed, trigger))[0])
+    if observed.failures[0, observed.times <= trigger].sum() < _FAILURES_TO_RESAMPLE and trigger < np.inf:
+        # Too few to resample, so rule out only the triggers that would lose even if no run ever failed.
+        ages = trigger * np.geomspace(1e-6, 1, 2000)
+        flawless = Cycle(ages, 0 * ages, 1 + 0 * ages, 0 * ages, observed.factor**ages)
+        low = min(low, ages[np.argmax(objective_of(flawless)[0] <= worst)])
+    high = np.inf if observed.open_ended and high >= observed.times[-1] else high
     return Spread(
         np.array([min(low, trigger), max(high, trigger)]),
-        np.array(
-            [
-                min(least, estimate),
-                max(max(most, estimate) + bias, *objective_of(_unlucky(observed, trigger))[0]),
-            ]
-        ),
+        np.array([min(least, estimate), worst]),
         1 - float(np.concatenate(kept).mean()),
     )
 

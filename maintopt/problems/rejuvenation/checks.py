@@ -4,14 +4,17 @@ import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.inputs.records import Records
-from maintopt.lifetimes.two_stage import TwoStage
+from maintopt.inputs.values import squash
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import check_laws, check_time_to_failure, has_law, is_discrete
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
-from maintopt.problems.rejuvenation.services import Services, counts_steps, owners_of_runs, steps_needed
+from maintopt.problems.rejuvenation.services import Services, counts_steps, owners_of_runs
 
-_MOST_STEPS = 30_000_000
-_MOST_CONVOLVED_STEPS = 1_000_000
+_UNUSED = {
+    "mttr": "the time to recover is 'recovery_duration'",
+    "maxunavailable": "the most replicas restarting at once is 'max_concurrent'",
+    **dict.fromkeys(["policy", "objective"], "that key is the whole problem's"),
+}
 _MOST_REPLICAS = 1_000_000
 _FRACTION = ("is not a whole number, and time is discrete", "Round it, or use a smaller time_unit.")
 
@@ -36,8 +39,13 @@ def check(problem: RejuvenationProblem | None, lists: Lists, verb: Verb | None) 
     _check_time(problem, lists)
     if records.numbers("replicas", 0.0).sum() > _MOST_REPLICAS:
         records.reject_table("replicas", f"add up to more than {_MOST_REPLICAS:,}", "Split the problem.")
-    if not records.faults and records.sound.any() and counts_steps(problem, records):
-        _check_size(Services(problem, lists, np.flatnonzero(records.sound), aperiodic=False))
+    if not records.faults and records.sound.any():
+        services = Services(problem, lists, np.flatnonzero(records.sound), problem.policy == "aperiodic")
+        if services.in_steps and (excess := services.too_many_steps()):
+            message = f"would need {excess[0]:,.0f} steps for these lives, and the limit is {excess[1]:,}"
+            records.reject_table("time", message, "Use a longer time_unit, or continuous time.")
+    for heading in (each for each in records.carried_headings if squash(each) in _UNUSED):
+        records.notes.append(f"The column '{heading}' is not used: {_UNUSED[squash(heading)]}.")
 
 
 def _check_runs(lists: Lists) -> Mask:
@@ -52,6 +60,7 @@ def _check_runs(lists: Lists) -> Mask:
     both = runs.given("event") & runs.given("censored")
     clash = both & ((runs.codes("event", ["censored"]) < 0) != (runs.codes("censored", ["yes"]) < 0))
     runs.reject(clash, "censored", "contradicts the event", "Keep one of the two columns.")
+    runs.reject(runs["count"] % 1 > 0, "count", "is not a whole number", "Round it.")
     said = runs.given("event") | runs.given("censored")
     if not runs.sheet.inline and runs.given("event").any():
         runs.reject(runs.blank("event") & ~said, "event", "is missing", "Give 1 for a failure, or 0.")
@@ -84,12 +93,15 @@ def _check_lives(records: Records, observed: Mask) -> None:
 
 
 def _check_objective(problem: RejuvenationProblem, records: Records, observed: Mask) -> None:
-    for key in ("recovery_cost_rate", "rejuvenation_cost_rate"):
+    for stop in ("recovery", "rejuvenation"):
+        key, fixed = f"{stop}_cost_rate", f"{stop}_cost"
         if problem.objective != "availability" or problem.limits.cost_rate is not None:
-            records.reject(records.blank(key), key, "is missing", "Give the cost per time of that stop.")
+            remedy = "Give the cost per time of that stop, or its fixed cost."
+            records.reject(records.blank(key) & records.blank(fixed), key, "is missing", remedy)
         if problem.objective == "cost_effectiveness":
             message = "would let cost-effectiveness grow without limit"
-            records.reject(records[key] == 0, key, message, "Give a cost above 0, or use the objective cost.")
+            free = np.fmax(records[key], records[fixed]) == 0
+            records.reject(free, key, message, "Give a cost above 0, or use the objective cost.")
     if problem.objective == "discounted_cost":
         remedy = "Give the worth of a cost one step later, such as 0.97."
         records.reject(records.blank("discount_factor"), "discount_factor", "is missing", remedy)
@@ -114,16 +126,7 @@ def _check_time(problem: RejuvenationProblem, lists: Lists) -> None:
         return
     for key in ("distribution", "degradation_distribution"):
         records.reject(is_discrete(records, key), key, "counts whole steps", "Set time: discrete.")
+    if records.given("discount_factor").any():
+        records.notes.append("discount_factor is not used, since time is continuous.")
     if problem.objective == "discounted_cost":
         records.reject_table("objective", "discounted_cost needs discrete time", "Set time: discrete.")
-
-
-def _check_size(services: Services) -> None:
-    """In discrete time every step is tabulated, until hardly any run is left."""
-    steps = [(steps_needed(law).sum(), isinstance(law, TwoStage)) for _, law in services.laws]
-    total, convolved = sum(count for count, _ in steps), sum(count for count, slow in steps if slow)
-    for count, most in ((total, _MOST_STEPS), (convolved, _MOST_CONVOLVED_STEPS)):
-        if count > most:
-            message = f"would need {count:,.0f} steps for these lives, and the limit is {most:,}"
-            services.records.reject_table("time", message, "Use a longer time_unit, or continuous time.")
-            return

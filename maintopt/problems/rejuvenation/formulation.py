@@ -13,6 +13,7 @@ from maintopt.problems.rejuvenation.schema import OBJECTIVES
 from maintopt.problems.rejuvenation.services import Services
 from maintopt.problems.settings import Settings
 from maintopt.solvers.choice import choose, prefer
+from maintopt.solvers.clock import OutOfTime
 
 MEASURES = dict(zip(OBJECTIVES, Measure, strict=False))
 
@@ -34,7 +35,13 @@ def optimise(services: Services, objective: Measure, limits: list[Limit], settin
     """Minimise the total of a measure."""
     shared = {limit.measure: limit.total for limit in limits if limit.each is None and len(services) > 1}
     ceiling = shared.pop(objective, math.inf)
-    if (menu := build_menu(services, [objective, *shared], own_ceilings(services, limits))) is None:
+    try:
+        menu = build_menu(
+            services, [objective, *shared], own_ceilings(services, limits), settings.clock.with_grace()
+        )
+    except OutOfTime:
+        return Outcome(None, 0.0, {})
+    if menu is None:
         return Outcome(None, math.inf, {})
     search = choose(
         menu, np.array([*shared.values()]), settings.gap, settings.backend, settings.clock, ceiling

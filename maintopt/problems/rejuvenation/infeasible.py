@@ -31,7 +31,9 @@ def without_plan(services: Services, limits: list[Limit], bound: float, settings
         used = figures.rate[limit.measure] * (services.replicas if limit.each is None else 1)
         if limit.each is None:
             unit = units.rate(units.currency if limit.key == "cost_rate" else units.times, told=False)
-            content.append((Column(f"best_{limit.key}", f"Least {limit.noun}", unit, detail=0), used))
+            content.append(
+                (Column(f"best_{limit.key}", f"Least {limit.noun}, all replicas", unit, detail=0), used)
+            )
         else:
             content.append(
                 (Column("best_availability", "Best availability", style="percent", detail=0), 1 - used)

@@ -77,7 +77,7 @@ def reasons(services: Services, trigger: Floats, unlimited: Floats) -> Any:
         (never, "It ages too little for restarts to pay"),
         (moved & (unlimited == np.inf), "Restarted only to keep the limits"),
         (moved & (trigger < unlimited), "Brought forward to keep the limits"),
-        (moved, "Put back to keep the limits"),
+        (moved, "Delayed to keep the limits"),
         ((trigger == 0) & services.aperiodic, "Once degraded, it is not worth running on"),
         (trigger == 0, "Restarting costs less per time than running does"),
         (

@@ -1,6 +1,7 @@
 """The services' triggers as the options that the solvers choose among."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from maintopt.evaluators.rejuvenation import Measure, Stops, slope, value
 from maintopt.evaluators.runs import Cycle, ListedRuns, SmoothRuns
 from maintopt.problems.rejuvenation.services import Services
 from maintopt.solvers.ceilings import Knots, keep_under
+from maintopt.solvers.clock import Clock
 from maintopt.solvers.menu import Menu, Reading
 from maintopt.solvers.search import ROUNDING
 
@@ -23,14 +25,16 @@ _GRID_HAZARDS = np.geomspace(1e-5, 20, 48)[:, None]
 class TriggerCurves:
     """Some measures of the services, the objective first, as functions of their triggers."""
 
-    def __init__(self, services: Services, measures: Sequence[Measure], weight: Floats) -> None:
+    def __init__(self, services: Services, measures: Sequence[Measure], weight: Floats, clock: Clock) -> None:
         self._services, self._measures, self._weight = services, measures, weight
+        self._clock = clock
         self.typical = np.ones(len(services))
         for members, runs in services.groups:
             if isinstance(runs, SmoothRuns):
                 self.typical[members] = runs.life.mean / 2
 
     def read(self, items: Indices, positions: Floats) -> Reading:
+        self._clock.check()
         cycle, hazard = self._services.cycle_and_hazard(items, positions)
         stops, found = self._services.stops.take(items), np.zeros((3, len(self._measures), len(items)))
         for row, measure in enumerate(self._measures):
@@ -40,10 +44,15 @@ class TriggerCurves:
         return Reading(*(found * self._weight[items]))
 
 
-def build_menu(services: Services, measures: Sequence[Measure], ceilings: Ceilings) -> Menu | None:
-    """Return every option that keeps its service's own ceilings, or None if some service has none."""
+def build_menu(
+    services: Services, measures: Sequence[Measure], ceilings: Ceilings, clock: Clock
+) -> Menu | None:
+    """Return every option that keeps its service's own ceilings, or None if some service has none.
+
+    Pricing many two-stage lives on their grids is slow enough to need the clock.
+    """
     found = [
-        _smooth_knots(services, members, runs, measures, ceilings)
+        _smooth_knots(services, (members, runs), measures, ceilings, clock)
         if isinstance(runs, SmoothRuns)
         else _listed_knots(services, members, runs, measures, ceilings)
         for members, runs in services.groups
@@ -52,8 +61,10 @@ def build_menu(services: Services, measures: Sequence[Measure], ceilings: Ceilin
     if np.bincount(owner, minlength=len(services)).min() == 0:
         return None
     starts = np.flatnonzero(opens)
-    curves = TriggerCurves(services, measures, services.replicas)
-    return Menu.of(curves, owner[starts], np.diff(starts, append=len(owner)), position)
+    timed, untimed = (TriggerCurves(services, measures, services.replicas, each) for each in (clock, Clock()))
+    return replace(
+        Menu.of(timed, owner[starts], np.diff(starts, append=len(owner)), position), curves=untimed
+    )
 
 
 def admitted(services: Services, members: Indices, trigger: Floats, cycle: Cycle, ceilings: Ceilings) -> Mask:
@@ -99,9 +110,14 @@ def _listed_knots(
 
 
 def _smooth_knots(
-    services: Services, members: Indices, runs: SmoothRuns, measures: Sequence[Measure], ceilings: Ceilings
+    services: Services,
+    group: tuple[Indices, SmoothRuns],
+    measures: Sequence[Measure],
+    ceilings: Ceilings,
+    clock: Clock,
 ) -> Knots:
     """Return each service's curve, cut at the turns of its hazard, and then the triggers 0 and never."""
+    members, runs = group
     life, slots = runs.life, np.arange(len(members))
     low = np.maximum(services.earliest[members], FLOOR * life.mean)
     high = np.maximum(life.horizon(), 2 * low)
@@ -117,7 +133,7 @@ def _smooth_knots(
         [_points(members, low), between, Knots(members, high, np.zeros(len(members), dtype=bool))]
     )
     for measure, ceiling in ceilings:
-        knots = keep_under(knots, TriggerCurves(services, [measure], np.ones(len(services))), ceiling)
+        knots = keep_under(knots, TriggerCurves(services, [measure], np.ones(len(services)), clock), ceiling)
     ends, twice = np.repeat([0.0, np.inf], len(members)), np.tile(slots, 2)
     kept = admitted(services, members[twice], ends, runs.cycle(twice, ends), ceilings)
     return _joined([knots, _points(members[twice][kept], ends[kept])])

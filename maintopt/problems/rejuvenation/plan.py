@@ -108,11 +108,16 @@ def _monitoring(
         replace(services, aperiodic=not services.aperiodic),
         MEASURES[services.problem.objective],
     )
+    if other.too_many_steps():
+        return [], {}
     outcome = optimise(other, objective, limits, _aside(clock))
     if outcome.trigger is None:
         policy = "aperiodic" if other.aperiodic else "periodic"
         return [f"The {policy} policy cannot keep the limits."] * (outcome.bound == np.inf), {}
     periodic, aperiodic = (figures, other.price(outcome.trigger))[:: -1 if services.aperiodic else 1]
+    # Where neither restarts they are one policy, whatever rounding to steps makes of them.
+    if np.isinf([periodic.trigger, aperiodic.trigger]).all():
+        periodic = aperiodic = figures
     found: dict[str, Scalar] = {}
     for name, each in (("periodic", periodic), ("aperiodic", aperiodic)):
         found[f"{name}_objective"] = story.value_of(services, each)
@@ -146,11 +151,11 @@ def _result(
     is_known = not any(runs.open_ended for runs in services.observed.values())
     never = services.price(np.full(len(services), np.inf)) if is_known else None
     today = services.price(stated) if advice and not np.isnan(stated).any() else None
-    baseline = ("with today's trigger", today) if today else ("if never restarted", never) if never else None
+    baseline = ("today", today) if today else ("if never restarted", never) if never else None
     lone = story.lone_lines(services, figures, evidence, items) if len(services) == 1 else []
     told = Story(
         story.title_of(services),
-        story.headline(services, figures, baseline),
+        story.headline(services, figures, baseline, planned=bool(advice)),
         [*lone, *lines],
         story.highlights(services, figures, never if (figures.trigger < np.inf).any() else None),
         comparison.charts,

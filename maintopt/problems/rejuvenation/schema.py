@@ -22,20 +22,9 @@ _TRIGGER = Quantity(
 _DISCOUNT = Quantity(
     "share", most=1 - 1e-12, open_below=True, advice="Give a factor between 0 and 1, such as 0.97."
 )
-_FAILED = ("1", "true", "yes", "y", "f", "fail", "failure", "crash", "crashed")
-_CENSORED = (
-    "0",
-    "false",
-    "no",
-    "n",
-    "s",
-    "c",
-    "suspended",
-    "running",
-    "planned",
-    "restart",
-    "planned restart",
-)
+_FAILED = ("1", "true", "yes", "y", "f", "fail", "failure", "crash", "crashed", "oom", "error")
+_UNFAILED = ("0", "false", "no", "n", "s", "c", "suspended", "running", "ok")
+_CENSORED = (*_UNFAILED, "planned", "restart", "planned restart", "deploy", "deployment")
 _EVENT = Word(("failed", "censored"), dict.fromkeys(_FAILED, "failed") | dict.fromkeys(_CENSORED, "censored"))
 _YES_NO = Word(("yes", "no"), {"1": "yes", "true": "yes", "y": "yes", "0": "no", "false": "no", "n": "no"})
 _TIMES = ("failure time", "failure times", "time to failure", "uptime", "run time", "run length", "duration")
@@ -45,12 +34,13 @@ _EVENTS = ("failed", "failure", "status", "outcome", "ended by", "end reason", "
 class Stop(Model):
     """A recovery from failure, or a planned restart."""
 
-    duration: Annotated[float | str | Life | None, TimeOrLaw("time", open_below=True)] = Field(
-        None, description="A fixed time, or a law."
-    )
+    duration: Annotated[
+        float | str | Life | None, TimeOrLaw("time", open_below=True), Headings(("time",))
+    ] = Field(None, description="A fixed time, or a law.")
     cost_rate: Annotated[float | str | None, _RATE] = Field(
         None, description="The cost per time of the stop."
     )
+    cost: Annotated[float | str | None, Quantity("money")] = Field(None, description="A fixed cost on top.")
 
 
 class _ServiceKeys(Model):
@@ -59,7 +49,7 @@ class _ServiceKeys(Model):
     )
     degradation: Life | None = Field(None, description="A sound stage that comes before the life.")
     recovery: Stop | None = None
-    rejuvenation: Stop | None = None
+    rejuvenation: Annotated[Stop | None, Headings(("restart",))] = None
     discount_factor: Annotated[float | str | None, _DISCOUNT] = Field(None, description="For one step.")
     trigger: Annotated[float | str | None, _TRIGGER, Headings(("current trigger",))] = Field(
         None, description="Today's trigger, or 'never'."
@@ -91,6 +81,7 @@ class Run(Model):
     censored: Annotated[str | int | bool | None, _YES_NO, Headings(("planned", "planned restart"))] = Field(
         None, description="The opposite of event."
     )
+    count: Annotated[float | str | None, _COUNT] = Field(None, description="Of such runs; 1 if left out.")
     service: Annotated[str | None, Text(), Headings(("group",))] = Field(
         None, description="Whose run it was."
     )

@@ -12,12 +12,16 @@ from maintopt.evaluators.runs import Cycle, Lead, ListedRuns, ObservedRuns, Smoo
 from maintopt.inputs.records import Records
 from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.discrete import DiscreteLifetime, Law, in_steps
+from maintopt.lifetimes.two_stage import TwoStage
 from maintopt.problems.figures import Units
 from maintopt.problems.kind import Lists
 from maintopt.problems.life import Groups, is_discrete, laws_of, times_to_failure
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 
+_STOPS = ("recovery", "rejuvenation")
 _CELLS_AT_ONCE = 65_536
+_MOST_STEPS = 30_000_000
+_MOST_CONVOLVED_STEPS = 1_000_000
 
 
 class Figures(NamedTuple):
@@ -93,12 +97,19 @@ class Services:
         """Each service's stops. A figure that was not given is NaN."""
         factor = self.column("discount_factor") if self.in_steps else np.full(len(self), np.nan)
         timed = []
-        for stop in ("recovery", "rejuvenation"):
+        for stop in _STOPS:
             fixed = self.column(f"{stop}_duration")
             laws = laws_of(self.records, self.rows, f"{stop}_duration_")
             timed.append(_time_taken(laws, factor, Lead(fixed, factor**fixed)))
-        costs = self.column("recovery_cost_rate"), self.column("rejuvenation_cost_rate")
-        return Stops(timed[0].mean, timed[1].mean, *costs, factor, timed[0].discount, timed[1].discount)
+        costs = [self._cost_rate(stop, each.mean) for stop, each in zip(_STOPS, timed, strict=True)]
+        return Stops(
+            timed[0].mean, timed[1].mean, costs[0], costs[1], factor, timed[0].discount, timed[1].discount
+        )
+
+    def _cost_rate(self, stop: str, duration: Floats) -> Floats:
+        """Return a stop's cost per time, with any fixed cost spread over its mean duration."""
+        rate, fixed = self.column(f"{stop}_cost_rate"), self.column(f"{stop}_cost") / duration
+        return np.where(np.isnan(fixed), rate, fixed + np.nan_to_num(rate))
 
     @cached_property
     def earliest(self) -> Floats:
@@ -114,10 +125,11 @@ class Services:
         places = np.full(len(self.records) + 1, -1)
         places[self.rows] = np.arange(len(self))
         owners = np.where(runs.sound, places[owners_of_runs(self.lists)], -1)
+        counts = runs.numbers("count", 1.0)
         failed = (runs.codes("event", ["censored"]) < 0) & (runs.codes("censored", ["yes"]) < 0)
         return {
             service: ObservedRuns.of(
-                runs["time"][own], failed[own], self.in_steps, self.stops.factor[service]
+                runs["time"][own], failed[own], counts[own], self.in_steps, self.stops.factor[service]
             )
             for service, own in groups_of(owners)
             if service >= 0
@@ -142,9 +154,7 @@ class Services:
         """The services in groups, each with the evaluator of its runs."""
         groups: list[tuple[Indices, SmoothRuns | ListedRuns]] = []
         groups += [(np.array([service]), runs) for service, runs in self.observed.items()]
-        stages = laws_of(self.records, self.rows, "degradation_") if self.aperiodic else []
-        stages = [(own, in_steps(law) if self.in_steps else law) for own, law in stages]
-        lead = _time_taken(stages, self.stops.factor, Lead(np.zeros(len(self)), np.ones(len(self))))
+        lead = _time_taken(self._stages(), self.stops.factor, Lead(np.zeros(len(self)), np.ones(len(self))))
         for members, law in self.laws:
             if not self.in_steps and isinstance(law, Lifetime):
                 groups.append((members, SmoothRuns(law, Lead(*(each[members] for each in lead)))))
@@ -154,6 +164,26 @@ class Services:
                 runs = SteppedRuns(stepped.take(own), own_lead, self.stops.factor[members[own]], length)
                 groups.append((members[own], runs))
         return groups
+
+    def _stages(self) -> Groups:
+        """Return the degradations that pass before the clock starts.
+
+        A time to failure is rounded up to a step once: in its life, unless that already counts steps.
+        """
+        whole, stages = is_discrete(self.records, "distribution")[self.rows], []
+        for own, law in laws_of(self.records, self.rows, "degradation_") if self.aperiodic else []:
+            for which, each in ((whole[own], in_steps(law)), (~whole[own], law)):
+                stages += [(own[which], each.take(np.flatnonzero(which)))] if which.any() else []
+        return stages
+
+    def too_many_steps(self) -> tuple[float, int] | None:
+        """Return the steps that discrete time would have to tabulate, and the limit, if they pass it."""
+        steps = [
+            (_steps_needed(law).sum(), isinstance(law, TwoStage)) for _, law in self.laws if self.in_steps
+        ]
+        total, convolved = sum(count for count, _ in steps), sum(count for count, slow in steps if slow)
+        pairs = ((total, _MOST_STEPS), (convolved, _MOST_CONVOLVED_STEPS))
+        return next(((count, most) for count, most in pairs if count > most), None)
 
     @cached_property
     def _places(self) -> tuple[Indices, Indices]:
@@ -196,7 +226,7 @@ def _time_taken(laws: Groups, factor: Floats, otherwise: Lead) -> Lead:
     return Lead(mean, discount)
 
 
-def steps_needed(law: Law) -> Floats:
+def _steps_needed(law: Law) -> Floats:
     """Return how long a table each law needs in discrete time, rounded up so that many share a length."""
     length: Floats = np.ceil(2 ** (np.ceil(4 * np.log2(in_steps(law).reach() + 1)) / 4))
     return length
@@ -204,7 +234,7 @@ def steps_needed(law: Law) -> Floats:
 
 def _batches(law: DiscreteLifetime) -> list[tuple[Indices, int]]:
     batches = []
-    for length, own in groups_of(steps_needed(law).astype(np.intp)):
+    for length, own in groups_of(_steps_needed(law).astype(np.intp)):
         size = max(_CELLS_AT_ONCE // length, 1)
         batches += [(own[start : start + size], length) for start in range(0, len(own), size)]
     return batches

@@ -31,7 +31,7 @@ def offset_table(services: Services, trigger: Floats) -> Table | None:
     content: Content = [
         (Column("name", "Service", style="text", detail=detail), [services.names[each] for each in owner]),
         (Column("replica", "Replica", detail=detail), (replica + 1).tolist()),
-        (Column("offset", "Start it after", times, detail=detail), offset),
+        (Column("offset", "Offset", times, detail=detail), offset),
         (Column("first_restart", "First restart at", times, detail=detail), offset + trigger[owner]),
         (Column("period", "Then every", times, detail=detail), period),
     ]

@@ -42,7 +42,9 @@ def timing(services: Services, trigger: float) -> str:
     return f"{'just before' if is_instant_before else 'after'} {time} of running"
 
 
-def headline(services: Services, figures: Figures, baseline: tuple[str, Figures] | None) -> str:
+def headline(
+    services: Services, figures: Figures, baseline: tuple[str, Figures] | None, planned: bool
+) -> str:
     """Return the decision, and what it changes against a baseline."""
     restarted, objective = int(np.count_nonzero(figures.trigger < np.inf)), services.problem.objective
     if len(services) > 1:
@@ -58,6 +60,7 @@ def headline(services: Services, figures: Figures, baseline: tuple[str, Figures]
         tell(services, objective, value_of(services, each)) for each in (figures, *(baseline or ())[1:])
     ]
     against = f", against {values[1]} {baseline[0]}" if baseline and values[0] != values[1] else ""
+    decision = decision if planned else f"As given: {decision[0].lower()}{decision[1:]}"
     return f"{decision} {LABELS[objective]} is then {values[0]}{against}."
 
 
@@ -81,7 +84,11 @@ def highlights(services: Services, figures: Figures, never: Figures | None) -> l
 
 def lone_lines(services: Services, figures: Figures, evidence: Evidence, items: Table) -> list[str]:
     """Return what there is room to say where there is one service."""
-    lines = [f"{reason}." for reason in items.cells.get("reason", []) if not reason.startswith("Best for")]
+    lines = [
+        f"Why: {reason[0].lower()}{reason[1:]}."
+        for reason in items.cells.get("reason", [])
+        if not reason.startswith("Best for")
+    ]
     if not np.isnan(low := evidence.trigger[0, 0]):
         objective, high, times = services.problem.objective, evidence.trigger[1, 0], services.units.times
         ends = ["never" if each == np.inf else f"{number(each)} {times}" for each in (low, high)]
@@ -113,6 +120,13 @@ def assumptions(services: Services) -> list[str]:
         found.append("Time counts whole steps. A failure at the trigger's own step comes before the restart.")
     if services.observed:
         found.append("No law is assumed of the runs; a planned restart tells only that a run lasted so long.")
+        failed = count_of(int(sum(runs.failures.sum() for runs in services.observed.values())), "failure")
+        others = count_of(int(sum(runs.censored.sum() for runs in services.observed.values())), "run")
+        found.append(f"The data holds {failed}, and {others} that did not fail.")
+    if services.observed and not services.in_steps:
+        found.append(
+            "A planned trigger lies the instant before an observed failure; at that very time it would count."
+        )
     if services.aperiodic:
         found.append("Degradation is seen at once, and never in error.")
     return found
@@ -139,7 +153,12 @@ def cautions(services: Services, figures: Figures) -> list[str]:
             "the offsets allow for a restart of mean length, so a long one can overlap the next.",
         ),
     ]
-    return [
+    idle = [
+        f"limits.{key} can never bind: a plain number is time down per time. Write, say, '8 hours per year'."
+        for key in ("downtime_rate", "restart_downtime_rate")
+        if (getattr(services.problem.limits, key) or 0) >= services.replicas.sum()
+    ]
+    return idle + [
         f"{listing([services.names[each] for each in np.flatnonzero(which)])}: {text}"
         for which, text in cases
         if which.any()
@@ -161,8 +180,9 @@ def monitoring(services: Services, periodic: Figures, aperiodic: Figures) -> str
         if trigger
         else ", and restarting at once,"
     )
+    aside = " It cannot keep max_concurrent." if services.records.given("max_concurrent").any() else ""
     saved = "downtime" if objective == "availability" else "cost"
     return (
         f"Monitoring is worth {percent(1 - after / before, 2)} of the {saved}: seeing degradation{when} "
-        f"gives {values[0]}, against {values[1]} by the clock alone."
+        f"gives {values[0]}, against {values[1]} by the clock alone.{aside}"
     )

@@ -69,7 +69,7 @@ def test_the_estimate_converges_on_the_true_optimum():
     assert (errors[-1] < [0.02, 0.003]).all()
 
 
-@pytest.mark.parametrize(("count", "duration"), [(80, 2), (5000, 2), (100, 0.4)])
+@pytest.mark.parametrize(("count", "duration"), [(80, 2), (5000, 2), (100, 0.4), (30, 0.05)])
 def test_the_bootstrap_ranges_mostly_hold_the_truth(count, duration):
     restart = {"rejuvenation": {"duration": duration, "cost_rate": 40}}
     true = restarts.in_time(service(life=weibull(40, 3), **restart))
@@ -169,3 +169,25 @@ def test_a_column_that_may_tell_restarts_apart_is_not_ignored_silently(write):
 
 def test_a_law_beside_data_is_a_fault():
     assert "beside failure_times" in only_fault(service(failure_times=TIMES, life=weibull())).message
+
+
+def test_durations_in_nanoseconds_are_not_taken_for_plain_numbers():
+    spans = pd.Series(pd.to_timedelta(TIMES, unit="h")).astype("timedelta64[ns]")
+    expected = maintopt.solve(service(failure_times=TIMES)).objective
+    for times in (spans, spans.to_numpy(), list(spans.to_numpy()), spans.to_frame("time")):
+        assert maintopt.solve(service(failure_times=times, time_unit="hour")).objective == pytest.approx(
+            expected
+        )
+
+
+def test_a_count_repeats_its_run():
+    counted = maintopt.solve(service(failure_times=[{"time": time, "count": 3} for time in TIMES]))
+    assert counted.summary == maintopt.solve(service(failure_times=TIMES * 3)).summary
+    assert "The data holds 30 failures, and 0 runs that did not fail." in counted.story.assumptions
+
+
+def test_with_no_failure_seen_the_ranges_claim_no_certainty():
+    summary = maintopt.solve(service(failure_times=[{"time": 10, "event": 0, "count": 40}])).summary
+    assert summary["trigger_low"] < 10
+    assert summary["trigger_high"] is None
+    assert summary["objective_high"] > 1.05 * summary["objective_low"]

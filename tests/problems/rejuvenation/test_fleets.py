@@ -257,3 +257,10 @@ def test_any_value_under_any_key_gives_a_result_or_faults(data):
         assert error.faults
     else:
         assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["status"] != "unknown"
+
+
+def test_columns_may_say_restart_and_those_that_would_mislead_are_warned_of(write):
+    table = write("services.csv", "name,Restart time,MTTR\na,0.5,1\nb,2,1\n")
+    result = maintopt.solve(service(services=table, life=weibull(30, 3), limits={"downtime_rate": 8}))
+    assert result.tables["tasks"]["duration"].tolist() == [0.5, 2]
+    assert ["recovery_duration" in result.warnings[0], "never bind" in result.warnings[1]] == [True, True]

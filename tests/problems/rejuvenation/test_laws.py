@@ -249,3 +249,25 @@ def test_the_report_says_what_monitoring_is_worth_and_sets_the_objectives_side_b
     side_by_side = result.tables["objectives"].set_index("objective")["trigger"]
     assert side_by_side.to_dict() == {name: restarts.best(periodic, name) for name in SIGNS}
     assert len(result.story.charts) == 5
+
+
+def test_rounding_to_steps_invents_no_worth_for_monitoring():
+    keys = {
+        "life": {"distribution": "gamma", "shape": 2, "scale": 2},
+        "degradation": EXPONENTIAL,
+        "time": "discrete",
+    }
+    problem = service(**keys, rejuvenation={"duration": 2, "cost_rate": 9000})
+    assert maintopt.solve(problem).summary["monitoring_gain"] == 0
+    never = [
+        maintopt.evaluate(problem | {"policy": policy}).objective for policy in ("periodic", "aperiodic")
+    ]
+    assert never[0] == pytest.approx(never[1], rel=1e-4)
+
+
+def test_a_fixed_cost_is_the_same_as_its_rate_over_the_stop():
+    fixed = service(life=weibull(30, 3), rejuvenation={"duration": 2, "cost": 80})
+    both = fixed | {"recovery": {"duration": 5, "cost": 100, "cost_rate": 30}}
+    assert maintopt.solve(both).objective == pytest.approx(
+        maintopt.solve(service(life=weibull(30, 3))).objective
+    )
