@@ -8,12 +8,13 @@ price, and the meeting point of the two tangents of the dual function where it j
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.solvers.menu import Menu
+from maintopt.solvers.menu import Menu, read_all
 from maintopt.solvers.pricing import Plan
 from maintopt.solvers.search import Search
 
@@ -78,6 +79,12 @@ class _Finder:
         self._weights = np.zeros(len(search.capacity) + 1) if start is None else start.copy()
         self._weights[0] = 1.0
         self.dual = Dual(-math.inf, self._weights.copy())
+
+    @cached_property
+    def _usual_objective(self) -> float:
+        """A size for the objective, where the plans so far have next to none."""
+        curves = self._pricer.menu.curves
+        return float(read_all(curves, np.arange(len(curves.typical)), curves.typical).value[0].sum()) or 1.0
 
     def settle(self, limit: int) -> Mixture:
         """Find the prices of the limits up to this one, those of the later ones being held."""
@@ -147,14 +154,16 @@ class _Finder:
             return None
         if last.price == 0:
             total = last.mixture.total
-            return max(float(total[0] + abs(last.cost)), 1e-30) / float(total[limit])
+            return (float(total[0] + abs(last.cost)) or self._usual_objective) / float(total[limit])
         guess = self._secant(limit, attempts[-2], last) / last.price if count > 1 else math.nan
         reach = 1.05 if count == 1 else 8.0 ** min(2 ** max(count - 4, 0), 8)
         if last.excess <= 0:
             return 0.0 if count > 4 else last.price * (max(guess**1.2, 1 / reach) if guess < 1 else 1 / reach)
         if count > 3:
             self._test_feasibility(limit, last)
-        if count > 6 and last.price * last.mixture.total[limit] > _DEAREST * last.mixture.total[0]:
+        if count > 6 and last.price * last.mixture.total[limit] > _DEAREST * max(
+            last.mixture.total[0], self._usual_objective
+        ):
             raise _NoMixture
         # Going a little past the secant's answer closes the bracket; use is usually convex in the price.
         growth = min(guess ** (1.2 * count / 2), reach) if guess > 1 and count < 8 else reach

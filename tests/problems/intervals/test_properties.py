@@ -197,3 +197,15 @@ def test_a_large_fleet_has_every_part_at_its_best_for_one_price():
     result = maintopt.solve(plant(*fleet, ageing="suspended", limits={"availability": limit}))
     np.testing.assert_allclose(result.items["interval"], best, rtol=1e-5)
     assert result.bound <= np.sum(pm_cost / best + 5 * best / scale**2) <= result.objective
+
+
+@pytest.mark.parametrize("shape", [1.5, 4])
+@pytest.mark.parametrize("policy", ["age", "block"])
+def test_a_price_is_found_where_the_objective_starts_at_0(shape, policy, backend):
+    # Run to failure costs nothing in the first problem, and is never down in the second.
+    life = {"distribution": "gamma", "mean": 1000, "shape": shape}
+    free_failures = part(life=life, policy=policy, failure_cost=0, repair_duration=10)
+    check_against_brute_force(plant(free_failures, limits={"availability": 0.992}), backend, 5000)
+    instant_repairs = part(life=life, policy=policy, failure_cost=50, pm_duration=10)
+    problem = plant(instant_repairs, objective="availability", limits={"cost_rate": 0.045})
+    check_against_brute_force(problem, backend, 5000)
