@@ -25,15 +25,25 @@ def _laws(count: int) -> dict[str, dict[str, object]]:
         "degradation_distribution": "geometric",
         "degradation_p": random.uniform(0.2, 0.5, count),
     }
-    return {"Weibull": weibull, "exponential + Weibull": weibull | staged, "two discrete stages": stepped}
+    humped = {"distribution": "lognormal", "mean": weibull["scale"], "sigma": random.uniform(0.2, 0.5, count)}
+    return {
+        "Weibull": weibull,
+        "exponential + Weibull": weibull | staged,
+        "two discrete stages": stepped,
+        "exponential + lognormal": humped | staged,
+    }
 
 
 def _time_fleet(columns: dict[str, object], count: int) -> tuple[float, maintopt.Result]:
     """Solve under a limit of nine tenths of the restart downtime that the services would choose."""
     services = pd.DataFrame({"name": [f"service {number}" for number in range(count)], **columns})
     problem = {"kind": "rejuvenation", **_STOPS, "services": services}
-    limits = {"restart_downtime_rate": 0.9 * maintopt.solve(problem).summary["restart_downtime_rate"]}
-    return time_call(lambda: maintopt.solve(problem | {"limits": limits}), repeats=5 if count == 1 else 2)
+    limits = {
+        "restart_downtime_rate": 0.9
+        * maintopt.solve(problem, time_limit=600).summary["restart_downtime_rate"]
+    }
+    problem |= {"limits": limits}
+    return time_call(lambda: maintopt.solve(problem, time_limit=600), repeats=5 if count == 1 else 1)
 
 
 def run() -> None:

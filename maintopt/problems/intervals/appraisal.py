@@ -50,7 +50,7 @@ class Appraisal:
     @property
     def units(self) -> Units:
         """The problem's units."""
-        return Units(self.parts.problem.time_unit, self.parts.problem.currency)
+        return self.parts.units
 
     @cached_property
     def figures(self) -> Figures:

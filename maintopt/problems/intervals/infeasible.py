@@ -37,7 +37,7 @@ class _Reach:
 
 def without_plan(parts: Parts, settings: Settings, bound: float) -> Result:
     """Return the result of a search that proved there is no plan, or ran out of time without one."""
-    units = Units(parts.problem.time_unit, parts.problem.currency)
+    units = parts.units
     if bound < math.inf:
         return out_of_time(
             "intervals",

@@ -10,10 +10,10 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask, chunks
 from maintopt.evaluators.policies import POLICIES, Fleet
 from maintopt.evaluators.series import SeriesSystem
-from maintopt.inputs.records import Records
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.life import continuous, times_to_failure
+from maintopt.problems.rows import Rows
 
 # The measures of a plan, and the limit that goes with each.
 COST, DOWNTIME, LABOUR = range(3)
@@ -33,24 +33,8 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
-    """Some sound rows of a problem."""
-
-    problem: IntervalsProblem
-    records: Records
-    rows: Indices
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def column(self, key: str, default: float = np.nan) -> Floats:
-        """Return a field's numbers."""
-        return self.records.numbers(key, default)[self.rows]
-
-    @cached_property
-    def names(self) -> list[str]:
-        """Each part's name."""
-        return list(self.records["name"][self.rows])
+class Parts(Rows[IntervalsProblem]):
+    """Some sound parts of a problem."""
 
     @cached_property
     def lives(self) -> Lives:

@@ -40,7 +40,7 @@ def check(problem: RejuvenationProblem | None, lists: Lists, verb: Verb | None) 
     if records.numbers("replicas", 0.0).sum() > _MOST_REPLICAS:
         records.reject_table("replicas", f"add up to more than {_MOST_REPLICAS:,}", "Split the problem.")
     if not records.faults and records.sound.any():
-        services = Services(problem, lists, np.flatnonzero(records.sound), problem.policy == "aperiodic")
+        services = Services.of(problem, lists)
         if services.in_steps and (excess := services.too_many_steps()):
             message = f"would need {excess[0]:,.0f} steps for these lives, and the limit is {excess[1]:,}"
             records.reject_table("time", message, "Use a longer time_unit, or continuous time.")

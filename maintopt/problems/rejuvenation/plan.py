@@ -28,7 +28,7 @@ _SECONDS_FOR_A_COMPARISON = 5.0
 
 def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Result:
     """Choose the triggers."""
-    services, objective = _services(problem, lists), MEASURES[problem.objective]
+    services, objective = Services.of(problem, lists), MEASURES[problem.objective]
     settings.clock.report("Pricing the options", 0.1)
     limits = limits_of(services)
     outcome = optimise(services, objective, limits, settings)
@@ -69,15 +69,11 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
 
 def evaluate(problem: RejuvenationProblem, lists: Lists) -> Result:
     """Price each service's ``trigger``."""
-    services = _services(problem, lists)
+    services = Services.of(problem, lists)
     result = _result(services, services.price(services.column("trigger", np.inf)), {}, None, Clock())
     unstated = [services.names[each] for each in np.flatnonzero(np.isnan(services.column("trigger")))]
     notes = [f"{listing(unstated)}: no trigger, so priced as never restarted."] if unstated else []
     return replace(result, warnings=[*notes, *result.warnings])
-
-
-def _services(problem: RejuvenationProblem, lists: Lists) -> Services:
-    return Services(problem, lists, np.flatnonzero(lists["services"].sound), problem.policy == "aperiodic")
 
 
 def _aside(clock: Clock) -> Settings:

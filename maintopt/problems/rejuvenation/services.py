@@ -13,10 +13,10 @@ from maintopt.inputs.records import Records
 from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.discrete import DiscreteLifetime, Law, in_steps
 from maintopt.lifetimes.two_stage import TwoStage
-from maintopt.problems.figures import Units
 from maintopt.problems.kind import Lists
 from maintopt.problems.life import Groups, is_discrete, laws_of, times_to_failure
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
+from maintopt.problems.rows import Rows
 
 _STOPS = ("recovery", "rejuvenation")
 _CELLS_AT_ONCE = 65_536
@@ -52,35 +52,17 @@ def owners_of_runs(lists: Lists) -> Indices:
 
 
 @dataclass(frozen=True, eq=False)
-class Services:
-    """Some sound rows of a problem, under a policy."""
+class Services(Rows[RejuvenationProblem]):
+    """Some sound services of a problem, under a policy."""
 
-    problem: RejuvenationProblem
     lists: Lists
-    rows: Indices
     aperiodic: bool
 
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    @property
-    def records(self) -> Records:
-        """The list of services."""
-        return self.lists["services"]
-
-    @property
-    def units(self) -> Units:
-        """The problem's units."""
-        return Units(self.problem.time_unit, self.problem.currency)
-
-    def column(self, key: str, default: float = np.nan) -> Floats:
-        """Return a field's numbers."""
-        return self.records.numbers(key, default)[self.rows]
-
-    @cached_property
-    def names(self) -> list[str]:
-        """Each service's name."""
-        return list(self.records["name"][self.rows])
+    @classmethod
+    def of(cls, problem: RejuvenationProblem, lists: Lists) -> "Services":
+        """Return all the sound services, under the problem's policy."""
+        records = lists["services"]
+        return cls(problem, records, np.flatnonzero(records.sound), lists, problem.policy == "aperiodic")
 
     @cached_property
     def replicas(self) -> Floats:
