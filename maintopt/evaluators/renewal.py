@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import Floats, Indices, chunks, offsets, spans
+from maintopt.arrays import Floats, Indices, chunks, groups_of, offsets, spans
 from maintopt.evaluators.renewal_equation import DEGREE, OffsetTable, solve_offsets
 from maintopt.lifetimes import Lifetime
 
@@ -41,8 +41,8 @@ class Renewal:
     def __init__(self, life: Lifetime) -> None:
         self._life, self._mean = life, life.mean
         form = life.form
-        keys, self._band = np.unique(np.floor(form / _BAND), return_inverse=True)
-        self._members = [np.flatnonzero(self._band == band) for band in range(len(keys))]
+        _, self._band = np.unique(np.floor(form / _BAND), return_inverse=True)
+        self._members = [parts for _, parts in groups_of(self._band)]
         self._bands = [_solve_band(life, form[parts]) for parts in self._members]
         self._mix = np.zeros((len(form), max(band.mix.shape[1] for band in self._bands)))
         for parts, band in zip(self._members, self._bands, strict=True):

@@ -1,6 +1,6 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from maintopt.inputs.models import Field, key_of, shown
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
-from maintopt.inputs.values import Context, Text, is_blank
+from maintopt.inputs.values import Context, Text, is_blank, squash
 from maintopt.wording import nearest, suggestion
 
 
@@ -115,6 +115,14 @@ class Records:
                     self.defaulted[key] = rows
                 elif not defaults.blank(key)[0]:
                     self._mark_unread(key, np.flatnonzero(rows).tolist())
+
+    def unused_columns(self, reasons: Mapping[str, str]) -> list[str]:
+        """Return a warning for each carried column whose squashed heading has a reason not to be used."""
+        return [
+            f"The column '{heading}' is not used: {reasons[squash(heading)]}."
+            for heading in self.carried_headings
+            if squash(heading) in reasons
+        ]
 
     def carried(self) -> dict[str, list[Any]]:
         """Return the columns that are no field's, as plain values."""

@@ -1,15 +1,17 @@
 """What the items of every kind have in common."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.records import Records
 from maintopt.problems.figures import Units
 from maintopt.problems.kind import ProblemType
+from maintopt.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,3 +38,11 @@ class Rows(Generic[ProblemType]):
     def column(self, key: str, default: float = np.nan) -> Floats:
         """Return a field's numbers."""
         return self.records.numbers(key, default)[self.rows]
+
+    def warn(self, cases: Sequence[tuple[Mask, str]]) -> list[str]:
+        """Return a warning for each case that holds for any item, led by those items' names."""
+        return [
+            f"{listing([self.names[item] for item in np.flatnonzero(which)])}: {text}"
+            for which, text in cases
+            if which.any()
+        ]

@@ -1,34 +1,15 @@
 """Cuts items' curves down to the stretches on which a measure of their own stays under a ceiling."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask
+from maintopt.arrays import Floats, Indices
 from maintopt.roots import find_roots
-from maintopt.solvers.menu import Curves, read_all
+from maintopt.solvers.menu import Curves, Knots, read_all
 from maintopt.solvers.pricing import lean
 from maintopt.solvers.search import ROUNDING
 
 # A crossing is sought this far inside the ceiling, so that the root found is on the right side.
 _MARGIN = 2e-11
-
-
-class Knots(NamedTuple):
-    """Knots in order of owner and position, and whether each is the first of a piece."""
-
-    owner: Indices
-    position: Floats
-    opens: Mask
-
-    def insert(self, cells: Indices, position: Floats) -> "Knots":
-        """Add a knot inside each of some cells."""
-        position = np.clip(position, self.position[cells], self.position[cells + 1])
-        return Knots(
-            np.insert(self.owner, cells + 1, self.owner[cells]),
-            np.insert(self.position, cells + 1, position),
-            np.insert(self.opens, cells + 1, False),
-        )
 
 
 def keep_under(knots: Knots, curves: Curves, ceiling: Floats) -> Knots:

@@ -50,6 +50,35 @@ def read_all(curves: Curves, items: Indices, positions: Floats) -> Reading:
     return Reading(*whole)
 
 
+class Knots(NamedTuple):
+    """Knots in order of owner and position, and whether each is the first of a piece."""
+
+    owner: Indices
+    position: Floats
+    opens: Mask
+
+    @classmethod
+    def points(cls, owner: Indices, position: Floats) -> "Knots":
+        """Return knots that each open a piece."""
+        return cls(owner, position, np.ones(len(owner), dtype=bool))
+
+    @classmethod
+    def joined(cls, found: Sequence["Knots"]) -> "Knots":
+        """Merge sets of knots by owner, each owner's staying in the order given."""
+        owner, position, opens = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(owner, kind="stable")
+        return cls(owner[order], position[order], opens[order])
+
+    def insert(self, cells: Indices, position: Floats) -> "Knots":
+        """Add a knot inside each of some cells."""
+        position = np.clip(position, self.position[cells], self.position[cells + 1])
+        return Knots(
+            np.insert(self.owner, cells + 1, self.owner[cells]),
+            np.insert(self.position, cells + 1, position),
+            np.insert(self.opens, cells + 1, False),
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Menu:
     """Pieces, in order of the item that owns them. Every item from 0 on owns at least one.
@@ -70,6 +99,12 @@ class Menu:
         """Make a menu from each piece's owner and count of knots, and the knots end to end."""
         reading = read_all(curves, np.repeat(owner, knot_counts), position)
         return cls(curves, owner, offsets(knot_counts), position, reading)
+
+    @classmethod
+    def from_knots(cls, curves: Curves, knots: Knots) -> "Menu":
+        """Make a menu from knots that say where each piece opens."""
+        starts = np.flatnonzero(knots.opens)
+        return cls.of(curves, knots.owner[starts], np.diff(starts, append=len(knots.owner)), knots.position)
 
     @cached_property
     def knot_piece(self) -> Indices:

@@ -16,6 +16,8 @@ ROUNDING = 1e-13
 SMALLEST_GAP = 1e-9
 # No plan passes a limit by more than this share of it.
 LIMIT_TOLERANCE = 1e-9
+# A limit near 1 is only known to half a step between floats.
+HALF_STEP = 6e-17
 _LARGE_FLEET = 5000
 
 

@@ -3,13 +3,11 @@
 import numpy as np
 
 from maintopt.arrays import Mask
-from maintopt.inputs.values import squash
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.formulation import limited_measures, objective_measure
 from maintopt.problems.intervals.limits import NOUNS
-from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS, SAME, Parts
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS, SAME
 from maintopt.problems.intervals.reasons import at_trusted_age
-from maintopt.wording import listing
 
 _ENDLESS = (
     "never renewed under minimal_repair, so the failures have no long-run rate. "
@@ -31,8 +29,12 @@ _LONG_STOPS = "a stop lasts longer than half the mean life. Check that all the t
 _SWAPPED = "the shape is very steep, and larger than the scale. Check that the two are not swapped."
 # Headings that would change a row's meaning, if they were used.
 _UNUSED = {
-    ("qty", "quantity", "count"): "each row is one part, so repeat the rows of identical ones",
-    ("gamma", "threshold", "locationparameter"): "a Weibull life here has no location parameter",
+    **dict.fromkeys(
+        ["qty", "quantity", "count"], "each row is one part, so repeat the rows of identical ones"
+    ),
+    **dict.fromkeys(
+        ["gamma", "threshold", "locationparameter"], "a Weibull life here has no location parameter"
+    ),
 }
 _FAR_ABOVE = 50
 
@@ -56,11 +58,7 @@ def cautions(appraisal: Appraisal) -> list[str]:
             (np.isnan(parts.column("current_interval")), "no current_interval, so priced as run to failure."),
             (outside, "current_interval is outside min_interval, max_interval or max_failure_probability."),
         ]
-    found = [f"{_names(parts, which)}: {text}" for which, text in cases if which.any()]
-    for heading in parts.records.carried_headings:
-        reasons = [reason for words, reason in _UNUSED.items() if squash(heading) in words]
-        found += [f"The column '{heading}' is not used: {reason}." for reason in reasons]
-    return found + _idle_limits(appraisal)
+    return [*parts.warn(cases), *parts.records.unused_columns(_UNUSED), *_idle_limits(appraisal)]
 
 
 def _idle_limits(appraisal: Appraisal) -> list[str]:
@@ -85,7 +83,3 @@ def _beyond_renewal_table(appraisal: Appraisal) -> Mask:
     if far.any():
         far &= parts.lives.gather(lambda life, _: life.quantile(0.84) - life.quantile(0.16)) < 0.1 * mean
     return far
-
-
-def _names(parts: Parts, which: Mask) -> str:
-    return listing([parts.names[part] for part in np.flatnonzero(which)])

@@ -13,12 +13,10 @@ from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.settings import Settings
 from maintopt.solvers.choice import choose, prefer
 from maintopt.solvers.ranges import near_ranges
-from maintopt.solvers.search import Search
+from maintopt.solvers.search import HALF_STEP, Search
 
 NEAR = 0.01
 _NOT_WORTH_PM = 1e-6
-# An availability near 1 is only known to half a step between floats.
-_HALF_STEP = 6e-17
 
 
 def objective_measure(problem: IntervalsProblem) -> int:
@@ -37,7 +35,7 @@ def capacities(parts: Parts) -> dict[int, float]:
         measure: getattr(parts.problem.limits, LIMITS[measure]) for measure in limited_measures(parts.problem)
     }
     if DOWNTIME in limits:
-        limits[DOWNTIME] = parts.system.allowed_loss(limits[DOWNTIME]) + _HALF_STEP * (limits[DOWNTIME] < 1)
+        limits[DOWNTIME] = parts.system.allowed_loss(limits[DOWNTIME]) + HALF_STEP * (limits[DOWNTIME] < 1)
     return limits
 
 

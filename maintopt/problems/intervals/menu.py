@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, run_starts
 from maintopt.problems.intervals.parts import DOWNTIME, Parts
-from maintopt.solvers.menu import Menu, Reading
+from maintopt.solvers.menu import Knots, Menu, Reading
 
 # With no min_interval, the search starts at this share of the typical life.
 _FLOOR = 1e-15
@@ -75,19 +75,12 @@ def build_menu(parts: Parts, measures: Sequence[int]) -> tuple[Menu, IntervalCur
     lone = np.flatnonzero(np.where(parts.listed, (parts.longest == np.inf) & ~endless, ~curved))
     lone_position = np.where(endless & ~parts.listed, low, parts.longest)[lone]
 
-    owner, position, opens = _knots(parts, curves, curved, low, high)
-    owner = np.concatenate([owner, parts.allowed[0], lone])
-    position = np.concatenate([position, parts.allowed[1], lone_position])
-    opens = np.concatenate([opens, np.ones(len(owner) - len(opens), dtype=bool)])
-    order = np.argsort(owner, kind="stable")
-    starts = np.flatnonzero(opens[order])
-    return Menu.of(curves, owner[order][starts], np.diff(starts, append=len(order)), position[order]), curves
+    points = Knots.points(*parts.allowed), Knots.points(lone, lone_position)
+    return Menu.from_knots(curves, Knots.joined([_knots(parts, curves, curved, low, high), *points])), curves
 
 
-def _knots(
-    parts: Parts, curves: IntervalCurves, curved: Mask, low: Floats, high: Floats
-) -> tuple[Indices, Floats, Mask]:
-    """Return the knots of the curves, each part's in order: owner, position, and whether it opens a piece."""
+def _knots(parts: Parts, curves: IntervalCurves, curved: Mask, low: Floats, high: Floats) -> Knots:
+    """Return the knots of the curves, each part's in order."""
 
     def within(owner: Indices, position: Floats) -> tuple[Indices, Floats]:
         kept = curved[owner] & (position > low[owner]) & (position < high[owner])
@@ -102,7 +95,7 @@ def _knots(
     opens = np.arange(len(owner)) >= len(owner) - len(first)
     order = np.lexsort((opens, position, owner))
     items = np.flatnonzero(curved)
-    return (
+    return Knots(
         np.concatenate([items, owner[order], items]),
         np.concatenate([low[items], position[order], high[items]]),
         np.concatenate([np.ones(len(items), dtype=bool), opens[order], np.zeros(len(items), dtype=bool)]),

@@ -4,7 +4,6 @@ import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.inputs.records import Records
-from maintopt.inputs.values import squash
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import check_laws, check_time_to_failure, has_law, is_discrete
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
@@ -44,8 +43,7 @@ def check(problem: RejuvenationProblem | None, lists: Lists, verb: Verb | None) 
         if services.in_steps and (excess := services.too_many_steps()):
             message = f"would need {excess[0]:,.0f} steps for these lives, and the limit is {excess[1]:,}"
             records.reject_table("time", message, "Use a longer time_unit, or continuous time.")
-    for heading in (each for each in records.carried_headings if squash(each) in _UNUSED):
-        records.notes.append(f"The column '{heading}' is not used: {_UNUSED[squash(heading)]}.")
+    records.notes += records.unused_columns(_UNUSED)
 
 
 def _check_runs(lists: Lists) -> Mask:

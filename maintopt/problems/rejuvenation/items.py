@@ -66,7 +66,7 @@ def reasons(services: Services, trigger: Floats, unlimited: Floats) -> Any:
     observed, ageless = np.zeros((2, len(services)), dtype=bool)
     observed[list(services.observed)] = True
     for members, law in services.laws:
-        ageless[members] = ~law.ages if services.aperiodic else ~law.ages & ~services.staged[members]
+        ageless[members] = ~law.ages
     no_better: Mask = never & (per_restart >= per_failure)
     cases = [
         (never & moved, "No room for its restarts within the limits"),

@@ -8,7 +8,7 @@ from maintopt.arrays import Floats, Mask
 from maintopt.evaluators.rejuvenation import Measure
 from maintopt.problems.figures import Units
 from maintopt.problems.rejuvenation.services import Figures, Services
-from maintopt.solvers.search import LIMIT_TOLERANCE
+from maintopt.solvers.search import HALF_STEP, LIMIT_TOLERANCE
 from maintopt.wording import number, percent
 
 _TOTALS = {
@@ -17,8 +17,6 @@ _TOTALS = {
     "restart_downtime_rate": Measure.RESTART_DOWNTIME,
 }
 _NOUNS = {"cost_rate": "cost", "downtime_rate": "downtime", "restart_downtime_rate": "restart downtime"}
-# An availability near 1 is only known to half a step between floats.
-_HALF_STEP = 6e-17
 
 
 class Limit(NamedTuple):
@@ -63,7 +61,7 @@ def limits_of(services: Services) -> list[Limit]:
     """Return the limits that a problem states."""
     stated = services.problem.limits
     least = np.fmax(services.column("min_availability"), stated.availability or np.nan)
-    each = np.where(np.isnan(least), np.inf, 1 - least + _HALF_STEP)
+    each = np.where(np.isnan(least), np.inf, 1 - least + HALF_STEP)
     found = [Limit("availability", Measure.DOWNTIME, np.inf, each)] if (each < np.inf).any() else []
     totals = {key: getattr(stated, key) for key in _TOTALS}
     return found + [Limit(key, _TOTALS[key], total) for key, total in totals.items() if total is not None]

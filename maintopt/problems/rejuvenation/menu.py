@@ -9,9 +9,9 @@ from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.rejuvenation import Measure, Stops, slope, value
 from maintopt.evaluators.runs import Cycle, ListedRuns, SmoothRuns
 from maintopt.problems.rejuvenation.services import Services
-from maintopt.solvers.ceilings import Knots, keep_under
+from maintopt.solvers.ceilings import keep_under
 from maintopt.solvers.clock import Clock
-from maintopt.solvers.menu import Menu, Reading
+from maintopt.solvers.menu import Knots, Menu, Reading
 from maintopt.solvers.search import ROUNDING
 
 Ceilings = Sequence[tuple[Measure, Floats]]
@@ -57,14 +57,11 @@ def build_menu(
         else _listed_knots(services, members, runs, measures, ceilings)
         for members, runs in services.groups
     ]
-    owner, position, opens = _joined(found)
-    if np.bincount(owner, minlength=len(services)).min() == 0:
+    knots = Knots.joined(found)
+    if np.bincount(knots.owner, minlength=len(services)).min() == 0:
         return None
-    starts = np.flatnonzero(opens)
     timed, untimed = (TriggerCurves(services, measures, services.replicas, each) for each in (clock, Clock()))
-    return replace(
-        Menu.of(timed, owner[starts], np.diff(starts, append=len(owner)), position), curves=untimed
-    )
+    return replace(Menu.from_knots(timed, knots), curves=untimed)
 
 
 def admitted(services: Services, members: Indices, trigger: Floats, cycle: Cycle, ceilings: Ceilings) -> Mask:
@@ -74,16 +71,6 @@ def admitted(services: Services, members: Indices, trigger: Floats, cycle: Cycle
     for measure, ceiling in ceilings:
         kept = kept & (value(measure, stops, cycle) <= ceiling[members] * (1 + ROUNDING))
     return kept
-
-
-def _joined(found: Sequence[Knots]) -> Knots:
-    owner, position, opens = map(np.concatenate, zip(*found, strict=True))
-    order = np.argsort(owner, kind="stable")
-    return Knots(owner[order], position[order], opens[order])
-
-
-def _points(owner: Indices, position: Floats) -> Knots:
-    return Knots(owner, position, np.ones(len(owner), dtype=bool))
 
 
 def _listed_knots(
@@ -106,7 +93,7 @@ def _listed_knots(
         )
     kept[rows, best] = kept[:, -1] = True
     owners, columns = np.nonzero(kept & allowed)
-    return _points(members[owners], triggers[columns])
+    return Knots.points(members[owners], triggers[columns])
 
 
 def _smooth_knots(
@@ -129,11 +116,11 @@ def _smooth_knots(
     inner = np.flatnonzero((position > low[owner]) & (position < high[owner]))
     inner = inner[np.argsort(position[inner], kind="stable")]
     between = Knots(members[owner[inner]], position[inner], np.zeros(len(inner), dtype=bool))
-    knots = _joined(
-        [_points(members, low), between, Knots(members, high, np.zeros(len(members), dtype=bool))]
+    knots = Knots.joined(
+        [Knots.points(members, low), between, Knots(members, high, np.zeros(len(members), dtype=bool))]
     )
     for measure, ceiling in ceilings:
         knots = keep_under(knots, TriggerCurves(services, [measure], np.ones(len(services)), clock), ceiling)
     ends, twice = np.repeat([0.0, np.inf], len(members)), np.tile(slots, 2)
     kept = admitted(services, members[twice], ends, runs.cycle(twice, ends), ceilings)
-    return _joined([knots, _points(members[twice][kept], ends[kept])])
+    return Knots.joined([knots, Knots.points(members[twice][kept], ends[kept])])

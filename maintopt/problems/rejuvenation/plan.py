@@ -10,7 +10,7 @@ from maintopt.problems.kind import Lists
 from maintopt.problems.rejuvenation import story
 from maintopt.problems.rejuvenation.comparison import compare_objectives
 from maintopt.problems.rejuvenation.evidence import weigh_evidence
-from maintopt.problems.rejuvenation.formulation import MEASURES, Outcome, optimise, total_as_stated
+from maintopt.problems.rejuvenation.formulation import MEASURES, optimise, total_as_stated
 from maintopt.problems.rejuvenation.infeasible import without_plan
 from maintopt.problems.rejuvenation.items import LABELS, item_table, reasons, summary, tasks
 from maintopt.problems.rejuvenation.limits import Limit, limits_of
@@ -21,7 +21,6 @@ from maintopt.problems.settings import Settings
 from maintopt.result import Column, Result, Scalar, Story, Table
 from maintopt.solvers.backend import Backend
 from maintopt.solvers.clock import Clock
-from maintopt.wording import listing
 
 _SECONDS_FOR_A_COMPARISON = 5.0
 
@@ -46,7 +45,7 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
     )
     least = checked_bound(total, outcome.bound, kept)
     status, gap = status_and_gap(total, least, settings.gap)
-    unlimited = _unlimited(services, outcome, limits, settings.clock)
+    unlimited = _unlimited(services, figures, limits, settings.clock)
     why = reasons(services, figures.trigger, unlimited.trigger)
     result = _result(services, figures, outcome.prices, (why, unlimited), settings.clock)
     lines, monitored = _monitoring(services, figures, limits, settings.clock)
@@ -71,8 +70,8 @@ def evaluate(problem: RejuvenationProblem, lists: Lists) -> Result:
     """Price each service's ``trigger``."""
     services = Services.of(problem, lists)
     result = _result(services, services.price(services.column("trigger", np.inf)), {}, None, Clock())
-    unstated = [services.names[each] for each in np.flatnonzero(np.isnan(services.column("trigger")))]
-    notes = [f"{listing(unstated)}: no trigger, so priced as never restarted."] if unstated else []
+    unstated = np.isnan(services.column("trigger"))
+    notes = services.warn([(unstated, "no trigger, so priced as never restarted.")])
     return replace(result, warnings=[*notes, *result.warnings])
 
 
@@ -83,15 +82,12 @@ def _aside(clock: Clock) -> Settings:
     )
 
 
-def _unlimited(services: Services, outcome: Outcome, limits: list[Limit], clock: Clock) -> Figures:
+def _unlimited(services: Services, figures: Figures, limits: list[Limit], clock: Clock) -> Figures:
     """Return the figures of the best triggers if there were no limits."""
-    assert outcome.trigger is not None
-    found = (
-        optimise(services, MEASURES[services.problem.objective], [], _aside(clock)).trigger
-        if limits
-        else None
-    )
-    return services.price(outcome.trigger if found is None else found)
+    if not limits:
+        return figures
+    found = optimise(services, MEASURES[services.problem.objective], [], _aside(clock)).trigger
+    return figures if found is None else services.price(found)
 
 
 def _monitoring(

@@ -9,7 +9,7 @@ from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import most_at_once
 from maintopt.result import Highlight, Table
-from maintopt.wording import count_of, listing, number, percent
+from maintopt.wording import count_of, number, percent
 
 
 def title_of(services: Services) -> str:
@@ -158,11 +158,7 @@ def cautions(services: Services, figures: Figures) -> list[str]:
         for key in ("downtime_rate", "restart_downtime_rate")
         if (getattr(services.problem.limits, key) or 0) >= services.replicas.sum()
     ]
-    return idle + [
-        f"{listing([services.names[each] for each in np.flatnonzero(which)])}: {text}"
-        for which, text in cases
-        if which.any()
-    ]
+    return idle + services.warn(cases)
 
 
 def monitoring(services: Services, periodic: Figures, aperiodic: Figures) -> str:
