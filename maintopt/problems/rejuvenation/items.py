@@ -58,8 +58,10 @@ def runtime_max_sec(services: Services, trigger: Floats) -> Floats:
     return np.where(rounded > 0, rounded, np.nan)
 
 
-def reasons(services: Services, trigger: Floats, unlimited: Floats) -> Any:
-    """Say why each service has its trigger. ``unlimited`` is its best one if there were no limits."""
+def reasons(services: Services, trigger: Floats, unlimited: Floats | None) -> Any:
+    """Say why each service has its trigger. ``unlimited`` is its best one with no limits, if known."""
+    if unlimited is None:
+        return ["Best within the limits"] * len(services)
     objective = MEASURES[services.problem.objective]
     per_restart, per_failure = services.stops.charges(objective)
     never, moved = trigger == np.inf, ~np.isclose(trigger, unlimited, rtol=1e-4, atol=0)

@@ -46,7 +46,7 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
     least = checked_bound(total, outcome.bound, kept)
     status, gap = status_and_gap(total, least, settings.gap)
     unlimited = _unlimited(services, figures, limits, settings.clock)
-    why = reasons(services, figures.trigger, unlimited.trigger)
+    why = reasons(services, figures.trigger, unlimited and unlimited.trigger)
     result = _result(services, figures, outcome.prices, (why, unlimited), settings.clock)
     lines, monitored = _monitoring(services, figures, limits, settings.clock)
     told = replace(
@@ -82,12 +82,12 @@ def _aside(clock: Clock) -> Settings:
     )
 
 
-def _unlimited(services: Services, figures: Figures, limits: list[Limit], clock: Clock) -> Figures:
-    """Return the figures of the best triggers if there were no limits."""
+def _unlimited(services: Services, figures: Figures, limits: list[Limit], clock: Clock) -> Figures | None:
+    """Return the figures of the best triggers if there were no limits, or None if time runs out."""
     if not limits:
         return figures
     found = optimise(services, MEASURES[services.problem.objective], [], _aside(clock)).trigger
-    return figures if found is None else services.price(found)
+    return None if found is None else services.price(found)
 
 
 def _monitoring(
@@ -123,7 +123,7 @@ def _result(
     services: Services,
     figures: Figures,
     prices: dict[Any, float],
-    advice: tuple[Any, Figures] | None,
+    advice: tuple[Any, Figures | None] | None,
     clock: Clock,
 ) -> Result:
     """Report some triggers. A plan's ``advice`` is its reasons, and the figures if there were no limits."""

@@ -264,3 +264,12 @@ def test_columns_may_say_restart_and_those_that_would_mislead_are_warned_of(writ
     result = maintopt.solve(service(services=table, life=weibull(30, 3), limits={"downtime_rate": 8}))
     assert result.tables["tasks"]["duration"].tolist() == [0.5, 2]
     assert ["recovery_duration" in result.warnings[0], "never bind" in result.warnings[1]] == [True, True]
+
+
+def test_whether_a_limit_binds_is_unknown_if_the_comparison_runs_out_of_time(monkeypatch):
+    monkeypatch.setattr("maintopt.solvers.clock._GRACE_SECONDS", 0.0)
+    monkeypatch.setattr("maintopt.problems.rejuvenation.plan._SECONDS_FOR_A_COMPARISON", 0.0)
+    result = maintopt.solve(service(services=ROWS, limits={"restart_downtime_rate": 0.15}))
+    assert result.status == "optimal"
+    assert result.to_dict()["tables"]["limits"][0]["binding"] is None
+    assert set(result.items["reason"]) == {"Best within the limits"}
