@@ -9,13 +9,14 @@ __version__ = VERSION
 
 # Names are imported on first use, so that the command line starts without the numerical libraries.
 _HOMES = {
-    "maintopt.api": ("evaluate", "load", "save", "schema", "solve", "template"),
+    "maintopt.api": ("evaluate", "lifetime", "load", "save", "schema", "solve", "template"),
     "maintopt.errors": ("Fault", "InputError", "MaintoptError", "SolverError"),
     "maintopt.evaluators.renewal": ("renewal_function",),
     "maintopt.lifetimes": ("Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"),
     "maintopt.lifetimes.discrete": ("DiscreteLifetime", "Geometric", "NegativeBinomial", "sum_of"),
     "maintopt.problems.rejuvenation.schema": ("RejuvenationLimits", "RejuvenationProblem", "Service", "Stop"),
     "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
+    "maintopt.problems.system.schema": ("Part", "SystemProblem"),
     "maintopt.problems.life": ("Life",),
     "maintopt.problems.settings": ("SolverProfile",),
     "maintopt.result": ("Result",),
@@ -37,6 +38,7 @@ __all__ = [
     "MaintoptError",
     "NegativeBinomial",
     "Normal",
+    "Part",
     "RejuvenationLimits",
     "RejuvenationProblem",
     "Result",
@@ -44,8 +46,10 @@ __all__ = [
     "SolverError",
     "SolverProfile",
     "Stop",
+    "SystemProblem",
     "Weibull",
     "evaluate",
+    "lifetime",
     "load",
     "renewal_function",
     "save",
@@ -56,7 +60,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from maintopt.api import evaluate, load, save, schema, solve, template
+    from maintopt.api import evaluate, lifetime, load, save, schema, solve, template
     from maintopt.errors import Fault, InputError, MaintoptError, SolverError
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
@@ -65,6 +69,7 @@ if TYPE_CHECKING:
     from maintopt.problems.life import Life
     from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop
     from maintopt.problems.settings import SolverProfile
+    from maintopt.problems.system.schema import Part, SystemProblem
     from maintopt.result import Result
 else:
 

@@ -8,7 +8,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from maintopt.errors import Fault, InputError
+from maintopt.lifetimes.tabulated import Tabulated
 from maintopt.problems.kind import Problem
 from maintopt.problems.loading import Loaded, load_problem
 from maintopt.problems.registry import kind_named
@@ -18,6 +21,8 @@ from maintopt.version import VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from maintopt.lifetimes import Lifetime
 
 Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | Problem | pd.DataFrame"
 
@@ -107,6 +112,13 @@ def evaluate(
     started = time.monotonic()
     loaded = load_problem(problem, overrides or {}, skip_bad_rows, "evaluate")
     return _complete(loaded.kind.evaluate(loaded.problem, loaded.lists), loaded, started)
+
+
+def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> Lifetime:
+    """Return the time to failure of a block diagram as a lifetime, with the methods of any law."""
+    return Tabulated(
+        [load_problem(problem, overrides or {}, False, "lifetime").survival()], np.array(0), np.array(1.0)
+    )
 
 
 def save(result: Result, *paths: str | os.PathLike[str]) -> None:

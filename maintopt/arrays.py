@@ -48,3 +48,17 @@ def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
 def chunks(length: int, size: int = 16_384) -> Iterator[slice]:
     """Cut a range into slices whose temporary arrays stay in the processor's cache."""
     return (slice(start, min(start + size, length)) for start in range(0, length, size))
+
+
+def extremes(x: Floats, y: Floats, noise: Floats | float) -> Floats:
+    """Return where a sampled curve turns, ignoring steps that are no larger than its noise."""
+    steps = np.diff(y)
+    moving = np.flatnonzero(np.abs(steps) > noise)
+    turned = np.flatnonzero(np.diff(np.sign(steps[moving])))
+    top = (moving[turned] + moving[turned + 1] + 1) // 2
+    # The vertex of the parabola through each turn and its two neighbours.
+    with np.errstate(all="ignore"):
+        slopes, middles = steps / np.diff(x), (x[1:] + x[:-1]) / 2
+        share = np.nan_to_num(slopes[top - 1] / (slopes[top - 1] - slopes[top]), nan=0.5)
+    vertex: Floats = middles[top - 1] + np.clip(share, 0, 1) * (middles[top] - middles[top - 1])
+    return vertex

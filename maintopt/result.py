@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from maintopt.version import FORMAT
-from maintopt.wording import number, percent
+from maintopt.wording import as_text, number, percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
 Scalar: TypeAlias = float | int | str | bool | None
-Mark: TypeAlias = Literal["line", "level", "bars", "chosen", "other", "band"]
+Mark: TypeAlias = Literal[
+    "line", "level", "bars", "chosen", "other", "band", "wire", "arrow", "box", "marked_box"
+]
 Cells: TypeAlias = "Sequence[Any] | NDArray[Any]"
 
 
@@ -44,7 +46,7 @@ class Column:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if self.style == "text" or isinstance(value, str):
-            return str(value)
+            return as_text(value)
         return percent(value) if self.style == "percent" else number(value)
 
 
@@ -96,7 +98,11 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    """One set of marks in a chart. In a bar chart, ``x`` holds the bars' names; in a band, its ends."""
+    """One set of marks in a chart. In a bar chart, ``x`` holds the bars' names; in a band, its ends.
+
+    Wires, arrows and boxes make a diagram, in units of about a line of text and with y downwards. A box has
+    two corners, and its label inside it.
+    """
 
     label: str
     x: Sequence[float | str]
@@ -113,6 +119,7 @@ class Chart:
     y_label: str
     series: Sequence[Series]
     group: str = ""
+    y_scale: Literal["linear", "log"] = "linear"
 
 
 @dataclass(frozen=True)

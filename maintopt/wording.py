@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -26,6 +26,11 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{number(100 * share, digits)} %"
 
 
+def chance(working: float, failed: float) -> str:
+    """Write a chance as a percentage, or by its shortfall where that would be lost among the nines."""
+    return f"1 - {number(failed, 3)}" if 0 < failed < 1e-9 else percent(working)
+
+
 def count_of(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 part``, ``1,200 parts``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -37,6 +42,13 @@ def listing(words: Sequence[str], most: int = 5, joint: str = "and") -> str:
     if len(words) > most:
         shown.append(f"{len(words) - most:,} more")
     return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def as_text(cell: object) -> str:
+    """Write a cell in one line. It may hold a list of names, or names with their counts."""
+    if isinstance(cell, Mapping):
+        return "; ".join(f"{count} \u00d7 {name}" for name, count in cell.items())
+    return "; ".join(cell) if isinstance(cell, list) else str(cell)
 
 
 def shorten(text: str, width: int = 60) -> str:

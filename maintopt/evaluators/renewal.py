@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import Floats, Indices, chunks, groups_of, offsets, spans
+from maintopt.arrays import Floats, Indices, chunks, extremes, groups_of, offsets, spans
 from maintopt.evaluators.renewal_equation import DEGREE, OffsetTable, solve_offsets
 from maintopt.lifetimes import Lifetime
 
@@ -118,7 +118,10 @@ def _turning_points(band: _Band) -> list[Floats]:
     offset, slope = _sum_series(coefficients.transpose(2, 0, 1)[:, :, None], places[:, None])
     offset, slope = (each.reshape(len(reduced), -1) for each in (offset, slope * 2 / width))
     count, lift = _renewals(band.laws, reduced, reduced, offset, slope)
-    return [_extremes(reduced[:, 0], density) for density in ((count + lift) / reduced).T]
+    return [
+        extremes(reduced[:, 0], density, 1e-8 * np.maximum(density[1:], 1))
+        for density in ((count + lift) / reduced).T
+    ]
 
 
 def _sum_series(series: Floats, place: Floats) -> tuple[Floats, Floats]:
@@ -135,17 +138,3 @@ def _renewals(
     failed, density = -np.expm1(-cumulative), np.minimum(hazard, 1e200) * np.exp(-cumulative)
     ratio = offset + reduced
     return failed * ratio, time * density * ratio + failed * (slope - offset)
-
-
-def _extremes(x: Floats, y: Floats) -> Floats:
-    """Return where a sampled curve turns, ignoring wiggles as small as the table's own error."""
-    steps = np.diff(y)
-    moving = np.flatnonzero(np.abs(steps) > 1e-8 * np.maximum(y[1:], 1))
-    turned = np.flatnonzero(np.diff(np.sign(steps[moving])))
-    top = (moving[turned] + moving[turned + 1] + 1) // 2
-    # The vertex of the parabola through each turn and its two neighbours.
-    with np.errstate(all="ignore"):
-        slopes, middles = steps / np.diff(x), (x[1:] + x[:-1]) / 2
-        share = np.nan_to_num(slopes[top - 1] / (slopes[top - 1] - slopes[top]), nan=0.5)
-    vertex: Floats = middles[top - 1] + np.clip(share, 0, 1) * (middles[top] - middles[top - 1])
-    return vertex

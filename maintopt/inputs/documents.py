@@ -26,6 +26,8 @@ class Document:
     text: str = ""
     notes: list[str] = field(default_factory=list)
     overridden: list[KeyPath] = field(default_factory=list)
+    # A document that is written inside another has that one, and its own keys there.
+    outer: "tuple[Document, KeyPath] | None" = None
 
     @cached_property
     def _lines(self) -> dict[KeyPath, int]:
@@ -40,6 +42,8 @@ class Document:
 
     def place(self, keys: KeyPath) -> dict[str, Any]:
         """Return the fields that place a fault at these keys, or at the nearest enclosing ones."""
+        if self.outer:
+            return self.outer[0].place((*self.outer[1], *keys))
         if any(keys[: len(path)] == path or path[: len(keys)] == keys for path in self.overridden):
             return {"file": "--set"}
         lines = self._lines

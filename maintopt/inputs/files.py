@@ -26,6 +26,11 @@ def refuse(file: str | Path | None, message: str, remedy: str, line: int | None 
     raise InputError([Fault(message, remedy, file=None if file is None else str(file), line=line)]) from None
 
 
+def beside(folder: Path, name: str) -> Path:
+    """Return the path that a file names, which may have been written with Windows's separators."""
+    return folder / (name.replace("\\", "/") if "\\" in name and not (folder / name).exists() else name)
+
+
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
     """Return a file's content, refusing one that is missing, empty or too large."""
     too_large = f"is larger than the limit of {most_megabytes} MB"

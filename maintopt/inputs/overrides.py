@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pydantic import BaseModel
+
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Field
@@ -63,12 +65,16 @@ def _with(data: Any, path: list[str], value: Any, key: str) -> Any:
     if not path:
         return value
     step, *rest = path
+    data = dict(data) if isinstance(data, BaseModel) else data
     if data is None or isinstance(data, Mapping):
         return {**(data or {}), step: _with((data or {}).get(step), rest, value, key)}
-    if isinstance(data, list | tuple) and (step == "*" or (step.isdecimal() and int(step) < len(data))):
-        return [
-            _with(entry, rest, value, key) if step in ("*", str(at)) else entry
-            for at, entry in enumerate(data)
-        ]
-    remedy = "Set the whole value; in a list, give * or a number counted from 0."
+    entries = list(enumerate(data)) if isinstance(data, list | tuple) else []
+    places = {at for at, _ in entries if step in ("*", str(at))} or {
+        at
+        for at, entry in entries
+        if isinstance(entry, Mapping | BaseModel) and str(dict(entry).get("name")) == step
+    }
+    if places:
+        return [_with(entry, rest, value, key) if at in places else entry for at, entry in entries]
+    remedy = "Set the whole value; in a list, give a name, a number counted from 0, or *."
     raise InputError([Fault(f"has nothing called '{step}' to set", remedy, "--set", key=key)])

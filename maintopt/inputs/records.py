@@ -1,6 +1,6 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,9 +31,14 @@ class Records:
     ``faults`` concern the table as a whole. Faults of rows are kept apart, so that those rows can be skipped.
     """
 
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None) -> None:
+    def __init__(
+        self, sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, unique: bool = True
+    ) -> None:
+        """``unique`` says that no two rows may have one name."""
         self.sheet = sheet
-        self._vocabulary = vocabulary
+        self.fields = vocabulary.fields
+        # Why no row may be skipped, if that is so.
+        self.indivisible: str | None = None
         self._layout = layout = lay_out(sheet, vocabulary, time_unit)
         self.time_unit, self.currencies = layout.time_unit, layout.currencies
         self.carried_headings = list(layout.carried)
@@ -56,14 +61,17 @@ class Records:
                 self._read(field)
         for key in (key for key, field in vocabulary.fields.items() if field.required):
             self.reject(self.blank(key), key, "is missing", "Fill it in.")
-        self._check_names()
+        if not len(self):
+            self.reject_table(None, "has no entries", "Add at least one.")
+        if unique and self._named:
+            self.reject_repeats(self["name"].tolist(), "name")
 
     def __len__(self) -> int:
         return len(self.sheet)
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._values:
-            blank = empty_column(self._vocabulary.fields[key].reader, 1)
+            blank = empty_column(self.fields[key].reader, 1)
             self._values[key] = np.broadcast_to(blank, len(self))
         return self._values[key]
 
@@ -74,6 +82,24 @@ class Records:
     def round(self, key: str) -> None:
         """Make a column whole, which converting its units may have left a float away from that."""
         self._values[key] = np.rint(self[key])
+
+    def fill(self, key: str, rows: Mask | Indices, value: Any) -> None:
+        """Put a value that was worked out into some rows of a column of words or objects."""
+        if key not in self.defaulted:
+            self._values[key], self.defaulted[key] = self[key].copy(), np.zeros(len(self), dtype=bool)
+        self._values[key][rows] = np.array([value], dtype=object)
+
+    def place(self, row: int, key: str) -> dict[str, Any]:
+        """Return the fields of a fault that say where a row's value stands."""
+        if row in self._edited.get(key, {}):
+            return {"file": "--set", "key": key}
+        if (column := self._layout.columns.get(key)) is not None:
+            return {"key": self.sheet.headings[column]} | self.sheet.place(row, column)
+        return {"key": key} | self.sheet.place(row, None)
+
+    def unit_of(self, key: str) -> str | None:
+        """Return the unit that a column's heading gives."""
+        return self._layout.contexts[key].column_unit if key in self._layout.contexts else None
 
     def codes(self, key: str, choices: Sequence[str], default: int = -1) -> Indices:
         """Return each row's place among some words, with a default where it is blank."""
@@ -90,7 +116,7 @@ class Records:
         """Return which rows have a sound value for a field."""
         if not self.has(key):
             return np.zeros(len(self), dtype=bool)
-        numeric = isinstance(self._vocabulary.fields[key].reader, Quantity)
+        numeric = isinstance(self.fields[key].reader, Quantity)
         given: Mask = ~np.isnan(self[key]) if numeric else np.not_equal(self[key], np.array(None))
         return given
 
@@ -100,7 +126,7 @@ class Records:
 
     def take_defaults(self, defaults: "Records") -> None:
         """Fill blanks from a record of one row. A law is only taken whole, by rows that give none of it."""
-        fields = self._vocabulary.fields.values()
+        fields = self.fields.values()
         laws = {field.path[:-1] for field in fields if field.path[-1] == "distribution"}
         groups: dict[tuple[str, ...], list[str]] = {}
         for field in fields:
@@ -156,16 +182,12 @@ class Records:
             yield int(rows[index]), self._fault(int(rows[index]), self._rejections[which[index]])
 
     def _fault(self, row: int, rejection: _Rejection) -> Fault:
-        key, place, cell = rejection.key, {}, None
-        if isinstance(key, tuple):
-            place = self.sheet.place(row, key or None)
-        elif row in self._edited.get(key, {}):
-            place, cell = {"file": "--set", "key": key}, self._edited[key][row]
-        elif (column := self._layout.columns.get(key)) is not None:
-            place = {"key": self.sheet.headings[column]} | self.sheet.place(row, column)
+        key, cell = rejection.key, None
+        place = self.sheet.place(row, key or None) if isinstance(key, tuple) else self.place(row, key)
+        if isinstance(key, str) and row in self._edited.get(key, {}):
+            cell = self._edited[key][row]
+        elif isinstance(key, str) and (column := self._layout.columns.get(key)) is not None:
             cell = self.sheet.columns[column][row]
-        else:
-            place = {"key": key} | self.sheet.place(row, None)
         value = (
             None
             if cell is None or cell == "" or (is_blank(cell) and not isinstance(cell, str))
@@ -178,7 +200,7 @@ class Records:
         for flaw in self.sheet.flaws:
             self.reject(np.array([flaw.row]), flaw.path, flaw.message, flaw.remedy)
             # What a flaw leaves missing or out of place follows from it, and is no further fault.
-            for field in self._vocabulary.fields.values():
+            for field in self.fields.values():
                 beside = field.path[: len(flaw.path) - 1] == flaw.path[:-1]
                 meant = (
                     beside and any(f"'{step}'" in flaw.remedy for step in field.path)
@@ -193,7 +215,7 @@ class Records:
         self._unread[key][rows] = True
 
     def _note_edit(self, edit: Edit) -> None:
-        fields = self._vocabulary.fields
+        fields = self.fields
         names = self["name"] if self._named else np.empty(0, dtype=object)
         where = ".".join([edit.rows, *edit.path])
         rows = np.arange(len(self)) if edit.rows == "*" else np.flatnonzero(names == edit.rows)
@@ -237,17 +259,15 @@ class Records:
         self._mark_unread(key, rows)
         self.reject(np.array(rows, dtype=np.intp), key, message, remedy)
 
-    def _check_names(self) -> None:
-        names = self["name"].tolist() if self._named else []
-        if not len(self):
-            self.reject_table(None, "has no entries", "Add at least one.")
+    def reject_repeats(self, names: Sequence[Hashable], key: str) -> None:
+        """Reject each row whose name an earlier one has."""
         if len(set(names)) < len(names):
-            first: dict[str, int] = {}
+            first: dict[Hashable, int] = {}
             for row, name in enumerate(names):
                 if name is not None and (earlier := first.setdefault(name, row)) != row:
                     line = self.sheet.place(earlier, None).get("line")
                     message = f"is also the name {f'on line {line}' if line else f'of entry {earlier}'}"
-                    self.reject(np.array([row]), "name", message, "Give each its own name.")
+                    self.reject(np.array([row]), key, message, "Give each its own name.")
 
 
 def _plain(cell: Any) -> str | float | int | bool | None:

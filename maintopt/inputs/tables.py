@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import pydantic
 from pydantic import BaseModel
@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from maintopt.arrays import Mask
 from maintopt.inputs.delimited import read_delimited
 from maintopt.inputs.documents import Document
-from maintopt.inputs.files import decode, read_bytes, refuse
+from maintopt.inputs.files import beside, decode, read_bytes, refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, key_of, shown
 from maintopt.inputs.sheet import HEADER_ROW, MOST_ROWS, Flaw, Sheet
@@ -24,6 +24,9 @@ from maintopt.wording import suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# From a row and a key's path in it, to the path of that key within the list.
+Locator: TypeAlias = Callable[[int, KeyPath], KeyPath]
 
 _MOST_MEGABYTES = 512
 # A zip archive (xlsx, ods), and a compound file (xls).
@@ -43,9 +46,7 @@ class TableFile(Model):
 
 def read_table(table: TableFile, folder: Path, vocabulary: Vocabulary) -> Sheet:
     """Read a table by what the file holds, since exports often carry the wrong suffix."""
-    path = folder / table.path
-    if "\\" in table.path and not path.exists():
-        path = folder / table.path.replace("\\", "/")
+    path = beside(folder, table.path)
     content = read_bytes(path, _MOST_MEGABYTES)
     notes: list[str] = []
     if content.startswith(_WORKBOOK_STARTS):
@@ -73,7 +74,7 @@ def frame_of(
     return frame
 
 
-def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
+def sheet_of_frame(frame: pd.DataFrame, vocabulary: Vocabulary) -> Sheet:
     """Take the columns of a DataFrame, and its index if that has a name."""
     labels = frame.index
     if any(name is not None and name not in frame.columns for name in labels.names):
@@ -83,7 +84,9 @@ def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
     for heading, series in frame.items():
         is_number = series.dtype.kind in "fiu" and not (series.dtype.kind in "iu" and series.hasnans)
         cells = series.to_numpy() if is_number else series.astype(object).where(series.notna(), None).tolist()
-        if not is_number and any(isinstance(cell, Mapping) for cell in cells):
+        if not (is_number or vocabulary.match(str(heading))) and any(
+            isinstance(cell, Mapping) for cell in cells
+        ):
             keys = dict.fromkeys(key for cell in cells if isinstance(cell, Mapping) for key in cell)
             headings += [f"{heading}.{key}" for key in keys]
             columns += [
@@ -100,10 +103,12 @@ def _place_in_frame(labels: Any, row: int, column: int | None) -> dict[str, Any]
     return {"file": "DataFrame" if row == HEADER_ROW else f"DataFrame row {labels[row]}"}
 
 
-def sheet_of_entries(entries: Any, document: Document, key: str, vocabulary: Vocabulary) -> Sheet:
+def sheet_of_entries(
+    entries: Any, document: Document, key: str, vocabulary: Vocabulary, locate: Locator | None = None
+) -> Sheet:
     """Lay out the entries of a list in columns. Here, unlike in a table, an unknown key is a fault.
 
-    With no ``key``, the one entry is the top of the document.
+    With no ``key``, the one entry is the top of the document. ``locate`` is for entries that stand elsewhere.
     """
     if len(entries) > MOST_ROWS:
         refuse(document.path, f"has more than {MOST_ROWS:,} {key}", "Split it.")
@@ -122,7 +127,7 @@ def sheet_of_entries(entries: Any, document: Document, key: str, vocabulary: Voc
                     columns[path][row] = value
                 else:
                     flaws.append(_stray_key(row, path, value, vocabulary))
-    place = partial(_place_in_document, document, key, paths)
+    place = partial(_place_in_document, document, key, paths, locate or (lambda row, within: (row, *within)))
     headings = [".".join(path) for path in paths]
     name = str(document.path or key)
     return Sheet(
@@ -131,10 +136,15 @@ def sheet_of_entries(entries: Any, document: Document, key: str, vocabulary: Voc
 
 
 def _place_in_document(
-    document: Document, key: str, paths: Sequence[KeyPath], row: int, column: int | KeyPath | None
+    document: Document,
+    key: str,
+    paths: Sequence[KeyPath],
+    locate: Locator,
+    row: int,
+    column: int | KeyPath | None,
 ) -> dict[str, Any]:
     within = paths[column] if isinstance(column, int) else column or ()
-    path: KeyPath = within if not key else (key,) if row == HEADER_ROW else (key, row, *within)
+    path: KeyPath = within if not key else (key,) if row == HEADER_ROW else (key, *locate(row, within))
     return document.place(path) | {"key": ".".join(map(str, path))}
 
 
@@ -142,7 +152,7 @@ def flatten(
     value: Any, path: tuple[str, ...], groups: set[tuple[str, ...]]
 ) -> Iterator[tuple[tuple[str, ...], Any]]:
     """Yield the values of a nested entry with their paths, going into the mappings that ``groups`` lists."""
-    if isinstance(value, BaseModel):
+    if isinstance(value, BaseModel) and path in groups:
         value = dict(value)
     if path in groups and isinstance(value, Mapping):
         for key, inner in value.items():

@@ -108,6 +108,21 @@ class Text(Reader):
 
 
 @dataclass(frozen=True, eq=False)
+class Named(Reader):
+    """Marks a mapping whose keys are the user's own. In a list, each of those is a column of its own."""
+
+    each: Reader
+
+    def read(self, cell: Any, context: Context) -> dict[str, Any]:
+        if not isinstance(cell, Mapping):
+            raise Unreadable("is not a set of names with their amounts", "Write it as {cost: 12, weight: 3}.")
+        return {str(key): self.each.read(value, context) for key, value in cell.items() if value is not None}
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "object", "additionalProperties": self.each.json_schema()}
+
+
+@dataclass(frozen=True, eq=False)
 class Word(Reader):
     """One of some words, in any case or spacing, or a synonym of one."""
 
@@ -125,3 +140,17 @@ class Word(Reader):
 
     def json_schema(self) -> dict[str, Any]:
         return {"enum": [*self.choices, *self.synonyms]}
+
+
+@dataclass(frozen=True, eq=False)
+class Flag(Reader):
+    """True or false, in any of the usual words."""
+
+    def read(self, cell: Any, context: Context) -> bool:
+        word = squash(Text().read(cell, context))
+        if word not in ("true", "yes", "y", "1", "false", "no", "n", "0") or str(cell).startswith("-"):
+            raise Unreadable("is neither true nor false", "Give true or false.")
+        return word in ("true", "yes", "y", "1")
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["boolean", "string", "integer"]}

@@ -14,13 +14,15 @@ from maintopt.inputs.files import refuse
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
-MOST_DEPTH = 40
+MOST_DEPTH = 220
 _MOST_VALUES = 10_000_000
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _REAL = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
-_TEXT_KEYS = ("name", "title")
+_TEXT_KEYS = ("name", "title", "choice")
+# A structure holds names throughout, but for these keys.
+_NOT_NAMES = ("k", "directed", "structure")
 
 
 def parse_yaml(text: str, file: str | Path, lines: dict[KeyPath, int] | None = None) -> Any:
@@ -133,6 +135,8 @@ def _line(event: Any) -> int:
 def _scalar(event: Any, path: KeyPath) -> Any:
     text: str = event.value
     if event.style or event.tag == "tag:yaml.org,2002:str" or (text and path and path[-1] in _TEXT_KEYS):
+        return text
+    if text and "structure" in path and path[-1] not in _NOT_NAMES:
         return text
     if _WHOLE.fullmatch(text):
         return int(text)

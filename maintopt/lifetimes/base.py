@@ -129,6 +129,13 @@ class Lifetime(OverParts, ABC):
         """Whether the hazard ever rises."""
         return self.hazard_peak > 0
 
+    @property
+    def never_falls(self) -> Mask:
+        """Whether the hazard only ever rises or stays level."""
+        constant = np.isclose(self.hazard(self.mean), self.final_hazard, rtol=1e-12, atol=0)
+        never_falls: Mask = np.isinf(self.hazard_peak) | constant
+        return never_falls
+
     def horizon(self) -> Floats:
         """Return an age past which too few parts live to change any figure."""
         return self.age_at(np.where(self.final_hazard > 0, 45.0, 200.0))

@@ -74,7 +74,7 @@ class TwoStage(Lifetime):
 
     def hazard_turns(self) -> tuple[Indices, Floats]:
         """If neither stage's hazard ever falls, nor does the sum's. Any other gets a fine grid."""
-        parts = np.flatnonzero(~(_never_falls(self._first) & _never_falls(self._second)))
+        parts = np.flatnonzero(~(self._first.never_falls & self._second.never_falls))
         first, second = (stage.take(parts).age_at(_GRID) for stage in (self._first, self._second))
         ages = np.sort(np.vstack([first + second, first + second[30], first[31] + second]), axis=0)
         return np.repeat(parts, len(ages)), (ages / self._unit.ravel()[parts]).T.ravel()
@@ -158,9 +158,3 @@ def _half(age: Floats, own: Floats, other: Floats) -> tuple[Indices, Floats, Flo
     half = half[rows, stretches]
     points = np.exp(edges[rows, stretches] + half * (_POINTS[:, None] + 1))
     return rows, points, points * half * _WEIGHTS[:, None], lowest
-
-
-def _never_falls(life: Lifetime) -> Mask:
-    constant = np.isclose(life.hazard(life.mean), life.final_hazard, rtol=1e-12, atol=0)
-    never_falls: Mask = np.isinf(life.hazard_peak) | constant
-    return never_falls

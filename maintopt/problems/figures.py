@@ -42,6 +42,15 @@ class Units:
         """The label of a time."""
         return f"{self.time_unit}s" if self.time_unit else "time units"
 
+    def time(self, value: float) -> str:
+        """Tell a time, in a smaller unit if it is a small part of the problem's."""
+        unit = self.time_unit
+        if unit and 0 < value < 0.1:
+            seconds = value * SECONDS[unit]
+            unit = next((each for each in ("day", "hour", "minute") if seconds >= SECONDS[each]), "second")
+            value = seconds / SECONDS[unit]
+        return f"{number(value)} {unit or 'time unit'}{'s' * (number(value) != '1')}"
+
     def rate(self, of: str | None = None, told: bool = True) -> str:
         """Return the label of a rate of something: as it is told, or as it is computed."""
         period = "year" if told and self.time_unit else self.time_unit or "time unit"

@@ -1,7 +1,7 @@
 """What a kind of problem supplies, and the keys that every kind has."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from types import GenericAlias
 from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
@@ -9,19 +9,25 @@ from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 from pydantic import Field, GetJsonSchemaHandler, TypeAdapter
 from pydantic_core import core_schema
 
+from maintopt.errors import Fault
+from maintopt.inputs.documents import Document
 from maintopt.inputs.headings import Vocabulary
-from maintopt.inputs.models import Model, fields_of
+from maintopt.inputs.models import Model, fields_of, shown
+from maintopt.inputs.nesting import Nesting, with_names
 from maintopt.inputs.records import Records
 from maintopt.inputs.tables import TableFile
 from maintopt.inputs.units import SECONDS, TIME_WORDS
-from maintopt.inputs.values import Text, Word
+from maintopt.inputs.values import Headings, Text, Word
+from maintopt.inputs.yaml_text import KeyPath
+from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.settings import Settings
 from maintopt.result import Result
 
-Verb: TypeAlias = Literal["solve", "evaluate"]
-Lists: TypeAlias = Mapping[str, Records]
+Verb: TypeAlias = Literal["solve", "evaluate", "lifetime"]
 
 TIME_UNIT = Word(tuple(SECONDS), {word: unit for word, unit in TIME_WORDS.items() if word != unit})
+_PARTS = ("part name", "component name", "part", "component", "id", "part id", "tag", "item", "asset")
+PART_NAMES = Headings((*_PARTS, "equipment", "asset id", "part no", "part number"))
 
 
 class Problem(Model):
@@ -35,6 +41,24 @@ class Problem(Model):
         description="The unit of plain times. With it, times may carry units, and figures come per year.",
     )
     currency: Annotated[str | None, Text()] = Field(None, description="A label for money in the reports.")
+
+
+class Lists(dict[str, Records]):
+    """The records of each list that a problem gives, with its document and the faults of its other keys."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.faults: list[Fault] = []
+
+    def fault(self, path: KeyPath, message: str, remedy: str, value: object = None) -> Fault:
+        """Return a fault in a key of the document."""
+        key, found = ".".join(map(str, path)), None if value is None else shown(value)
+        return Fault(message, remedy, key=key, value=found, **self.document.place(path))
+
+    def reject(self, path: KeyPath, message: str, remedy: str, value: object = None) -> None:
+        """Record a fault in a key of the document."""
+        self.faults.append(self.fault(path, message, remedy, value))
 
 
 @dataclass(frozen=True)
@@ -53,7 +77,7 @@ class Listed:
         if not hasattr(value, "notna"):
             return value
         entries: list[dict[str, Any]] = [{} for _ in range(len(value))]
-        vocabulary = Vocabulary(fields_of(self.entry))
+        vocabulary = Vocabulary(with_names(fields_of(self.entry), (), map(str, value.columns)))
         for heading, series in value.items():
             if (match := vocabulary.match(str(heading))) and match.rank == 0 and not match.unit:
                 for entry, cell, given in zip(entries, series.tolist(), series.notna(), strict=True):
@@ -93,6 +117,12 @@ class Kind(Generic[ProblemType]):
     lone_item
         If given, an item's keys may stand at the top of the problem: as the defaults of the list or, with no
         list, as one item of this name.
+    nesting
+        If given, an item may hold a list of its own, and is then a row for each entry of that.
+    own_names
+        Gives, from the document's data, names that a table may use as headings for a ``Named`` field.
+    survival
+        If given, a problem of this kind can be the life of a part in another.
     """
 
     problem: type[ProblemType]
@@ -102,6 +132,9 @@ class Kind(Generic[ProblemType]):
     evaluate: Callable[[ProblemType, Lists], Result]
     template: str
     lone_item: str | None = None
+    nesting: Nesting | None = None
+    own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()
+    survival: Callable[[ProblemType, Lists], Curve] | None = None
 
     @property
     def list_key(self) -> str:

@@ -1,5 +1,6 @@
 """A life as problems give it: its schema, its checks, and the laws that it makes."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, TypeAlias
@@ -10,9 +11,10 @@ from pydantic_core import core_schema
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.models import Model
+from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
-from maintopt.inputs.values import Headings, Word
+from maintopt.inputs.values import Context, Headings, Reader, Word, tidy
 from maintopt.lifetimes import (
     Exponential,
     Gamma,
@@ -25,6 +27,7 @@ from maintopt.lifetimes import (
     sum_of,
 )
 from maintopt.lifetimes.discrete import Law
+from maintopt.lifetimes.tabulated import Tabulated
 
 Groups: TypeAlias = list[tuple[Indices, Law]]
 
@@ -51,6 +54,8 @@ _FAMILIES = {
         "p", "successes", lambda p, count: NegativeBinomial(count, p), NegativeBinomial.from_mean
     ),
 }
+# Lives that are problems of their own: the key that gives each, and its kind.
+INNER_KINDS = {"diagram": "system"}
 _PARAMETERS = ("scale", "shape", "mean", "mu", "sigma", "sd", "p", "successes")
 _DISCRETE = ("geometric", "negative_binomial")
 _SYNONYMS = {"weibull_2p": "weibull", "exp": "exponential", "lognorm": "lognormal", "gaussian": "normal"}
@@ -66,11 +71,25 @@ _SIGMA = Quantity(
 )
 
 
+class InnerProblem(Reader):
+    """A problem inside another, or its path. It is read once all of its list has been."""
+
+    def read(self, cell: Any, context: Context) -> Any:
+        if not isinstance(cell, str | os.PathLike | Mapping | Model):
+            raise Unreadable("is not a problem", "Give the path of one, or its components and structure.")
+        return tidy(cell) if isinstance(cell, str) else cell
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["string", "object"]}
+
+
 class Life(Model):
     """A law of the time to failure. ``mean`` may stand in place of ``scale`` or ``mu``."""
 
     distribution: Annotated[
-        str | None, Word(tuple(_FAMILIES), _SYNONYMS), Headings(("dist", "law", "failure distribution"))
+        str | None,
+        Word((*_FAMILIES, *INNER_KINDS), _SYNONYMS),
+        Headings(("dist", "law", "failure distribution")),
     ] = Field(None, description="Required, but a table with no such column holds Weibull laws.")
     scale: Annotated[
         float | str | None, _TIME, Headings(("eta", "\u03b7", "characteristic life", "weibull scale"))
@@ -96,6 +115,9 @@ class Life(Model):
     successes: Annotated[float | str | None, Quantity(least=1, most=1e5)] = Field(
         None, description="Negative binomial: the life is the count of steps to so many successes."
     )
+    diagram: Annotated[Any, InnerProblem()] = Field(
+        None, description="In place of a law: a problem of kind system, or the path of one."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +138,7 @@ class TimeOrLaw(Quantity):
 
 def has_law(records: Records, prefix: str = "") -> Mask:
     """Return the rows that give any key of a law, rightly or not. ``prefix`` starts its columns' names."""
-    keys = [prefix + key for key in ("distribution", *_PARAMETERS) if records.has(prefix + key)]
+    keys = [prefix + key for key in ("distribution", *_PARAMETERS, *INNER_KINDS) if records.has(prefix + key)]
     given: Mask = np.logical_or.reduce(
         [np.zeros(len(records), dtype=bool), *(~records.blank(key) for key in keys)]
     )
@@ -130,7 +152,7 @@ def is_discrete(records: Records, key: str) -> Mask:
 
 def check_time_to_failure(records: Records, rows: Mask) -> None:
     """Reject those of some rows whose life, or the degradation before it, is no law."""
-    if rows.all() and not any(map(records.has, _PARAMETERS)):
+    if rows.all() and not any(map(records.has, (*_PARAMETERS, *INNER_KINDS))):
         records.reject_table("life", "has no columns", "Add 'scale' and 'shape', or those of another law.")
     elif rows.any():
         check_laws(records, rows)
@@ -151,6 +173,12 @@ def check_laws(records: Records, rows: Mask, prefix: str = "") -> None:
         if (own := rows & (codes == code)).any():
             _check_keys(records, own, name, prefix)
             _check_values(records, own, name, prefix)
+    for name in INNER_KINDS:
+        own = rows & (records.codes(f"{prefix}distribution", [name]) == 0)
+        records.reject(own & records.blank(prefix + name), prefix + name, "is missing", "Give its path.")
+        for key in _PARAMETERS:
+            stray = own & records.given(prefix + key)
+            records.reject(stray, prefix + key, f"is given beside a {name}", "Keep one of the two.")
 
 
 def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
@@ -163,6 +191,12 @@ def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
             if len(parts := np.flatnonzero(own & (codes == code))):
                 spread = records[prefix + (family.spread or "shape")][rows[parts]]
                 groups.append((parts, make(records[prefix + key][rows[parts]], spread)))
+    for key in (prefix + name for name in INNER_KINDS):
+        if len(parts := np.flatnonzero(records.given(key)[rows])):
+            lives = records[key][rows[parts]]
+            places = {life: place for place, life in enumerate(dict.fromkeys(lives))}
+            which, scale = np.array([places[life] for life in lives]), [life.scale for life in lives]
+            groups.append((parts, Tabulated([life.curve for life in places], which, np.array(scale))))
     return groups
 
 
@@ -204,7 +238,9 @@ def _check_keys(records: Records, rows: Mask, name: str, prefix: str) -> None:
         records.reject(
             rows & records.blank(prefix + family.spread), prefix + family.spread, "is missing", takes
         )
-    for key in (key for key in _PARAMETERS if key not in (family.size, family.spread, "mean")):
+    for key in (
+        key for key in (*_PARAMETERS, *INNER_KINDS) if key not in (family.size, family.spread, "mean")
+    ):
         stray = rows & records.given(prefix + key)
         if (name, key) == ("exponential", "shape"):
             stray &= records[prefix + key] != 1

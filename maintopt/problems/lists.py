@@ -13,12 +13,13 @@ from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import fields_of, shown, validate
+from maintopt.inputs.nesting import with_names
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
 from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame
 from maintopt.inputs.values import Context
-from maintopt.problems.kind import TIME_UNIT, Kind
+from maintopt.problems.kind import TIME_UNIT, Kind, Lists
 
 
 @dataclass
@@ -27,24 +28,27 @@ class ReadLists:
 
     time_unit: str | None
     other_keys: dict[str, Any]
-    lists: dict[str, Records] = field(default_factory=dict)
+    lists: Lists
     faults: list[Fault] = field(default_factory=list)
     complete: bool = True
 
 
-def read_lists(document: Document, kind: Kind[Any], edits: Mapping[str, list[Edit]]) -> ReadLists:
-    """Read every list. A table's headings may supply the time unit."""
-    read = ReadLists(_time_unit(document), dict(document.data))
-    for key, entry in kind.lists.items():
-        vocabulary = Vocabulary(fields_of(entry))
+def read_lists(
+    document: Document, kind: Kind[Any], edits: Mapping[str, list[Edit]], time_unit: str | None = None
+) -> ReadLists:
+    """Read every list. With no time unit of its own or from outside, a table's headings may supply one."""
+    read = ReadLists(_time_unit(document) or time_unit, dict(document.data), Lists(document))
+    for key in kind.lists:
         try:
-            sheet = _sheet_of(document, key, vocabulary)
+            sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
         except InputError as error:
             read.faults += error.faults
             read.complete = False
             continue
         if sheet is not None:
-            read.lists[key] = Records(replace(sheet, edits=edits[key]), vocabulary, read.time_unit)
+            read.lists[key] = Records(
+                replace(sheet, edits=edits[key]), vocabulary, read.time_unit, not kind.nesting
+            )
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:
             read.faults.append(
@@ -63,7 +67,8 @@ def _read_lone_item(document: Document, kind: Kind[Any], read: ReadLists) -> Non
     sheet = sheet_of_entries([keys | {"name": keys.get("name") or kind.lone_item}], document, "", vocabulary)
     lone = Records(sheet, vocabulary, read.time_unit)
     if document.data.get(kind.list_key) is None:
-        read.lists = {kind.list_key: lone, **read.lists}
+        others = {key: read.lists.pop(key) for key in list(read.lists)}
+        read.lists.update({kind.list_key: lone, **others})
         return
     read.faults += [replace(fault, item=None) for _, fault in lone.row_faults()]
     if items := read.lists.get(kind.list_key):
@@ -86,12 +91,25 @@ def _time_unit(document: Document) -> str | None:
         return "hour"
 
 
+def _sheet_and_vocabulary(document: Document, kind: Kind[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
+    """The fields that are the user's own are only known once the entries or the headings have been seen."""
+    fields, names = list(fields_of(kind.lists[key])), kind.own_names(document.data)
+    source = document.data.get(key)
+    if kind.nesting and isinstance(source, list | tuple):
+        return kind.nesting.sheet(source, document, key, fields, names)
+    vocabulary = Vocabulary(with_names(fields, names))
+    sheet = _sheet_of(document, key, vocabulary)
+    return sheet, Vocabulary(
+        with_names(fields, names, sheet.headings)
+    ) if sheet and kind.nesting else vocabulary
+
+
 def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | None:
     source = document.data.get(key)
     if source is None:
         return None
     if is_frame(source):
-        return sheet_of_frame(source)
+        return sheet_of_frame(source, vocabulary)
     if hasattr(source, "dtype") and np.ndim(source) == 1:
         values = np.asarray(source)
         # In nanoseconds, NumPy would hand these over as plain integers.

@@ -16,10 +16,13 @@ from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, fields_of, shown, validate
 from maintopt.inputs.overrides import override, split_edits
 from maintopt.inputs.records import Records
+from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of
-from maintopt.inputs.units import distinct_currencies
+from maintopt.inputs.units import SECONDS, distinct_currencies
 from maintopt.inputs.values import Context
-from maintopt.problems.kind import Kind, Problem, Verb
+from maintopt.lifetimes.tabulated import Curve
+from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
+from maintopt.problems.kind import Kind, Lists, Problem, Verb
 from maintopt.problems.lists import is_frame, read_lists
 from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, kind_named
 from maintopt.result import Column, Table
@@ -35,23 +38,33 @@ class Loaded:
 
     kind: Kind[Any]
     problem: Problem
-    lists: dict[str, Records]
+    lists: Lists
     notes: list[str]
     tables: dict[str, Table]
     files: list[str]
 
     def _columns(self, key: str) -> dict[str, Any]:
         records = self.lists[key]
-        keys = [field.key for field in fields_of(self.kind.lists[key])]
-        return {each: records[each] for each in keys if (records.given(each) & records.sound).any()}
+        return {each: records[each] for each in records.fields if (records.given(each) & records.sound).any()}
 
     def typed(self) -> Problem:
         """Return the problem with its lists as DataFrames of the values as they were understood."""
         frames = {
-            key: frame_of(self._columns(key) | records.carried(), records.sound, self.notes, self.files)
+            key: frame_of(
+                as_problems(self._columns(key)) | records.carried(), records.sound, self.notes, self.files
+            )
             for key, records in self.lists.items()
         }
         return self.problem.model_copy(update=frames)
+
+    def survival(self) -> Curve:
+        """Return the survival curve of a problem that has one."""
+        if self.kind.survival is None:
+            remedy = "Give a problem of kind system."
+            raise InputError(
+                [self.lists.fault(("kind",), "has no time to failure", remedy, self.problem.kind)]
+            )
+        return self.kind.survival(self.problem, self.lists)
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
@@ -61,22 +74,68 @@ class Loaded:
             for name, whole in self._columns(key).items():
                 column = whole[records.sound]
                 digest.update(name.encode())
-                digest.update(orjson.dumps(column.tolist()) if column.dtype == object else column.tobytes())
+                is_text = column.dtype == object
+                digest.update(orjson.dumps(column.tolist(), default=str) if is_text else column.tobytes())
         return digest.hexdigest()
 
 
 def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool, verb: Verb | None) -> Loaded:
     """Read and check a problem."""
     document = _document_of(source)
-    kind = _kind_of(document, overrides)
-    edits = {}
+    return _load(
+        document, _kind_of(document, overrides), overrides, skip_bad_rows, verb, InnerLives(_load_life)
+    )
+
+
+def _load_life(document: Document, kind: str, time_unit: str | None, inner: InnerLives) -> InnerLife:
+    """Read a problem that is the life of a part in another."""
+    if str(stated := document.data.get("kind") or kind).strip().lower() != kind:
+        remedy = f"Name a problem of kind {kind}."
+        raise InputError(
+            [
+                Fault(
+                    "cannot be this life",
+                    remedy,
+                    key="kind",
+                    value=shown(stated),
+                    **document.place(("kind",)),
+                )
+            ]
+        )
+    document.data = {**document.data, "kind": kind}
+    loaded = _load(document, kind_named(kind), {}, False, "lifetime", inner, time_unit)
+    scale = (
+        SECONDS[loaded.problem.time_unit] / SECONDS[time_unit]
+        if loaded.problem.time_unit and time_unit
+        else 1.0
+    )
+    if loaded.problem.time_unit and not time_unit:
+        remedy = "Give time_unit in the outer problem too."
+        message = "cannot be converted, since the problem that uses this one has no time_unit"
+        raise InputError([loaded.lists.fault(("time_unit",), message, remedy, loaded.problem.time_unit)])
+    return InnerLife(loaded.survival(), scale, loaded.typed, loaded.fingerprint(), loaded.notes, loaded.files)
+
+
+def _load(
+    document: Document,
+    kind: Kind[Any],
+    overrides: Mapping[str, Any],
+    skip_bad_rows: bool,
+    verb: Verb | None,
+    inner: InnerLives,
+    time_unit: str | None = None,
+) -> Loaded:
+    edits: dict[str, list[Edit]] = {key: [] for key in kind.lists}
     for key, entry in kind.lists.items():
-        overrides, edits[key] = split_edits(overrides, key, fields_of(entry))
+        # The entries of a nested list are not its rows, so they are set in the document.
+        if not (kind.nesting and isinstance(document.data.get(key), list | tuple)):
+            overrides, edits[key] = split_edits(overrides, key, fields_of(entry))
     for key, value in overrides.items():
         override(document, key, value, kind.lists)
-    read = read_lists(document, kind, edits)
+    read = read_lists(document, kind, edits, time_unit)
     context = Context(read.time_unit)
     problem, faults = validate(kind.problem, read.other_keys, document, context)
+    inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
     if read.complete:
         sound = not (read.faults or any(records.faults for records in read.lists.values()))
         kind.check(problem if sound else None, read.lists, verb)
@@ -85,13 +144,13 @@ def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool,
     if len(currencies) > 1:
         message = f"has money in {listing(currencies)}"
         faults.append(Fault(message, "Convert it all to one currency.", file=all_records[0].sheet.name))
-    _raise_any([*faults, *read.faults], all_records, skip_bad_rows)
+    _raise_any([*faults, *read.faults, *read.lists.faults], all_records, skip_bad_rows)
     assert problem is not None
     currency = problem.currency or next(iter(currencies), None)
     problem = problem.model_copy(update={"time_unit": read.time_unit, "currency": currency})
     skips, tables = _skipped(all_records)
     notes = [*document.notes, *(note for each in all_records for note in each.notes)]
-    paths = [document.path, *(file for each in all_records for file in each.sheet.files)]
+    paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]
     files = [str(Path(path).resolve()) for path in paths if path]
     return Loaded(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
 
@@ -133,6 +192,9 @@ def _kind_of(document: Document, overrides: Mapping[str, Any]) -> Kind[Any]:
 
 def _raise_any(faults: list[Fault], lists: list[Records], skip_bad_rows: bool) -> None:
     faults = [*faults, *(fault for records in lists for fault in records.faults)]
+    for records in (each for each in lists if skip_bad_rows and each.indivisible and not each.sound.all()):
+        message = f"cannot have its bad rows skipped: {records.indivisible}"
+        faults.append(Fault(message, "Mend them.", file=records.sheet.name))
     if not faults and all(each.sound.all() or (skip_bad_rows and each.sound.any()) for each in lists):
         return
     listed = list(itertools.islice(_row_faults(lists), _MOST_FAULTS))

@@ -9,6 +9,7 @@ import orjson
 
 from maintopt.arrays import chunks
 from maintopt.result import Result, Table
+from maintopt.wording import as_text
 
 _ROWS_AT_ONCE = 1024
 
@@ -46,6 +47,8 @@ def _encode(cells: Any) -> list[bytes]:
         return orjson.dumps(np.ascontiguousarray(cells), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].split(b",")
     # Indented, each cell has a line of its own, whatever commas it holds.
     indented = orjson.dumps(list(cells), option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_INDENT_2)
+    if b"\n    " in indented:
+        return [orjson.dumps(cell) for cell in cells]
     return indented[4:-2].split(b",\n  ")
 
 
@@ -54,17 +57,18 @@ def write_csv(result: Result, stream: BinaryIO) -> None:
     table = result.content["items"]
     texts = [column.key for column in table.columns if column.style == "text"]
     # Excel needs the byte-order mark to read UTF-8, and other programs trip on it: so only where it matters.
-    is_plain = all(str(cell).isascii() for key in texts for cell in (key, *table.cells[key]))
+    is_plain = all(as_text(cell).isascii() for key in texts for cell in (key, *table.cells[key]))
     text = io.TextIOWrapper(stream, encoding="utf-8" if is_plain else "utf-8-sig", newline="")
     writer = csv.writer(text)
-    writer.writerow(_as_text(column.key) for column in table.columns)
+    writer.writerow(_defused(column.key) for column in table.columns)
     for rows in chunks(len(table), _ROWS_AT_ONCE):
         cells = {column.key: table.values(column.key, rows) for column in table.columns}
-        cells |= {key: [_as_text(cell) for cell in cells[key]] for key in texts}
+        cells |= {key: [_defused(cell) for cell in cells[key]] for key in texts}
         writer.writerows(zip(*cells.values(), strict=True))
     text.detach()
 
 
-def _as_text(cell: Any) -> Any:
+def _defused(cell: Any) -> Any:
     """Keep a spreadsheet from running a user's text as a formula."""
+    cell = as_text(cell) if isinstance(cell, list | dict) else cell
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from maintopt.result import Chart, Series
 from maintopt.wording import number, printable, shorten
@@ -69,6 +69,10 @@ def draw(chart: Chart, name: str) -> str:
             _draw_bars(axes, bars[0])
         else:
             _draw_lines(axes, chart.series)
+            if chart.y_scale == "log":
+                axes.set_yscale("log")
+                axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+                axes.yaxis.set_minor_formatter(NullFormatter())
             if not chart.group:
                 axes.legend(frameon=False)
         return _svg(figure, name)

@@ -6,6 +6,7 @@ from typing import BinaryIO
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from maintopt.reports.diagram import draw_diagram, is_diagram
 from maintopt.reports.drawing import draw, draw_legend
 from maintopt.reports.view import footer, views
 from maintopt.result import Result
@@ -14,9 +15,12 @@ _MOST_ROWS = 1000
 
 
 def write_page(result: Result, stream: BinaryIO) -> None:
-    """Write the report. Matplotlib escapes the text in a chart, and Jinja all the rest."""
-    sections = []
-    for number, (group, members) in enumerate(groupby(result.story.charts, key=lambda chart: chart.group)):
+    """Write the report. The text in a chart is escaped as it is drawn, and Jinja escapes all the rest."""
+    sections, plotted = [], [chart for chart in result.story.charts if not is_diagram(chart)]
+    diagrams = [
+        (chart.title, Markup(draw_diagram(chart))) for chart in result.story.charts if is_diagram(chart)
+    ]
+    for number, (group, members) in enumerate(groupby(plotted, key=lambda chart: chart.group)):
         charts = list(members)
         drawn = [(chart.title, Markup(draw(chart, f"chart{number}-{at}"))) for at, chart in enumerate(charts)]
         sections.append((group, Markup(draw_legend(charts, f"legend{number}")) if group else None, drawn))
@@ -33,6 +37,7 @@ def write_page(result: Result, stream: BinaryIO) -> None:
         story=result.story,
         tables=views(result, 1, _MOST_ROWS),
         sections=sections,
+        diagrams=diagrams,
         footer=footer(result),
     )
     stream.write(page.encode(errors="replace"))

@@ -12,7 +12,7 @@ from maintopt.arrays import chunks
 from maintopt.errors import Fault, InputError
 from maintopt.reports.view import footer, has_content
 from maintopt.result import Result, Table
-from maintopt.wording import printable
+from maintopt.wording import as_text, printable
 
 _MOST_ROWS = 1_048_575
 _BLUE = "#1D5F8A"
@@ -73,7 +73,13 @@ def _write_summary(result: Result, sheet: Any, style: Any) -> None:
     ):
         sheet.write_string(row, 0, key)
         digits = (
-            "General" if not isinstance(value, float) else "0.000000" if 0.01 < value < 1 else _digits(value)
+            "General"
+            if not isinstance(value, float)
+            else "0.000000#########"
+            if 0.9999 < value < 1
+            else "0.000000"
+            if 0.01 < value < 1
+            else _digits(value)
         )
         _write_cell(sheet, row, 1, value, style(align="right", num_format=digits))
     next(rows)
@@ -98,7 +104,7 @@ def _write_table(table: Table, sheet: Any, style: Any) -> None:
                 if column.style == "text":
                     _write_cell(sheet, row, number, value, None)
                 else:
-                    digits = "0.000%" if column.style == "percent" else _digits(value)
+                    digits = _percent_digits(value) if column.style == "percent" else _digits(value)
                     shape = style(num_format=digits, align="right")
                     _write_cell(sheet, row, number, (column.blank or None) if value is None else value, shape)
     sheet.freeze_panes(1, 1)
@@ -107,6 +113,12 @@ def _write_table(table: Table, sheet: Any, style: Any) -> None:
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
     sheet.print_area(0, 0, len(table), (sum(column.detail < 2 for column in columns) or len(columns)) - 1)
+
+
+def _percent_digits(share: float | None) -> str:
+    """Three decimals would show a reliable system as one that cannot fail."""
+    nearest_end = min(share, 1 - share) if share else 0.0
+    return f"0.{'0' * (min(math.ceil(-math.log10(nearest_end)), 14) if 0 < nearest_end < 1e-3 else 3)}%"
 
 
 def _digits(value: float | None) -> str:
@@ -123,6 +135,7 @@ def _digits(value: float | None) -> str:
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: Any, shape: Any) -> None:
+    value = as_text(value) if isinstance(value, list | dict) else value
     if isinstance(value, bool):
         sheet.write_string(row, column, "yes" if value else "no", shape)
     elif isinstance(value, str):

@@ -91,7 +91,7 @@ def test_faults_stand_at_their_lines(write, name):
         ("a.yaml", YAML.replace("99.8 %", "99.8"), 2, "Write 99.8 % or 0.998"),
         ("a.yaml", YAML + "allowed_intervals: [2,190, 4,380]\n", 13, "thousands separators"),
         ("a.yaml", "- just\n- a list\n", None, "not a problem"),
-        ("a.yaml", "a: " + "[" * 200, 1, "nested more than"),
+        ("a.yaml", "a: " + "[" * 300, 1, "nested more than"),
         ("a.json", "[" * 100_000, None, "nested more than"),
         (
             "a.yaml",

@@ -10,7 +10,7 @@ from maintopt.evaluators.policies import POLICIES
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Headings, Text, Word
-from maintopt.problems.kind import Listed, Problem
+from maintopt.problems.kind import PART_NAMES, Listed, Problem
 from maintopt.problems.life import Life
 
 Typed: TypeAlias = float | str | None
@@ -29,24 +29,12 @@ _CURRENT = Quantity(
 )
 _POLICY = Word(tuple(POLICIES), {"age_replacement": "age", "age_based": "age", "block_replacement": "block"})
 _TODAY = ("interval", "pm interval", "frequency", "pm frequency", "current frequency", "cycle")
-_NAMES = (
-    "part name",
-    "component name",
-    "part",
-    "component",
-    "id",
-    "part id",
-    "tag",
-    "item",
-    "asset",
-    "equipment",
-)
 
 
 class Component(Model):
     """One part. A time may be text with a unit, such as ``90 days``."""
 
-    name: Annotated[str, Text(), Headings((*_NAMES, "asset id", "part no", "part number"))]
+    name: Annotated[str, Text(), PART_NAMES]
     life: Life
     degradation: Life | None = Field(None, description="A sound stage that comes before the life.")
     policy: Annotated[str | None, _POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(

@@ -1,0 +1,19 @@
+"""Kind ``system``: the reliability and availability of a block diagram."""
+
+from pathlib import Path
+
+from maintopt.problems.kind import Kind
+from maintopt.problems.system.checks import check
+from maintopt.problems.system.plan import evaluate, survival
+from maintopt.problems.system.schema import Part, SystemProblem
+
+KIND = Kind(
+    problem=SystemProblem,
+    lists={"components": Part},
+    check=check,
+    # There is nothing to choose, so solving is evaluating.
+    solve=lambda problem, lists, settings: evaluate(problem, lists),
+    evaluate=evaluate,
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+    survival=survival,
+)

@@ -1,0 +1,41 @@
+"""Faults that lie between the cells of a row, between the rows, or in the structure."""
+
+import numpy as np
+
+from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.life import has_law
+from maintopt.problems.structure import read_structure
+from maintopt.problems.system.schema import SystemProblem
+from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
+
+_MOST_PARTS = 100_000
+_UNUSED = dict.fromkeys(["failurerate", "lambda"], "give an exponential life, whose mean is 1 over that rate")
+
+
+def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> None:
+    """Reject the rows that contradict themselves, or that leave the system with no figure at all."""
+    records = lists["components"]
+    if len(records) > _MOST_PARTS:
+        records.reject_table(
+            None, f"has more than {_MOST_PARTS:,} parts", "Give like parts one row and a count."
+        )
+        return
+    check_units(records, np.ones(len(records), dtype=bool))
+    records.reject(records["count"] % 1 > 0, "count", "is not a whole number", "Round it.")
+    lawful, stated = has_law(records), states_reliability(records)
+    if verb == "lifetime":
+        key = ("life",) if records.sheet.inline else "distribution"
+        records.reject(~lawful, key, "is needed for the diagram to be a lifetime", "Give this part a life.")
+    elif not states_availability(records).all():
+        if stated.any() or not states_availability(records).any():
+            records.reject(~stated, "reliability", "is missing", "Give a reliability, or a life.")
+        else:
+            records.reject(~states_availability(records), "availability", "is missing", "Fill it in.")
+    if verb != "lifetime" and stated.all() and lawful.any() and not lawful.all():
+        require_mission_time(lists, "some parts have a life, and others a reliability")
+    counts = np.where(records.sound | records.given("count"), records.numbers("count", 1.0), 1).astype(
+        np.intp
+    )
+    if records.has("name"):
+        read_structure(lists, "components", np.arange(len(records)), counts)
+    records.notes += records.unused_columns(_UNUSED)
