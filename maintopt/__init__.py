@@ -17,13 +17,16 @@ _HOMES = {
     "maintopt.problems.rejuvenation.schema": ("RejuvenationLimits", "RejuvenationProblem", "Service", "Stop"),
     "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
     "maintopt.problems.system.schema": ("Part", "SystemProblem"),
+    "maintopt.problems.redundancy.schema": ("Choice", "Design", "RedundancyProblem", "Subsystem"),
     "maintopt.problems.life": ("Life",),
     "maintopt.problems.settings": ("SolverProfile",),
     "maintopt.result": ("Result",),
 }
 
 __all__ = [
+    "Choice",
     "Component",
+    "Design",
     "DiscreteLifetime",
     "Exponential",
     "Fault",
@@ -39,6 +42,7 @@ __all__ = [
     "NegativeBinomial",
     "Normal",
     "Part",
+    "RedundancyProblem",
     "RejuvenationLimits",
     "RejuvenationProblem",
     "Result",
@@ -46,6 +50,7 @@ __all__ = [
     "SolverError",
     "SolverProfile",
     "Stop",
+    "Subsystem",
     "SystemProblem",
     "Weibull",
     "evaluate",
@@ -67,6 +72,7 @@ if TYPE_CHECKING:
     from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
     from maintopt.problems.intervals.schema import Component, IntervalsProblem, Limits
     from maintopt.problems.life import Life
+    from maintopt.problems.redundancy.schema import Choice, Design, RedundancyProblem, Subsystem
     from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop
     from maintopt.problems.settings import SolverProfile
     from maintopt.problems.system.schema import Part, SystemProblem

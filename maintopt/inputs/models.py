@@ -56,7 +56,9 @@ def fields_of(
         if nested := _nested_model(field.annotation):
             yield from fields_of(nested, (*prefix, name), stems if name == "life" else words)
         for reader in (each for each in field.metadata if isinstance(each, Reader)):
-            yield Field((*prefix, name), reader, field.is_required(), Headings(words[1:], own.hints))
+            yield Field(
+                (*prefix, name), reader, field.is_required(), Headings((*words[1:], *own.alone), own.hints)
+            )
 
 
 def shown(value: object) -> str:

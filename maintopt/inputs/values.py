@@ -62,6 +62,8 @@ class Headings:
 
     words: tuple[str, ...]
     hints: tuple[str, ...] = ()
+    # Headings of a nested field that need no word for what it is nested in.
+    alone: tuple[str, ...] = ()
 
 
 class Reader(ABC):

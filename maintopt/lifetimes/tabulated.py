@@ -17,7 +17,7 @@ _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
 _TOLERANCE = 1e-11
 _MOST_PANELS = 1500
 # A table runs between these values of ln H, as far as these values of ln t allow. Past it H is a power of t.
-_LEVELS, _LOG_AGES = (-70.0, 49.0), (-500.0, 300.0)
+_LEVELS, _LOG_AGES = (-70.0, 28.0), (-500.0, 300.0)
 # Panels are cut at these values of ln H too, so that the survival curve is as smooth on each as ln H is.
 _CUTS = np.log(np.concatenate([np.geomspace(1e-17, 1, 27), np.arange(2, 40, 2), np.arange(40, 400, 8)]))
 # Where H is huge, rounding hides the sign of a slope. Knots here keep that from hiding an earlier optimum.
@@ -40,7 +40,7 @@ class Curve(NamedTuple):
 
 
 def tabulate(cumulative_hazard: Callable[[Floats], Floats], final_hazard: float) -> Curve:
-    """Tabulate a cumulative hazard that rises from 0 without end, to about 1e-10 of itself."""
+    """Tabulate a cumulative hazard that rises from 0 without end, to about 1e-10 of itself up to 100."""
 
     def level_at(log_age: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -81,12 +81,12 @@ def _spaced(edges: Floats, more: Floats) -> Floats:
 def _extent(level_at: Callable[[Floats], Floats]) -> tuple[float, float]:
     """Return the log ages just outside those at which ln H passes its two ends."""
     brackets = np.array([_LOG_AGES, _LOG_AGES])
-    for _ in range(14):
-        points = np.linspace(brackets[:, 0], brackets[:, 1], 12, axis=1)
+    for _ in range(10):
+        points = np.linspace(brackets[:, 0], brackets[:, 1], 24, axis=1)
         level = level_at(points)
-        past = (level < np.array(_LEVELS)[:, None]).sum(axis=1).clip(1, 11)
+        past = (level < np.array(_LEVELS)[:, None]).sum(axis=1).clip(1, 23)
         brackets = np.array([row[at - 1 : at + 1] for row, at in zip(points, past, strict=True)])
-        if level[0, past[0] - 1] > _LEVELS[0] - 20 and level[1, past[1]] < _LEVELS[1] + 20:
+        if level[0, past[0] - 1] > _LEVELS[0] - 50 and level[1, past[1]] < _LEVELS[1] + 50:
             break
     return brackets[0, 0], brackets[1, 1]
 
@@ -100,10 +100,13 @@ def _resolve(level_at: Callable[[Floats], Floats], start: float, end: float) -> 
         error = np.abs(series[:, -3:]).max(axis=1) / np.maximum(np.abs(series[:, 0]) / 10, 1)
         # Rounding ln t alone puts this much noise into a steep curve.
         noise = 1e-15 * np.abs(series[:, 1]) / width * (np.abs(starts) + 1)
+        # Long after the last part has failed, H only counts minimal repairs, and needs fewer digits.
+        lowest = chebyshev.chebval(-1, series.T)
+        tolerance = _TOLERANCE * np.exp(1.5 * np.clip(lowest - 3.5, 0, 10)) + noise
         last = width < 1e-9 or len(starts) + sum(len(each) for each, _ in done) > _MOST_PANELS
-        if not np.isfinite(error).all() or (last and error.max() > 1e-7):
+        if not np.isfinite(error).all() or (last and (error > 1e4 * tolerance).any()):
             raise ArithmeticError("the survival curve cannot be tabulated for so extreme a law")
-        kept = (error <= _TOLERANCE + noise) | last
+        kept = (error <= tolerance) | last
         done.append((starts[kept], series[kept]))
         width /= 2
         starts = np.concatenate([starts[~kept], starts[~kept] + width])
@@ -219,8 +222,9 @@ class Tabulated(Lifetime):
         log_age = low + width * find_roots(excess, (0 * ones, ones), ones / 2, ones, 1e-9)[0]
         # One Newton step polishes a root, and reaches one that lies off the table.
         level, slope, _ = self._read(panel, log_age)
-        ages: Floats = np.exp(log_age + (wanted - level) / slope).reshape(levels.shape) * scale
-        return ages
+        return np.asarray(
+            np.exp(log_age + (wanted - level) / slope).reshape(levels.shape) * scale, np.float64
+        )
 
     def _figure(self, row: int) -> Floats:
         found: Floats = self._figures[row, self._which]

@@ -14,6 +14,8 @@ from pydantic_core import core_schema
 from maintopt.arrays import Indices
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.structures.blocks import Block, Edge, Network, Vote
+from maintopt.evaluators.structures.diagram import Diagram
+from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.inputs.models import Model
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
@@ -86,6 +88,14 @@ def read_structure(lists: Lists, key: str, rows: Indices, counts: Indices) -> Bl
     return block if len(lists.faults) == before else None
 
 
+def diagram_of(lists: Lists, structure: Block, counts: Indices) -> Diagram:
+    """Return the evaluator of a problem's structure."""
+    try:
+        return Diagram(structure, counts)
+    except TooLarge:
+        raise too_large(lists) from None
+
+
 def too_large(lists: Lists) -> InputError:
     """Return the refusal of a structure whose decision diagram would blow up."""
     remedy = (
@@ -145,8 +155,8 @@ class _Reader:
         twice = [part for part, count in Counter(members).items() if count > 1 and isinstance(part, int)]
         if twice and self._faults == before:
             self._lists[self._key].notes.append(
-                f"{listing([str(self._names[part]) for part in twice])}: named twice in one list, and so one and "
-                "the same part. Separate parts need names of their own, or a count."
+                f"{listing([str(self._names[part]) for part in twice])}: named twice in one list, and so "
+                "one and the same part. Separate parts need names of their own, or a count."
             )
         return members
 

@@ -10,6 +10,7 @@ from maintopt.solvers.backend import Backend
 from maintopt.solvers.clock import Clock, OutOfTime
 from maintopt.solvers.menu import Menu, read_all, weigh
 from maintopt.solvers.options import pick_options
+from maintopt.solvers.planes import cut_planes
 from maintopt.solvers.prices import find_prices
 from maintopt.solvers.pricing import Plan
 from maintopt.solvers.proof import close_gap
@@ -18,27 +19,35 @@ from maintopt.solvers.search import LIMIT_TOLERANCE, ROUNDING, SMALLEST_GAP, Sea
 
 
 def choose(
-    menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock, ceiling: float
+    menu: Menu,
+    capacity: Floats,
+    gap: float,
+    backend: Backend,
+    clock: Clock,
+    ceiling: float,
+    by_planes: bool = False,
 ) -> Search:
     """Minimise measure 0 with the total of each later measure within its capacity.
 
-    A ``ceiling`` on the objective itself shapes no plan: the best one keeps it, or none does.
+    A ``ceiling`` on the objective itself shapes no plan: the best one keeps it, or none does. The first
+    prices are found one limit inside another or, ``by_planes``, all at once, which suits many limits.
     """
-    search, ceiling = _search(menu, capacity, gap, backend, clock), ceiling * (1 + ROUNDING)
+    start = Search(capacity, gap, clock, by_planes=by_planes)
+    search, ceiling = _search(menu, start, backend), ceiling * (1 + ROUNDING)
     if search.bound <= ceiling < search.objective < np.inf:
-        search = _search(menu, capacity, 0.0, backend, clock)
+        search = _search(menu, replace(start, gap=0.0), backend)
     if search.objective > ceiling:
         search.best, search.bound = None, np.inf if search.bound > ceiling else search.bound
     return search
 
 
-def _search(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: Clock) -> Search:
+def _search(menu: Menu, start: Search, backend: Backend) -> Search:
     # The reported gap is worked out afresh from the evaluators, so a little of it is left for rounding.
-    search = Search(capacity, 0.999 * max(gap, SMALLEST_GAP), clock)
+    search, clock = replace(start, gap=0.999 * max(start.gap, SMALLEST_GAP)), start.clock
     _run(search, menu, backend, clock)
     if not search.done and clock.remaining > 0:
         # Limits that leave a single feasible point cannot be met in floats, so they get a hair of room.
-        eased = replace(search, capacity=capacity * (1 + LIMIT_TOLERANCE / 2), bound=0.0)
+        eased = replace(search, capacity=start.capacity * (1 + LIMIT_TOLERANCE / 2), bound=0.0)
         _run(eased, menu, backend, clock)
         return eased if eased.done or search.best is None else search
     return search
@@ -47,7 +56,7 @@ def _search(menu: Menu, capacity: Floats, gap: float, backend: Backend, clock: C
 def _run(search: Search, menu: Menu, backend: Backend, clock: Clock) -> None:
     search.clock = clock.with_grace()
     with contextlib.suppress(OutOfTime):
-        root = find_prices(search, menu, whole=True)
+        root = cut_planes(search, menu) if search.by_planes else find_prices(search, menu, whole=True)
         if root.mixture is None:
             return
         if len(root.mixture.shares) > 1:

@@ -39,6 +39,7 @@ class Search:
     root_prices: Floats = field(default_factory=lambda: np.ones(1))
     bound: float = 0.0
     unpriced: Plan | None = None
+    by_planes: bool = False
 
     @property
     def objective(self) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,32 @@ from maintopt.arrays import Floats, Indices, Mask, chunks, run_starts
 from maintopt.evaluators.structures.blocks import Block
 from maintopt.evaluators.structures.chances import UNDERFLOW, chances, log_failure, loss_of
 from maintopt.evaluators.structures.compiling import compile_failure
-from maintopt.evaluators.structures.logic import ALWAYS, NEVER, Allowance, Logic
+from maintopt.evaluators.structures.logic import ALWAYS, NEVER, Allowance, Logic, TooLarge
 
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 250_000
+
+
+class _Sweep(NamedTuple):
+    """Levels from the deepest up: each one's input, its nodes' rows, and their children's, low and high."""
+
+    levels: Sequence[tuple[int, slice | Indices, Indices, Indices]]
+    size: int
+    top: int
+
+    def chance_of(self, end: int, working: Floats, failed: Floats) -> Floats:
+        chance = np.empty((self.size, working.shape[1]))
+        chance[end], chance[1 - end] = 1.0, 0.0
+        for level, rows, low, high in self.levels:
+            chance[rows] = chance[low] * working[level] + chance[high] * failed[level]
+        return chance
+
+    def deep_loss(self, losses: Floats) -> Floats:
+        lasting, failed = np.full((self.size, losses.shape[1]), -np.inf), log_failure(losses)
+        lasting[NEVER] = 0.0
+        for level, rows, low, high in self.levels:
+            lasting[rows] = np.logaddexp(lasting[low] - losses[level], lasting[high] + failed[level])
+        found: Floats = -lasting[self.top]
+        return found
 
 
 class Decision:
@@ -29,11 +53,13 @@ class Decision:
         level, (low, high) = table[order, 0], row[np.searchsorted(numbers, table[order, 1:].T)]
         self._top = int(row[np.searchsorted(numbers, root)])
         starts = [*run_starts(level).tolist(), len(level)]
-        # From the deepest level up: its input, its nodes' rows, and where they go if it works and if not.
         self._levels = [
             (int(level[start]), slice(start + 2, stop + 2), low[start:stop], high[start:stop])
             for start, stop in pairwise(starts)
         ]
+        # Decisions of one form are the same function of their inputs.
+        self.form = level.tobytes(), low.tobytes(), high.tobytes(), self._top
+        self._all = _Sweep(self._levels, self._size, self._top)
 
     @classmethod
     def of(cls, block: Block, allowance: Allowance) -> "Decision":
@@ -46,21 +72,24 @@ class Decision:
     def loss(self, losses: Floats) -> Floats:
         """Return the block's loss from those of its inputs."""
         found = np.empty(losses.shape[1])
-        for cases in chunks(len(found), max(_VALUES_AT_ONCE // self._size, 1)):
+        for cases in chunks(len(found), max(_VALUES_AT_ONCE // self._ring.size, 1)):
             working, failed = chances(losses[:, cases])
-            down = self._chance_of(ALWAYS, working, failed)[self._top]
+            down = self._ring.chance_of(ALWAYS, working, failed)[self._ring.top]
             up = 1 - down
             likely = np.flatnonzero(down > 0.5)
-            up[likely] = self._chance_of(NEVER, working[:, likely], failed[:, likely])[self._top]
+            if len(likely):
+                up[likely] = self._ring.chance_of(NEVER, working[:, likely], failed[:, likely])[
+                    self._ring.top
+                ]
             found[cases] = loss_of(up, down)
             if len(rare := np.flatnonzero(up < UNDERFLOW) + cases.start):
-                found[rare] = self._deep_loss(losses[:, rare])
+                found[rare] = self._ring.deep_loss(losses[:, rare])
         return found
 
     def birnbaum(self, losses: Floats) -> Floats:
         """Return the chance that each input decides whether the block works."""
         working, failed = chances(losses)
-        up, down = (self._chance_of(end, working, failed) for end in (NEVER, ALWAYS))
+        up, down = (self._all.chance_of(end, working, failed) for end in (NEVER, ALWAYS))
         found = np.zeros(losses.shape)
         for (level, _, low, high), reach in self._reaches(working, failed):
             # The difference is taken between whichever two chances are small.
@@ -68,12 +97,16 @@ class Decision:
             found[level] = (reach * swing).sum(axis=0)
         return found.clip(min=0.0)
 
+    def failure(self, working: Floats, failed: Floats) -> Floats:
+        """Return the chance of failure from the inputs' two chances."""
+        return self._ring.chance_of(ALWAYS, working, failed)[self._ring.top].clip(min=UNDERFLOW)
+
     def failure_and_shares(self, working: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
         """Return the chance of failure, and the shares of it in which each input is found working and failed.
 
         The chance is a sum of products of the two weights, which need not add up to 1.
         """
-        down = self._chance_of(ALWAYS, working, failed)
+        down = self._all.chance_of(ALWAYS, working, failed)
         shares = np.zeros((2, *working.shape))
         for (level, _, low, high), reach in self._reaches(working, failed):
             shares[0, level] = np.einsum("nc,nc->c", reach, down[low])
@@ -84,6 +117,8 @@ class Decision:
     def completion(self, losses: Floats, allowance: Allowance) -> Floats:
         """Return, in one case, the chance that the rest of a minimal cut set with each input has failed."""
         logic = self.logic
+        if self._size * len(self.inputs) > 4 * allowance.steps:
+            raise TooLarge
         logic.allowance, used = allowance, logic.below([self.root])
         roots = [logic.completing(self.root, used, level) for level in range(len(self.inputs))]
         working, failed = (each.tolist() for each in chances(losses))
@@ -107,21 +142,6 @@ class Decision:
         found: Floats = least[self._top]
         return found
 
-    def _chance_of(self, end: int, working: Floats, failed: Floats) -> Floats:
-        chance = np.empty((self._size, working.shape[1]))
-        chance[end], chance[1 - end] = 1.0, 0.0
-        for level, rows, low, high in self._levels:
-            chance[rows] = chance[low] * working[level] + chance[high] * failed[level]
-        return chance
-
-    def _deep_loss(self, losses: Floats) -> Floats:
-        lasting, failed = np.full((self._size, losses.shape[1]), -np.inf), log_failure(losses)
-        lasting[NEVER] = 0.0
-        for level, rows, low, high in self._levels:
-            lasting[rows] = np.logaddexp(lasting[low] - losses[level], lasting[high] + failed[level])
-        found: Floats = -lasting[self._top]
-        return found
-
     def _reaches(
         self, working: Floats, failed: Floats
     ) -> Iterator[tuple[tuple[int, slice, Indices, Indices], Floats]]:
@@ -133,6 +153,19 @@ class Decision:
             onward = np.concatenate([reach[rows] * working[level], reach[rows] * failed[level]])
             reach[children] += np.add.reduceat(onward[order], starts)
             yield each, reach[rows]
+
+    @cached_property
+    def _ring(self) -> _Sweep:
+        """A sweep that reuses each row once no later node needs it, so that many cases fit in memory."""
+        reach = (
+            rows.stop - each[each > ALWAYS].min(initial=rows.start)
+            for _, rows, *ends in self._levels
+            for each in ends
+        )
+        length = int(max(reach, default=1))
+        row = np.concatenate([[NEVER, ALWAYS], 2 + np.arange(self._size - 2) % length])
+        levels = [(level, row[rows], row[low], row[high]) for level, rows, low, high in self._levels]
+        return _Sweep(levels, length + 2, int(row[self._top]))
 
     @cached_property
     def _merges(self) -> list[tuple[Indices, Indices, Indices]]:

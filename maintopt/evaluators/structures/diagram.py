@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,7 +18,8 @@ from maintopt.evaluators.structures.modules import Modules, flattened, is_series
 
 Gate: TypeAlias = Series | Parallel | Decision
 
-_VALUES_AT_ONCE = 8_000_000
+_VALUES_AT_ONCE = 4_000_000
+_IMPORTANCE_STEPS = 600_000
 
 
 class Importance(NamedTuple):
@@ -70,7 +72,7 @@ class Diagram:
 
     def importance(self, losses: Floats) -> Importance:
         """Return the importances in one case. Fussell-Vesely's is NaN where it would take too much work."""
-        signals, allowance = self.signals(losses[:, None]), Allowance()
+        signals, allowance = self.signals(losses[:, None]), Allowance(_IMPORTANCE_STEPS)
         completes = self._downwards(lambda gate: self._completion(gate, signals[gate.inputs], allowance))
         needed, units = self.leaves.needed[self._first_leaf], self.leaves.units[self._first_leaf]
         spared = units > needed
@@ -80,6 +82,11 @@ class Diagram:
             chances(losses)[1] / (chances(signals[self.top, 0])[1] or np.nan),
         )
         return Importance(birnbaum, np.minimum(birnbaum * share, 1), np.minimum(completes * share, 1))
+
+    @property
+    def single_points(self) -> Mask:
+        """Which parts stop the system by the failure of one unit: they decide even if all else is sure."""
+        return self.birnbaum(np.zeros(len(self._first_leaf))) > 0.5
 
     @property
     def matters(self) -> Mask:
@@ -105,9 +112,29 @@ class Diagram:
     def _upwards(self, leaves: Floats, combine: Callable[[Gate, Floats], Floats]) -> Floats:
         signals = np.concatenate([leaves, np.empty((len(self.gates), leaves.shape[1]))])
         with np.errstate(over="ignore"):
-            for number, gate in enumerate(self.gates, start=len(leaves)):
-                signals[number] = combine(gate, signals[gate.inputs])
+            for gate, numbers, inputs in self._batches:
+                signals[numbers] = combine(gate, signals[inputs].reshape(len(inputs), -1)).reshape(
+                    len(numbers), -1
+                )
         return signals
+
+    @cached_property
+    def _batches(self) -> list[tuple[Gate, Indices, Indices]]:
+        """Like gates at one height, lowest first: one of them, their signals, and their inputs by column."""
+        height = np.zeros(len(self.leaves.part) + len(self.gates), dtype=np.intp)
+        alike: dict[tuple[int, object], dict[int, Gate]] = {}
+        for number, gate in enumerate(self.gates, start=len(self.leaves.part)):
+            height[number] = height[gate.inputs].max() + 1
+            form = gate.form if isinstance(gate, Decision) else type(gate)
+            alike.setdefault((int(height[number]), (form, len(gate.inputs))), {})[number] = gate
+        return [
+            (
+                next(iter(gates.values())),
+                np.array(list(gates)),
+                np.array([each.inputs for each in gates.values()]).T,
+            )
+            for _, gates in sorted(alike.items(), key=lambda each: each[0][0])
+        ]
 
     def _downwards(self, factors: Callable[[Gate], Floats | float]) -> Floats:
         """Return the product of the gates' factors from the top down to each part."""

@@ -19,7 +19,7 @@ class TooLarge(Exception):
 class Allowance:
     """The steps of work that are left. The default takes a few seconds, and a few hundred megabytes."""
 
-    steps: int = 1_500_000
+    steps: int = 1_000_000
 
     def spend(self, steps: int) -> None:
         """Take some steps, or raise ``TooLarge``."""
@@ -126,13 +126,17 @@ class Logic:
         """Walk two functions together. A family of sets that skips an input has no set with that input."""
         known, nodes = self._known.setdefault(name, {}), self.nodes
         pending, results = [(first, second, -1)], list[int]()
+        symmetric = settled in (_either, _both)
         while pending:
             one, other, level = pending.pop()
+            if symmetric and one > other:
+                one, other = other, one
             if level >= 0:
                 high, low = results.pop(), results.pop()
                 known[one, other] = result = join(level, low, high)
                 results.append(result)
-                self.allowance.spend(low == high or (of_sets and high == NEVER))
+                if result == low:
+                    self.allowance.spend(1)
             elif (found := settled(one, other)) is not None or (found := known.get((one, other))) is not None:
                 results.append(found)
             else:

@@ -10,12 +10,11 @@ from maintopt.arrays import Floats, Indices
 from maintopt.evaluators.structures.blocks import Block
 from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.diagram import Diagram, Importance
-from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.lifetimes.lives import Lives
 from maintopt.lifetimes.tabulated import Curve, Tabulated, tabulate
 from maintopt.problems.kind import Lists
 from maintopt.problems.rows import Rows
-from maintopt.problems.structure import read_structure, too_large
+from maintopt.problems.structure import diagram_of, read_structure
 from maintopt.problems.system.schema import SystemProblem
 from maintopt.problems.unit import lives_of, mission_losses, steady_losses
 
@@ -46,10 +45,7 @@ class System(Rows[SystemProblem]):
     @cached_property
     def diagram(self) -> Diagram:
         """The evaluator of the structure."""
-        try:
-            return Diagram(self.structure, self.counts)
-        except TooLarge:
-            raise too_large(self.lists) from None
+        return diagram_of(self.lists, self.structure, self.counts)
 
     @cached_property
     def lives(self) -> Lives:

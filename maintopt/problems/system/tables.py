@@ -50,7 +50,7 @@ def item_table(system: System, alone: Mask) -> Table:
     ]
     when = "" if system.by_availability or not len(system.lives) else f" at {units.time(system.time)}"
     note = (
-        f"For one unit{when}. Criticality is the share of the system's failures that a perfect unit would avoid; "
+        f"For one unit{when}. Criticality is the share of the system's failures that a perfect one avoids; "
         "Birnbaum, the chance that the system hangs on it; Fussell-Vesely, the share of failures in which a "
         "minimal cut set with it has failed."
     )
@@ -59,8 +59,7 @@ def item_table(system: System, alone: Mask) -> Table:
 
 def cut_set_table(system: System) -> Cuts:
     """Return the smallest minimal cut sets."""
-    # With every other part sure to work, a part that decides is a cut by itself.
-    alone = system.diagram.birnbaum(np.zeros(len(system))) > 0.5
+    alone = system.diagram.single_points
     try:
         graph = CutSets(system.diagram, system.losses)
     except TooLarge:

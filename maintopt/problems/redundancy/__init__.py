@@ -1,0 +1,20 @@
+"""Kind ``redundancy``: how many units of which type each subsystem should have."""
+
+from pathlib import Path
+
+from maintopt.inputs.nesting import Nesting
+from maintopt.problems.kind import Kind
+from maintopt.problems.redundancy.checks import check
+from maintopt.problems.redundancy.plan import evaluate, solve
+from maintopt.problems.redundancy.schema import Choice, RedundancyProblem, Subsystem, resources_named
+
+KIND = Kind(
+    problem=RedundancyProblem,
+    lists={"subsystems": Subsystem},
+    check=check,
+    solve=solve,
+    evaluate=evaluate,
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+    nesting=Nesting("choices", Choice, "choice"),
+    own_names=resources_named,
+)

@@ -1,0 +1,165 @@
+"""Faults that lie between the cells of a row, between a subsystem's rows, or between those and the problem."""
+
+import numpy as np
+
+from maintopt.arrays import Indices, Mask
+from maintopt.inputs.records import Records
+from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.life import has_law
+from maintopt.problems.redundancy.current import check_current
+from maintopt.problems.redundancy.resources import check_resources
+from maintopt.problems.redundancy.schema import RedundancyProblem
+from maintopt.problems.redundancy.subsystems import (
+    OWN_KEYS,
+    Subsystems,
+    design_column,
+    designed_rows,
+    measure_of,
+    owners_of,
+    use_columns,
+)
+from maintopt.problems.structure import read_structure
+from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
+
+_MOST_SUBSYSTEMS = 20_000
+_MOST_CHOICES = 200
+
+
+def check(problem: RedundancyProblem | None, lists: Lists, verb: Verb | None) -> None:
+    """Reject the rows that contradict themselves, each other or the problem."""
+    records = lists["subsystems"]
+    if not (len(records) and records.has("name")):
+        return
+    owner = owners_of(records, np.arange(len(records)))
+    if owner.max() >= _MOST_SUBSYSTEMS or np.bincount(owner).max() > _MOST_CHOICES:
+        message = (
+            f"has more than {_MOST_SUBSYSTEMS:,} subsystems, or one with more than {_MOST_CHOICES} choices"
+        )
+        records.reject_table(None, message, "Split it.")
+        return
+    designed = designed_rows(records)
+    check_units(records, ~designed)
+    _check_designs(records, designed)
+    _check_rows_agree(records, owner, designed)
+    first = np.unique(owner, return_index=True)[1]
+    read_structure(lists, "subsystems", first, np.ones(len(first), dtype=np.intp))
+    if problem is None:
+        return
+    _check_measure(problem, lists, designed)
+    check_resources(problem, lists, verb)
+    for key in ("min_units", "max_units"):
+        if (getattr(problem, key) or 0) % 1:
+            lists.reject((key,), "is not a whole number", "Round it.", getattr(problem, key))
+    if records.sound.any():
+        subsystems = Subsystems.of(problem, lists)
+        _check_rules(subsystems, verb)
+        check_current(subsystems, verb)
+
+
+def _check_designs(records: Records, rows: Mask) -> None:
+    columns = {name: design_column(records, name) for name in ("alpha", "beta", "volume", "weight")}
+    for name in ("alpha", "beta"):
+        records.reject(
+            rows & records.blank(columns[name]), columns[name], "is missing", "A design needs alpha and beta."
+        )
+    uses = use_columns(records)
+    for key in (
+        *(uses[name] for name in ("cost", "volume", "weight") if name in uses),
+        "reliability",
+        "unreliability",
+        "distribution",
+        "scale",
+        "shape",
+        "mean",
+        "availability",
+        "repair_duration",
+    ):
+        if key not in columns.values():
+            message = "is given beside a design, whose formulas decide it"
+            records.reject(rows & records.given(key), key, message, "Keep one of the two.")
+    message = "is only for a subsystem with a design"
+    records.reject(
+        ~rows & records.given("unit_reliability") & (~states_reliability(records)),
+        "unit_reliability",
+        message,
+        "Give reliability.",
+    )
+
+
+def _check_rows_agree(records: Records, owner: Indices, designed: Mask) -> None:
+    names, several = records["name"], np.bincount(owner)[owner] > 1
+    unnamed = several & records.blank("choice")
+    if unnamed.any():
+        message = "is missing, and this subsystem has several choices or entries"
+        remedy = "Name each choice; or if these are different subsystems, give each its own name."
+        records.reject(unnamed, "choice", message, remedy)
+    pairs = [None if None in pair else pair for pair in zip(names, records["choice"], strict=True)]
+    records.reject_repeats(pairs, "choice")
+    records.reject(
+        several & designed, "design_alpha", "stands beside other choices", "Give a design or choices."
+    )
+    for key in ("required", "min_units", "max_units", "units"):
+        records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
+    for key in OWN_KEYS:
+        stated: dict[int, object] = {}
+        rows = np.flatnonzero(records.given(key) & several)
+        differs = [
+            row for row in rows if stated.setdefault(owner[row], records[key][row]) != records[key][row]
+        ]
+        message = "differs from an earlier row's, and is the whole subsystem's"
+        records.reject(
+            np.array(differs, dtype=np.intp), key, message, "Give it once, or the same in every row."
+        )
+
+
+def _check_measure(problem: RedundancyProblem, lists: Lists, designed: Mask) -> None:
+    records = lists["subsystems"]
+    if measure_of(problem) == "availability":
+        remedy = "Give it with a life, or else give availability."
+        records.reject(~designed & ~states_availability(records), "repair_duration", "is missing", remedy)
+        remedy = "Give choices, or ask for reliability."
+        records.reject(designed, "design_alpha", "belongs to a design, which has no availability", remedy)
+        return
+    remedy = "Give a reliability or a life, in each of the choices if there are several; or give a design."
+    records.reject(~designed & ~states_reliability(records), "reliability", "is missing", remedy)
+    if designed.any() or has_law(records).any():
+        require_mission_time(lists, "the reliability of a life, and the cost of a design, depend on it")
+
+
+def _check_rules(subsystems: Subsystems, verb: Verb | None) -> None:
+    records, reject = subsystems.records, subsystems.reject
+    stated, most = subsystems.setting("min_units", np.nan), subsystems.most
+    own_least = np.bincount(subsystems.owner, records.given("min_units")[subsystems.rows]) > 0
+    reject(subsystems.required > most, "required", "is above max_units", "Lower it, or allow more units.")
+    reject(stated > most, "min_units", "is above max_units", "Swap them, or change one.")
+    reject(
+        own_least & (stated < subsystems.required),
+        "min_units",
+        "is below required",
+        "Raise it, or leave it out.",
+    )
+    if verb == "solve":
+        reject(
+            most == np.inf, "max_units", "is missing", "Give it here, or at the top of the problem for all."
+        )
+    least, greatest = subsystems.reliability_range
+    reject(
+        subsystems.designed & (least > greatest), "min_reliability", "is above max_reliability", "Change one."
+    )
+    cold, remedy = subsystems.cold, "Use active standby for this subsystem."
+    if subsystems.measure == "availability":
+        reject(cold, "standby", "is cold, and availability is only worked out for units that all run", remedy)
+        return
+    reject(cold & subsystems.designed, "standby", "is cold, and a design's units all run", remedy)
+    lifeless = (cold & ~subsystems.designed)[subsystems.owner] & ~has_law(records)[subsystems.rows]
+    message = "does not say how a cold spare fares once it is switched in"
+    records.reject(subsystems.rows[lifeless], "reliability", message, "Give a life in its place.")
+    own_switch = np.bincount(subsystems.owner, records.given("switch_reliability")[subsystems.rows]) > 0
+    reject(
+        own_switch & ~cold,
+        "switch_reliability",
+        "is only for cold standby",
+        "Add 'standby: cold', or remove it.",
+    )
+    if subsystems.problem.switch_reliability is not None and not cold.any():
+        records.notes.append("switch_reliability is not used, since no subsystem has cold standby.")

@@ -1,0 +1,151 @@
+"""Many nodes of the search at once, and the bound that tightens them.
+
+The log of the risk is convex in the items' log chances, since it is the log of a sum of their products. So
+each tangent lies below it everywhere, and is a sum over the items: with prices on the limits, its least value
+is each item's least. The point of tangency and the prices are moved towards a soft version of that minimum,
+which keeps them from jumping. Wherever they stand, the bound holds.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask, least_in_runs, offsets, spans
+from maintopt.solvers.coupled.cells import Cells
+from maintopt.solvers.coupled.goal import Goal
+
+_ROUNDING = 1e-13
+# Beyond this, a share of a limit only says that a cell is out of the question.
+_HUGE = 1e30
+
+
+class Nodes(NamedTuple):
+    """For each node: how many cells each item has left, and then what it has learnt.
+
+    ``cells`` lists them all, by node and item. ``floor`` is a bound on the log of the risk within the limits,
+    and ``bound`` one on the log of the objective.
+    """
+
+    counts: Indices
+    cells: Indices
+    tangent: Floats
+    prices: Floats
+    floor: Floats
+    bound: Floats
+
+    @classmethod
+    def joined(cls, batches: Sequence["Nodes"]) -> "Nodes":
+        """Put batches end to end."""
+        return cls(*map(np.concatenate, zip(*batches, strict=True)))
+
+    @property
+    def starts(self) -> Indices:
+        """Where the cells of each node's each item start."""
+        return offsets(self.counts.ravel())[:-1]
+
+    def take(self, nodes: Indices) -> "Nodes":
+        """Return some of the nodes."""
+        sizes = self.counts.sum(axis=1)
+        cells = self.cells[spans(offsets(sizes)[nodes], sizes[nodes])]
+        return Nodes(self.counts[nodes], cells, *(each[nodes] for each in self[2:]))
+
+    def keeping(self, kept: Mask) -> "Nodes":
+        """Return the nodes with only some of their cells."""
+        counts = np.add.reduceat(kept, self.starts, dtype=np.intp).reshape(self.counts.shape)
+        return self._replace(counts=counts, cells=self.cells[kept])
+
+    def by_cell(self, values: Floats) -> Floats:
+        """Return a value for each cell, from one for each node, or for each node and item."""
+        return np.repeat(values.ravel(), self.counts.ravel() if values.ndim > 1 else self.counts.sum(axis=1))
+
+
+class Findings(NamedTuple):
+    """By node and item: the cell of least priced value, the mean log chance of failing, and the unrest.
+
+    Unrest is about what the bound loses by an item's being spread over several cells.
+    """
+
+    favourite: Indices
+    middle: Floats
+    unrest: Floats
+
+
+def tighten(
+    nodes: Nodes, goal: Goal, cells: Cells, limits: Floats, first: bool, last: bool
+) -> tuple[Nodes, Findings | None]:
+    """Take one step. Return the nodes and cells that may hold a plan within ``limits``, which are scaled."""
+    starts, shape = nodes.starts, nodes.counts.shape
+    features = cells.features.take(nodes.cells, axis=2).clip(-_HUGE, _HUGE)
+    risk, *shares = goal.coupling.failure_and_shares(*np.exp(nodes.tangent.T[::-1]))
+    slopes = np.array(shares[::-1]).transpose(0, 2, 1)
+    priced = sum(
+        nodes.by_cell(weight) * row for weight, row in zip([*slopes, *nodes.prices.T], features, strict=True)
+    )
+    reduced = np.min(priced, axis=0)
+    least = np.minimum.reduceat(reduced, starts).reshape(shape)
+    reduced -= (item_least := nodes.by_cell(least))
+    offset = np.log(risk) - np.einsum("fni,nif->n", slopes, nodes.tangent)
+    charged = (nodes.prices * limits[1:]).sum(axis=1)
+    value = offset + least.sum(axis=1) - charged - _ROUNDING * (charged + np.abs(least).sum(axis=1))
+    kept = reduced <= nodes.by_cell(limits[0] - value)
+    floor = np.maximum(nodes.floor, value)
+    if first or last:
+        floor = np.maximum(floor, _screen(nodes, goal, features, limits, kept))
+
+    warmth = np.clip(limits[0] - floor, 1e-10, 1.0) * (4 / np.maximum((nodes.counts > 1).sum(axis=1), 10))
+    weight = np.exp((item_least - priced) / nodes.by_cell(warmth))
+    mean, spread = _moments(nodes, features, weight)
+    # Each is a Newton step on the soft minimum, taken as if the others stood still.
+    pace = 1 / (1 + (slopes * spread[:2]).sum(axis=0) / warmth[:, None])
+    tangent = nodes.tangent + pace[:, :, None] * (mean[:2].transpose(1, 2, 0) - nodes.tangent)
+    stiffness = max((len(limits) - 1) / 1.5, 1) * spread[2:].sum(axis=2).T / warmth[:, None] + 1e-12
+    reach = 0.3 * nodes.prices.sum(axis=1, keepdims=True) + 0.1
+    prices = (nodes.prices + np.clip((mean[2:].sum(axis=2).T - limits[1:]) / stiffness, -reach, reach)).clip(
+        0, 1e9
+    )
+
+    bound = np.maximum(nodes.bound, _objective_bound(nodes, goal, limits, value) if goal.objective else floor)
+    left = nodes._replace(tangent=tangent, prices=prices, floor=floor, bound=bound).keeping(kept)
+    alive = np.flatnonzero((left.counts > 0).all(axis=1) & (floor <= limits[0]))
+    if not last:
+        return left.take(alive), None
+    favourite = nodes.cells[
+        least_in_runs(reduced, starts, np.repeat(np.arange(len(starts)), nodes.counts.ravel()))
+    ]
+    apart = slopes[1] * (np.log(-np.expm1(mean[0].clip(max=-1e-300))) - mean[1])
+    extent = np.maximum.reduceat(features[0].max(axis=0), starts) - np.minimum.reduceat(
+        features[0].min(axis=0), starts
+    )
+    unrest = apart + slopes[0] * ((1 - slopes[0]) * spread[0] / 2 + 1e-3 * extent.reshape(shape))
+    return left.take(alive), Findings(favourite.reshape(shape)[alive], mean[0, alive], unrest[alive])
+
+
+def _moments(nodes: Nodes, features: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Return each feature's weighted mean and variance, by node and item."""
+
+    def total(values: Floats) -> Floats:
+        return np.add.reduceat(values.sum(axis=-2), nodes.starts, axis=-1).reshape(-1, *nodes.counts.shape)
+
+    weighted, whole = weight * features, total(weight)
+    mean = total(weighted) / whole
+    return mean, (total(weighted * features) / whole - mean**2).clip(min=0)
+
+
+def _screen(nodes: Nodes, goal: Goal, features: Floats, limits: Floats, kept: Mask) -> Floats:
+    """Strike the cells that leave the other items too little. Return the risk with every item at its best."""
+    starts, shape = nodes.starts, nodes.counts.shape
+    for use, limit in zip(features[2:].min(axis=1), limits[1:], strict=True):
+        least = np.minimum.reduceat(use, starts).reshape(shape)
+        kept &= use <= nodes.by_cell(least + limit * (1 + _ROUNDING) - least.sum(axis=1, keepdims=True))
+    failed = np.minimum.reduceat(features[0].min(axis=0), starts).reshape(shape).T
+    working = np.maximum.reduceat(features[1].max(axis=0), starts).reshape(shape).T
+    return np.log(goal.coupling.failure(np.exp(working), np.exp(failed))) - _ROUNDING
+
+
+def _objective_bound(nodes: Nodes, goal: Goal, limits: Floats, value: Floats) -> Floats:
+    """Return the log of the least limit on the objective at which the priced risk would be low enough."""
+    price = nodes.prices[:, goal.objective - 1]
+    least = limits[goal.objective] + (value - limits[0]) / price.clip(min=1e-100)
+    found: Floats = np.log((least * goal.scale[goal.objective]).clip(min=1e-300))
+    return found
