@@ -1,6 +1,6 @@
 """The chance that several lives, one after another, are all over by a time.
 
-That chance is kept for all earlier times too, as a polynomial on each of a run of panels. Adding a life is then
+That chance is kept for all earlier times too, as a polynomial on each of a run of panels. Adding a life is
 a product with that life's matrix. Every term is positive, so small chances keep their digits.
 """
 

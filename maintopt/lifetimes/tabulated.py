@@ -215,8 +215,8 @@ class Tabulated(Lifetime):
         low, width, finite = self._start[panel], self._width[panel], np.clip(wanted, -1e3, 1e3)
 
         def excess(active: Indices, share: Floats) -> Floats:
-            reached: Floats = self._read(panel[active], low[active] + width[active] * share)[0]
-            return reached - finite[active]
+            over: Floats = self._read(panel[active], low[active] + width[active] * share)[0] - finite[active]
+            return over
 
         ones = np.ones(len(wanted))
         log_age = low + width * find_roots(excess, (0 * ones, ones), ones / 2, ones, 1e-9)[0]

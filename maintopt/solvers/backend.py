@@ -25,6 +25,8 @@ class Backend:
     solver: str = "highs"
     executable: str | None = None
     options: Mapping[str, float | int | str | bool] = field(default_factory=dict)
+    # Without this, a MILP that is too large to enumerate goes unanswered.
+    starts_solvers: bool = True
     _used_pyomo: bool = False
 
     @property
@@ -44,5 +46,7 @@ class Backend:
             return Answer(None, math.inf)
         if self.name != "pyomo" and (answer := try_every_selection(selection)):
             return answer
+        if not self.starts_solvers:
+            return Answer()
         self._used_pyomo = self.name != "scipy"
         return run_job(Job(self.used, self.solver, self.executable, dict(self.options), selection), clock)

@@ -8,8 +8,9 @@ import numpy as np
 from maintopt.arrays import Floats, Indices
 from maintopt.solvers.backend import Backend
 from maintopt.solvers.clock import Clock, OutOfTime
+from maintopt.solvers.halves import meet_halves
 from maintopt.solvers.menu import Menu, read_all, weigh
-from maintopt.solvers.options import pick_options
+from maintopt.solvers.options import MOST_ITEMS, pick_options
 from maintopt.solvers.planes import cut_planes
 from maintopt.solvers.prices import find_prices
 from maintopt.solvers.pricing import Plan
@@ -62,6 +63,12 @@ def _run(search: Search, menu: Menu, backend: Backend, clock: Clock) -> None:
         if len(root.mixture.shares) > 1:
             round_pieces(search, menu, root.mixture)
         search.clock = clock
+        if (
+            menu.discrete
+            and not search.done
+            and not (backend.picks_options and len(menu.item_pieces) <= MOST_ITEMS)
+        ):
+            meet_halves(search, menu, root)
         if backend.picks_options:
             pick_options(search, menu, root, root.mixture, backend)
         if not search.done:

@@ -16,7 +16,9 @@ def undominated(values: Floats, most: float = np.inf) -> Indices:
     kept = order[:0]
     # In this order a column can only be beaten by an earlier one, and the first row needs no comparing.
     for block in (order[own] for own in chunks(len(order), _BLOCK)):
-        block = block[~_at_most(values[1:, kept], values[1:, block]).any(axis=0)]
+        # Most are beaten by one of the latest that were kept, which leaves few to compare with the rest.
+        for rivals in (kept[-_BLOCK:], kept[-4 * _BLOCK : -_BLOCK], kept[: -4 * _BLOCK]):
+            block = block[~_at_most(values[1:, rivals], values[1:, block]).any(axis=0)]
         beaten = np.triu(_at_most(values[1:, block], values[1:, block]), 1).any(axis=0)
         kept = np.concatenate([kept, block[~beaten]])
         if len(kept) > most:

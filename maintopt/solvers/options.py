@@ -10,8 +10,9 @@ from maintopt.solvers.rounding import polish
 from maintopt.solvers.search import Search
 from maintopt.solvers.selection import Engine, Selection
 
-_MOST_ITEMS = 60
+MOST_ITEMS = 60
 _MOST_PIECES = 6
+_SECONDS_WHEN_DONE = 3.0
 _STEPS = np.exp([-0.5, -0.15, -0.04, 0.0, 0.04, 0.15, 0.5])
 
 
@@ -23,7 +24,7 @@ def pick_options(search: Search, menu: Menu, root: Dual, mixture: Mixture, engin
     reduced_elsewhere = reduced.copy()
     reduced_elsewhere[held.piece] = np.inf
     firmness = np.minimum.reduceat(reduced_elsewhere, menu.item_pieces)
-    items = np.sort(np.argsort(firmness, kind="stable")[:_MOST_ITEMS])
+    items = np.sort(np.argsort(firmness, kind="stable")[:MOST_ITEMS])
 
     ends = np.append(menu.item_pieces, len(menu.owner))
     found = [
@@ -54,7 +55,8 @@ def pick_options(search: Search, menu: Menu, root: Dual, mixture: Mixture, engin
         np.zeros(len(search.capacity), dtype=bool),
         max(search.gap, 1e-3),
     )
-    answer = engine.select(selection, search.clock.within(search.clock.remaining / 2))
+    seconds = min(search.clock.remaining / 2, _SECONDS_WHEN_DONE if search.done else np.inf)
+    answer = engine.select(selection, search.clock.within(seconds))
     if answer.columns is not None:
         pieces = held.piece.copy()
         pieces[items] = piece[kept[answer.columns]]

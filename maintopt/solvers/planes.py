@@ -41,7 +41,10 @@ def cut_planes(search: Search, menu: Menu) -> Dual:
     for step in range(_STEPS_PER_LIMIT * len(capacity)):
         if dual.bound == math.inf:
             return dual
-        if master.value - dual.bound > max(search.tolerance, 1e-9) * master.value:
+        if (
+            master.value - dual.bound
+            > max(min(10 * search.gap**2, 1e-3), search.tolerance, 1e-9) * master.value
+        ):
             # Prices halfway back to the best so far swing less (Wentges 1997).
             master.add(respond(master.prices if step % 3 == 2 else (master.prices + dual.weights) / 2))
         elif master.overdrawn and master.ceiling < _DEAREST:

@@ -99,7 +99,8 @@ class Decision:
 
     def failure(self, working: Floats, failed: Floats) -> Floats:
         """Return the chance of failure from the inputs' two chances."""
-        return self._ring.chance_of(ALWAYS, working, failed)[self._ring.top].clip(min=UNDERFLOW)
+        down: Floats = self._ring.chance_of(ALWAYS, working, failed)[self._ring.top]
+        return down.clip(min=UNDERFLOW)
 
     def failure_and_shares(self, working: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
         """Return the chance of failure, and the shares of it in which each input is found working and failed.

@@ -13,7 +13,6 @@ from maintopt.evaluators.spares import mixed_loss
 from maintopt.evaluators.standby import Queues, like_losses
 from maintopt.evaluators.structures.chances import chances, vote_loss
 from maintopt.evaluators.sums import Unresolved
-from maintopt.problems.redundancy.schema import DESIGN_RESOURCES
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.solvers.search import LIMIT_TOLERANCE
 
@@ -22,7 +21,7 @@ MOST_MIXES = 20_000
 
 
 class Layout(NamedTuple):
-    """A design: the units of each type and, for each subsystem that chooses it, -ln of its unit's reliability."""
+    """A design: the units of each type, and a unit's loss in each subsystem that chooses that."""
 
     counts: Indices
     unit_loss: Floats
@@ -88,13 +87,7 @@ class Appraisal:
         uses = np.zeros((len(subsystems.resources), len(subsystems)))
         for row, own in zip(uses, subsystems.uses, strict=True):
             row += np.bincount(subsystems.owner, own * self.layout.counts)
-        if len(designed := np.flatnonzero(subsystems.designed)):
-            mean_life = (subsystems.problem.mission_time or np.nan) / self.layout.unit_loss[designed]
-            rows = [subsystems.place_of(name) - 1 for name in DESIGN_RESOURCES]
-            uses[np.ix_(rows, designed)] = subsystems.bought.take(designed).uses(
-                self.units[designed], mean_life
-            )
-        return uses
+        return subsystems.with_designs(uses, self.units, self.layout.unit_loss)
 
     @cached_property
     def totals(self) -> Floats:
@@ -114,7 +107,8 @@ class Appraisal:
         tolerance = np.append(
             1e-6 if self.subsystems.cold.any() else LIMIT_TOLERANCE, [LIMIT_TOLERANCE] * len(self.uses)
         )
-        return self.totals <= with_rounding(self.subsystems.limits) * (1 + tolerance)
+        kept: Mask = self.totals <= with_rounding(self.subsystems.limits) * (1 + tolerance)
+        return kept
 
     @cached_property
     def criticality(self) -> Floats:

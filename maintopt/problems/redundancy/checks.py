@@ -1,4 +1,4 @@
-"""Faults that lie between the cells of a row, between a subsystem's rows, or between those and the problem."""
+"""Faults that lie between the cells of a row, between a subsystem's rows, or with the problem."""
 
 import numpy as np
 

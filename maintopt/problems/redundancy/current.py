@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maintopt.arrays import Indices, Mask
 from maintopt.problems.kind import Verb
 from maintopt.problems.redundancy.appraisal import MOST_MIXES, Layout
 from maintopt.problems.redundancy.schema import MOST_UNITS
@@ -19,31 +20,20 @@ def current_layout(subsystems: Subsystems) -> Layout | None:
     return Layout(counts, np.where(subsystems.designed, typed_loss(unit), np.nan))
 
 
-def _counts(subsystems: Subsystems) -> tuple[np.ndarray, np.ndarray]:
+def _counts(subsystems: Subsystems) -> tuple[Indices, Mask]:
     """Return the units of each type, and which subsystems give them: by a mix, or on the types' own rows."""
     units, mixes = subsystems.column("units"), subsystems.setting("mix", None)
-    known = np.bincount(subsystems.owner, ~np.isnan(units)) > 0
-    # In a document, 'units' stands beside the choices and so is their total.
-    known &= ~_nested(subsystems)
+    known: Mask = np.bincount(subsystems.owner, ~np.isnan(units)) > 0
     counts = np.nan_to_num(units).astype(np.intp)
-    for number, mix in enumerate(mixes):
+    for number, (mix, types) in enumerate(zip(mixes, subsystems.members, strict=True)):
         if mix is not None:
-            types = subsystems.members[number]
             counts[types], known[number] = [mix.get(subsystems.choices[each], 0) for each in types], True
+        elif known[number] and len(types) > 1:
+            # Beside a list of choices, 'units' is their total and not the first one's.
+            known[number] = (
+                ".choices." not in subsystems.records.place(subsystems.rows[types[0]], "choice")["key"]
+            )
     return counts, known
-
-
-def _nested(subsystems: Subsystems) -> np.ndarray:
-    several = np.bincount(subsystems.owner) > 1
-    if not subsystems.records.sheet.inline:
-        return several & False
-    rows = subsystems.rows[subsystems.first]
-    return several & np.array(
-        [
-            ".choices." in subsystems.records.place(row, "choice")["key"] if many else False
-            for row, many in zip(rows, several, strict=True)
-        ]
-    )
 
 
 def check_current(subsystems: Subsystems, verb: Verb | None) -> None:

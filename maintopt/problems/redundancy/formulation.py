@@ -1,22 +1,23 @@
 """Chooses a design: by prices and MILP in series, and by branch and bound on any other structure."""
 
+import contextlib
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, run_starts
-from maintopt.evaluators.structures.chances import log_failure
-from maintopt.evaluators.structures.decision import Decision
-from maintopt.evaluators.structures.logic import Allowance, TooLarge
+from maintopt.evaluators.structures.chain import Chain
+from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.problems.redundancy.appraisal import Layout, with_rounding
+from maintopt.problems.redundancy.folding import Folded, fold
 from maintopt.problems.redundancy.options import Catalogue
 from maintopt.problems.redundancy.series import SeriesCurves
 from maintopt.problems.settings import Settings
 from maintopt.problems.structure import too_large
 from maintopt.solvers.choice import choose
+from maintopt.solvers.clock import Clock, OutOfTime
 from maintopt.solvers.coupled.goal import Goal, Options, Pick
 from maintopt.solvers.coupled.tree import search
 from maintopt.solvers.menu import Reading
@@ -30,74 +31,91 @@ class Outcome(NamedTuple):
     bound: float
 
 
-@dataclass(frozen=True, eq=False)
 class Formulation:
-    """The options of a problem, to be chosen among under any limits."""
+    """The options of a problem, to be chosen among under any limits. An item is a subsystem or a block."""
 
-    catalogue: Catalogue
+    def __init__(self, catalogue: Catalogue, clock: Clock) -> None:
+        subsystems, self._catalogue = catalogue.subsystems, catalogue
+        self._options = Options(catalogue.owner, catalogue.span[0], catalogue.span[1], catalogue.read)
+        self._blocks: list[Folded] | None = None
+        self._chain: Chain | None = None
+        if not subsystems.in_series:
+            with contextlib.suppress(OutOfTime):
+                self._blocks = fold(catalogue, clock.within(clock.remaining / 2))
+        if self._blocks:
+            self._options = _points(self._blocks)
+        elif not subsystems.in_series:
+            try:
+                self._chain = Chain(subsystems.structure)
+            except TooLarge:
+                raise too_large(subsystems.lists) from None
+        every, read = np.arange(len(self._options.owner)), self._options.read
+        self._least = np.minimum(read(every, self._options.low).value, read(every, self._options.high).value)
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the items are in series, so that their losses add up and a backend can choose."""
+        return self._chain is None
 
     def solve(self, objective: int, limits: Floats, settings: Settings) -> Outcome:
         """Have least of one measure, with each within its limit."""
-        catalogue, capacity = self.catalogue, with_rounding(limits)
-        in_series = catalogue.subsystems.in_series
-        least = np.minimum.reduceat(catalogue.least, catalogue.first[:-1], axis=1)
-        room = least + (capacity - least.sum(axis=1))[:, None] + 1e-13 * capacity[:, None]
-        kept = np.flatnonzero((catalogue.least <= room[:, catalogue.owner])[int(not in_series) :].all(axis=0))
-        if len(run_starts(catalogue.owner[kept])) < len(catalogue.counts):
+        whole, capacity, starts = self._options, with_rounding(limits), run_starts(self._options.owner)
+        least = np.minimum.reduceat(self._least, starts, axis=1)
+        room = least + (capacity * (1 + 1e-13) - least.sum(axis=1))[:, None]
+        kept = np.flatnonzero((self._least <= room[:, whole.owner])[int(not self.adds_up) :].all(axis=0))
+        if len(run_starts(whole.owner[kept])) < len(starts):
             return Outcome(None, math.inf)
-        order = np.arange(len(catalogue.counts)) if in_series else self._decision.inputs
-        item = np.argsort(order)[catalogue.owner[kept]]
-        kept, item = kept[np.argsort(item, kind="stable")], np.sort(item)
         # A limit of 0 has been kept by leaving options out.
-        rows = np.flatnonzero(
-            ((capacity > 0) & (capacity < np.inf)) | np.isin(np.arange(len(limits)), [0, objective])
-        )
-        options = Options(
-            item, *catalogue.span[:, kept], lambda option, at: _rows(catalogue.read(kept[option], at), rows)
-        )
-        method = self._in_series if in_series else self._coupled
-        pick, bound = method(options, int(np.searchsorted(rows, objective)), capacity[rows], settings)
-        if pick is None:
-            return Outcome(None, bound)
-        back = np.argsort(order)
-        return Outcome(catalogue.layout(Pick(kept[pick.option][back], pick.at[back])), bound)
+        rows = np.union1d(np.flatnonzero((capacity > 0) & (capacity < np.inf)), [0, objective])
+        capacity = np.where(capacity > 0, capacity, np.inf)[rows]
 
-    @cached_property
-    def _decision(self) -> Decision:
-        """The whole structure as one decision diagram, whose terms the search takes tangents of."""
-        try:
-            return Decision.of(self.catalogue.subsystems.structure, Allowance())
-        except TooLarge:
-            raise too_large(self.catalogue.subsystems.lists) from None
+        def read(option: Indices, at: Floats) -> Reading:
+            reading = whole.read(kept[option], at)
+            return reading if len(rows) == len(limits) else Reading(*(each[rows] for each in reading))
 
-    def _in_series(
-        self, options: Options, objective: int, capacity: Floats, settings: Settings
-    ) -> tuple[Pick | None, float]:
-        limited = np.flatnonzero((capacity < np.inf) & (np.arange(len(capacity)) != objective))
-        curves = SeriesCurves(options, np.append(objective, limited))
-        found = choose(
-            curves.menu(),
-            capacity[limited],
-            settings.gap,
-            settings.backend,
-            settings.clock,
-            capacity[objective],
-            by_planes=len(limited) > 1,
-        )
-        return found.best and curves.pick(np.arange(len(curves.typical)), found.best.position), found.bound
+        options = Options(whole.owner[kept], whole.low[kept], whole.high[kept], read)
+        method = _in_series if self._chain is None else partial(_coupled, self._chain)
+        pick, bound = method(options, int(np.searchsorted(rows, objective)), capacity, settings)
+        return Outcome(pick and self._layout(Pick(kept[pick.option], pick.at)), bound)
 
-    def _coupled(
-        self, options: Options, objective: int, capacity: Floats, settings: Settings
-    ) -> tuple[Pick | None, float]:
-        limits = np.append(log_failure(capacity[0]) if capacity[0] < np.inf else np.inf, capacity[1:])
-        goal = Goal(options, self._decision, objective, limits, settings.clock)
-        search(goal, 0.999 * max(settings.gap, SMALLEST_GAP))
-        if objective or goal.bound == math.inf:
-            return goal.best, math.exp(goal.bound) if goal.bound > -690 else 0.0
-        return goal.best, float(
-            -log_failure(np.array(max(-goal.bound, 0.0)))
-        ) if goal.bound > -math.inf else 0.0
+    def _layout(self, pick: Pick) -> Layout:
+        if self._blocks:
+            places = zip(self._blocks, pick.option - run_starts(self._options.owner), strict=True)
+            option = np.sort(np.concatenate([block.options[:, place] for block, place in places]))
+            pick = Pick(option, np.zeros(len(option)))
+        return self._catalogue.layout(pick)
 
 
-def _rows(reading: Reading, rows: Indices) -> Reading:
-    return reading if len(rows) == len(reading.value) else Reading(*(each[rows] for each in reading))
+def _points(blocks: list[Folded]) -> Options:
+    value = np.hstack([block.value for block in blocks])
+    owner = np.repeat(np.arange(len(blocks)), [block.value.shape[1] for block in blocks])
+
+    def read(option: Indices, at: Floats) -> Reading:
+        return Reading(value.take(option, axis=1), level := np.zeros((len(value), len(option))), level)
+
+    return Options(owner, np.zeros(len(owner)), np.zeros(len(owner)), read)
+
+
+def _in_series(
+    options: Options, objective: int, capacity: Floats, settings: Settings
+) -> tuple[Pick | None, float]:
+    limited = np.flatnonzero((capacity < np.inf) & (np.arange(len(capacity)) != objective))
+    curves = SeriesCurves(options, np.append(objective, limited))
+    found = choose(
+        curves.menu(),
+        capacity[limited],
+        settings.gap,
+        settings.backend,
+        settings.clock,
+        capacity[objective],
+        by_planes=len(limited) > 1,
+    )
+    return found.best and curves.pick(np.arange(len(curves.typical)), found.best.position), found.bound
+
+
+def _coupled(
+    chain: Chain, options: Options, objective: int, capacity: Floats, settings: Settings
+) -> tuple[Pick | None, float]:
+    goal = Goal(options, chain, objective, np.append(np.log(capacity[0]), capacity[1:]), settings.clock)
+    search(goal, 0.999 * max(settings.gap, SMALLEST_GAP))
+    return goal.best, math.exp(goal.bound) if goal.bound > -600 else 0.0

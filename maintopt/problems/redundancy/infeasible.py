@@ -58,13 +58,13 @@ def without_plan(subsystems: Subsystems, formulation: Formulation | None, settin
         )
     limited = np.flatnonzero(np.isfinite(limits))
     lines, figures = [], dict[str, Scalar]()
-    for measure in limited:
+    for measure in limited.tolist():
         others = np.where(np.arange(len(limits)) == measure, np.inf, limits)
         try:
             catalogue = build_catalogue(subsystems, others, weighed_measures(subsystems), settings.clock)
         except OutOfTime:
             break
-        if layout := Formulation(catalogue).solve(measure, others, settings).layout:
+        if layout := Formulation(catalogue, settings.clock).solve(measure, others, settings).layout:
             name, need = subsystems.resources[measure - 1], Appraisal(subsystems, layout).totals[measure]
             figures[f"least_{name}_within_other_limits"] = need
             lines.append(

@@ -12,7 +12,6 @@ from maintopt.errors import InputError
 from maintopt.evaluators.spares import loss_and_slope, no_units, tally_loss, with_unit
 from maintopt.evaluators.structures.chances import vote_loss
 from maintopt.problems.redundancy.appraisal import MOST_MIXES, Layout, cold_losses, cold_queues
-from maintopt.problems.redundancy.schema import DESIGN_RESOURCES
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.problems.unit import typed_loss
 from maintopt.solvers.clock import Clock
@@ -35,6 +34,7 @@ class Catalogue:
     subsystems: Subsystems
     counts: list[Indices]
     value: Floats
+    weighed: Indices
 
     @cached_property
     def first(self) -> Indices:
@@ -56,10 +56,6 @@ class Catalogue:
     def _units(self) -> Indices:
         return np.concatenate([each.sum(axis=1) for each in self.counts])
 
-    @cached_property
-    def _design_rows(self) -> list[int]:
-        return [self.subsystems.place_of(name) for name in DESIGN_RESOURCES]
-
     def read(self, option: Indices, at: Floats) -> Reading:
         """Return every measure of some options."""
         subsystems, value = self.subsystems, self.value.take(option, axis=1)
@@ -68,19 +64,10 @@ class Catalogue:
             owner, units, unit_loss = self.owner[option[own]], self._units[option[own]], np.exp(at[own])
             loss, rise[0, own] = loss_and_slope(subsystems.required[owner], units, unit_loss)
             value[0, own] = loss
-            uses = subsystems.bought.take(owner).uses(
-                units, (subsystems.problem.mission_time or np.nan) / unit_loss
-            )
-            for row, use in zip(self._design_rows, uses, strict=True):
-                value[row, own] = use
-            fall[self._design_rows[0], own] = subsystems.bought.beta[owner] * uses[0]
+            uses = subsystems.design_uses(owner, units, unit_loss)
+            value[subsystems.design_measures[:, None], own] = uses
+            fall[subsystems.design_measures[0], own] = subsystems.bought.beta[owner] * uses[0]
         return Reading(value, rise, fall)
-
-    @cached_property
-    def least(self) -> Floats:
-        """The least of each measure within each option."""
-        every = np.arange(len(self.owner))
-        return np.minimum(*(self.read(every, end).value for end in self.span))
 
     def layout(self, pick: Pick) -> Layout:
         """Return the design that has an option for each subsystem."""
@@ -99,15 +86,7 @@ def smallest_uses(subsystems: Subsystems) -> Floats:
     uses = np.full((len(subsystems.resources), len(subsystems)), np.inf)
     for row, own in zip(uses, subsystems.uses, strict=True):
         np.minimum.at(row, subsystems.owner, own * subsystems.fewest[subsystems.owner])
-    if len(designed := np.flatnonzero(subsystems.designed)):
-        mean_life = (subsystems.problem.mission_time or np.nan) / typed_loss(
-            subsystems.reliability_range[0, designed]
-        )
-        rows = [subsystems.place_of(name) - 1 for name in DESIGN_RESOURCES]
-        uses[np.ix_(rows, designed)] = subsystems.bought.take(designed).uses(
-            subsystems.fewest[designed], mean_life
-        )
-    return uses
+    return subsystems.with_designs(uses, subsystems.fewest, typed_loss(subsystems.reliability_range[0]))
 
 
 def build_catalogue(subsystems: Subsystems, limits: Floats, weighed: Indices, clock: Clock) -> Catalogue:
@@ -125,7 +104,9 @@ def build_catalogue(subsystems: Subsystems, limits: Floats, weighed: Indices, cl
         found.append((counts[kept].astype(np.int16), value[:, kept]))
         if (total := total + len(kept)) > _MOST_OPTIONS:
             raise builder.too_many()
-    return Catalogue(subsystems, [counts for counts, _ in found], np.hstack([value for _, value in found]))
+    return Catalogue(
+        subsystems, [counts for counts, _ in found], np.hstack([value for _, value in found]), weighed
+    )
 
 
 class _Builder:
@@ -152,7 +133,7 @@ class _Builder:
         return counts[enough], loss[enough]
 
     def front(self, value: Floats, counts: Indices) -> Indices:
-        """Return the options that fit and are not beaten. If none fits, all stay, for the search to refuse."""
+        """Return the options that fit and are not beaten. If none fits, the search is left to say so."""
         fits = (value[1:] <= self._room[:, None]).all(axis=0)
         rows = np.flatnonzero(fits | ~fits.any())
         # Of options that are equal in what counts, the one with the fewest units is kept.

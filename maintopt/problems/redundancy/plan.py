@@ -1,4 +1,4 @@
-"""``solve`` and ``evaluate``: from the subsystems to a result whose every figure the evaluators have priced."""
+"""``solve`` and ``evaluate``: from the subsystems to a result that the evaluators have priced."""
 
 import math
 from dataclasses import replace
@@ -36,9 +36,9 @@ def solve(problem: RedundancyProblem, lists: Lists, settings: Settings) -> Resul
         )
     except OutOfTime:
         return without_plan(subsystems, None, settings)
-    formulation = Formulation(catalogue)
+    formulation = Formulation(catalogue, clock)
     outcome = formulation.solve(subsystems.objective, subsystems.limits, settings)
-    provenance = {"backend": settings.backend.used if subsystems.in_series else "scipy"}
+    provenance = {"backend": settings.backend.used if formulation.adds_up else "scipy"}
     if outcome.layout is None:
         proven = formulation if outcome.bound == math.inf else None
         return replace(without_plan(subsystems, proven, settings), provenance=provenance)
@@ -55,7 +55,7 @@ def solve(problem: RedundancyProblem, lists: Lists, settings: Settings) -> Resul
     today = current_layout(subsystems)
     result = _result(appraisal, today and Appraisal(subsystems, today), curve)
     notes = [] if status == "optimal" else [UNPROVEN]
-    if settings.backend.name == "pyomo" and not subsystems.in_series:
+    if settings.backend.name == "pyomo" and not formulation.adds_up:
         notes.append("The structure is not a series, so maintopt's own search was used in place of Pyomo.")
     told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
     return replace(

@@ -120,7 +120,7 @@ RULES = tuple(_Rules.model_fields)
 
 
 class Subsystem(_Rules, _Offer):
-    """A place for redundant units: from ``choices``, of a ``design``, or of the one type that it describes."""
+    """A place for units: from ``choices``, of a ``design``, or of the one type that it describes."""
 
     name: Annotated[str, Text(), Headings(("subsystem", "subsystem name", "stage"))]
     required: Annotated[Typed, _UNITS, Headings(("required units",), hints=("k",))] = Field(
@@ -139,7 +139,7 @@ class Subsystem(_Rules, _Offer):
 
 
 class RedundancyProblem(_Rules, Problem):
-    """How many units, of which types, make a system most reliable for its limits, or cheapest for a target."""
+    """Which units make a system most reliable for its limits, or cheapest for a target."""
 
     kind: Literal["redundancy"] = "redundancy"
     mission_time: Annotated[float | None, Quantity("time", open_below=True)] = Field(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maintopt.arrays import Indices
 from maintopt.evaluators.structures.chances import chances
 from maintopt.problems.redundancy.appraisal import Appraisal
 from maintopt.problems.redundancy.subsystems import Subsystems
@@ -27,7 +28,8 @@ def headline(appraisal: Appraisal, planned: bool) -> str:
     subsystems, units = appraisal.subsystems, count_of(int(appraisal.units.sum()), "unit")
     time = subsystems.problem.mission_time
     over = f" over {subsystems.units.time(time)}" if time and subsystems.measure == "reliability" else ""
-    gives = f"{'an' if subsystems.measure == 'availability' else 'a'} {subsystems.measure} of {chance(*appraisal.chances)}{over}"
+    noun = "an availability" if subsystems.measure == "availability" else "a reliability"
+    gives = f"{noun} of {chance(*appraisal.chances)}{over}"
     if not planned:
         return (
             f"Today's design of {units} has {gives}{'' if appraisal.kept.all() else ', and misses a limit'}."
@@ -62,7 +64,9 @@ def lead(appraisal: Appraisal, today: Appraisal | None, curve: TradeOff | None) 
     subsystems, lines = appraisal.subsystems, []
     harm = "downtime" if subsystems.measure == "availability" else "risk"
     if len(subsystems) > 1 and len(weakest := _weakest(appraisal)[:3]):
-        names = [f"{subsystems.names[each]} ({percent(appraisal.criticality[each], 2)})" for each in weakest]
+        names = [
+            f"{subsystems.names[each]} ({percent(float(appraisal.criticality[each]), 2)})" for each in weakest
+        ]
         lines.append(f"The weakest subsystems, by their share of the {harm}: {listing(names)}.")
     if today and today.chances[1] and (change := appraisal.chances[1] / today.chances[1] - 1):
         lines.append(
@@ -88,9 +92,7 @@ def assumptions(subsystems: Subsystems) -> list[str]:
             f"{'Other spares' if cold.any() else 'All units'} are active: they run, and age, from the start."
         )
     if cold.any():
-        lines.insert(
-            1, "Cold spares do not age until they are switched in; one failed switching fails the subsystem."
-        )
+        lines.insert(1, "Cold spares do not age until switched in. One failed switching fails the subsystem.")
     if subsystems.problem.structure is None:
         lines.append("The subsystems are in series.")
     if subsystems.measure == "availability":
@@ -189,6 +191,6 @@ def _curve_chart(appraisal: Appraisal, curve: TradeOff) -> Chart:
     )
 
 
-def _weakest(appraisal: Appraisal) -> np.ndarray:
+def _weakest(appraisal: Appraisal) -> Indices:
     shares = np.nan_to_num(appraisal.criticality)
     return np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)]

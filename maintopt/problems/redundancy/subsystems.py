@@ -42,7 +42,7 @@ def designed_rows(records: Records) -> Mask:
 
 
 def design_column(records: Records, name: str) -> str:
-    """Return the column of a design's key. A table's plain headings are those of a life and of a catalogue."""
+    """Return the column of a design's key. In a table, its plain heading is first taken for another."""
     plain = "shape" if name == "beta" else use_columns(records).get(name)
     return plain if plain and not records.has(f"design_{name}") else f"design_{name}"
 
@@ -119,7 +119,7 @@ class Subsystems(Rows[RedundancyProblem]):
     @cached_property
     def fewest(self) -> Indices:
         """Each subsystem's least count of units. One that is set for all gives way to what is required."""
-        return np.maximum(self.setting("min_units", 1), self.required).astype(np.intp)
+        return np.maximum(np.asarray(self.setting("min_units", 1), dtype=np.intp), self.required)
 
     @cached_property
     def most(self) -> Floats:
@@ -205,6 +205,21 @@ class Subsystems(Rows[RedundancyProblem]):
         """Return a resource's measure: its place counted from 1, since the loss is measure 0."""
         return 1 + [squash(each) for each in self.resources].index(squash(resource))
 
+    @cached_property
+    def design_measures(self) -> Indices:
+        """The measures of cost, volume and weight, where there are designs."""
+        return np.array([self.place_of(name) for name in DESIGN_RESOURCES])
+
+    def design_uses(self, which: Indices, units: Indices, unit_loss: Floats) -> Floats:
+        """Return those three for some designs, with so many units of such a loss."""
+        return self.bought.take(which).uses(units, (self.problem.mission_time or np.nan) / unit_loss)
+
+    def with_designs(self, uses: Floats, units: Indices, unit_loss: Floats) -> Floats:
+        """Return the subsystems' uses by resource: some that are given, with each design's filled in."""
+        if len(own := np.flatnonzero(self.designed)):
+            uses[self.design_measures[:, None] - 1, own] = self.design_uses(own, units[own], unit_loss[own])
+        return uses
+
     def unit_of(self, measure: int) -> str:
         """Return the label of a resource's amounts: the currency, or what its column's heading gives."""
         name = squash(self.resources[measure - 1])
@@ -266,7 +281,7 @@ class Subsystems(Rows[RedundancyProblem]):
 
     def reject(self, which: Mask, key: str, message: str, remedy: str) -> None:
         """Record a fault in one key of some subsystems. None of their rows is sound then."""
-        for number in np.flatnonzero(which):
+        for number in np.flatnonzero(which).tolist():
             self.records.reject(np.array([self._row_with(number, key)]), key, message, remedy)
             self.records.sound[self.rows[self.members[number]]] = False
 

@@ -19,7 +19,7 @@ from maintopt.solvers.backend import Backend
 
 # Shares of what the budget leaves over the smallest design, nearest first in case time runs out.
 _SHARES = (1.1, 0.9, 1.25, 0.75, 1.5, 0.5, 0.25)
-_GAP, _SECONDS_EACH, _SECONDS = 0.005, 0.6, 3.0
+_GAP, _SECONDS_EACH, _SECONDS = 0.01, 0.6, 3.0
 
 
 class Point(NamedTuple):
@@ -75,7 +75,8 @@ def widest_limits(subsystems: Subsystems) -> Floats:
     if squash(subsystems.problem.trade_off or "") == "none":
         return subsystems.limits
     smallest = np.append(0.0, smallest_uses(subsystems).sum(axis=1))
-    return np.maximum(smallest + (subsystems.limits - smallest) * max(_SHARES), smallest * 1.25)
+    widest: Floats = smallest + np.maximum(subsystems.limits - smallest, smallest / 2) * (max(_SHARES) + 0.1)
+    return widest
 
 
 def _named(subsystems: Subsystems) -> int:
@@ -107,7 +108,7 @@ def trade_off(plan: Appraisal, formulation: Formulation, settings: Settings, bou
             break
         brief = replace(
             settings,
-            backend=Backend("scipy"),
+            backend=Backend("scipy", starts_solvers=False),
             gap=max(_GAP, settings.gap),
             clock=clock.within(min(clock.remaining, _SECONDS_EACH)),
         )

@@ -17,13 +17,16 @@ LEAST_LOSS, MOST_LOSS = 1e-60, 700.0
 
 
 class Coupling(Protocol):
-    """The risk as a sum of products of the items' chances. Arrays have a row for each item."""
+    """The risk from each item's chances of holding and of not. Arrays have a row for each item.
 
-    def failure_and_shares(self, working: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return that sum for any weights, and its logarithm's derivatives in those of the two weights."""
+    With the two taken as free weights, its logarithm must be convex and rising in theirs.
+    """
 
-    def failure(self, working: Floats, failed: Floats) -> Floats:
-        """Return the sum alone."""
+    def loss_and_shares(self, working: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the risk, and its logarithm's derivatives in those of the two weights."""
+
+    def loss(self, working: Floats, failed: Floats) -> Floats:
+        """Return the risk alone."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +85,13 @@ class Goal:
         value = self.options.read(option.ravel(), at.ravel()).value.reshape(-1, *option.shape)
         failed, working = np.exp(log_chances(value[0]))
         totals: Floats = value.sum(axis=1)
-        totals[0] = np.log(self.coupling.failure(working, failed))
+        totals[0] = np.log(self.coupling.loss(working, failed))
         return totals
 
     def values(self, totals: Floats) -> Floats:
         """Return the logarithm of each plan's objective."""
-        return np.log(totals[self.objective].clip(min=1e-300)) if self.objective else totals[0]
+        values: Floats = np.log(totals[self.objective].clip(min=1e-300)) if self.objective else totals[0]
+        return values
 
     def offer(self, option: Indices, at: Floats) -> Floats:
         """Keep the best of some plans that keep the limits, if it is the best so far; return their totals."""
@@ -100,5 +104,7 @@ class Goal:
 
     def excess(self, totals: Floats) -> Floats:
         """Return by how much some totals, by measure along the first axis, pass the limits."""
-        found: Floats = ((totals.T - self.capacity).clip(min=0) / self.scale).T.sum(axis=0)
+        found = np.zeros(totals.shape[1:])
+        for measure in np.flatnonzero(self.capacity < np.inf):
+            found += np.maximum(totals[measure] - self.capacity[measure], 0) / self.scale[measure]
         return found

@@ -1,21 +1,26 @@
 """Many nodes of the search at once, and the bound that tightens them.
 
-The log of the risk is convex in the items' log chances, since it is the log of a sum of their products. So
+The log of the risk is convex in the items' log chances, as is the log of any sum of their products. So
 each tangent lies below it everywhere, and is a sum over the items: with prices on the limits, its least value
 is each item's least. The point of tangency and the prices are moved towards a soft version of that minimum,
 which keeps them from jumping. Wherever they stand, the bound holds.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maintopt.arrays import Floats, Indices, Mask, least_in_runs, offsets, spans
 from maintopt.solvers.coupled.cells import Cells
 from maintopt.solvers.coupled.goal import Goal
 
+Scalar = TypeVar("Scalar", bound=np.generic)
+
 _ROUNDING = 1e-13
+# The most that a log chance of the point of tangency moves in one step.
+_STRIDE = 0.5
 # Beyond this, a share of a limit only says that a cell is out of the question.
 _HUGE = 1e30
 
@@ -55,29 +60,39 @@ class Nodes(NamedTuple):
         counts = np.add.reduceat(kept, self.starts, dtype=np.intp).reshape(self.counts.shape)
         return self._replace(counts=counts, cells=self.cells[kept])
 
-    def by_cell(self, values: Floats) -> Floats:
+    def by_cell(self, values: NDArray[Scalar]) -> NDArray[Scalar]:
         """Return a value for each cell, from one for each node, or for each node and item."""
         return np.repeat(values.ravel(), self.counts.ravel() if values.ndim > 1 else self.counts.sum(axis=1))
 
 
-class Findings(NamedTuple):
-    """By node and item: the cell of least priced value, the mean log chance of failing, and the unrest.
+class Step(NamedTuple):
+    """Whether a step also screens the cells and ends a round, and a factor on how soft its minimum is."""
 
-    Unrest is about what the bound loses by an item's being spread over several cells.
+    screens: bool
+    last: bool
+    softness: float = 1.0
+
+
+class Findings(NamedTuple):
+    """By node and item: the cell of least priced value, where to part the cells, and the unrest.
+
+    Cells are parted at the middle of their log chances of failing, or else of their options' numbers. Unrest
+    is about what the bound loses by an item's being spread over several cells.
     """
 
     favourite: Indices
+    by_option: Mask
     middle: Floats
     unrest: Floats
 
 
 def tighten(
-    nodes: Nodes, goal: Goal, cells: Cells, limits: Floats, first: bool, last: bool
+    nodes: Nodes, goal: Goal, cells: Cells, limits: Floats, step: Step
 ) -> tuple[Nodes, Findings | None]:
     """Take one step. Return the nodes and cells that may hold a plan within ``limits``, which are scaled."""
     starts, shape = nodes.starts, nodes.counts.shape
     features = cells.features.take(nodes.cells, axis=2).clip(-_HUGE, _HUGE)
-    risk, *shares = goal.coupling.failure_and_shares(*np.exp(nodes.tangent.T[::-1]))
+    risk, *shares = goal.coupling.loss_and_shares(*np.exp(nodes.tangent.T[::-1]))
     slopes = np.array(shares[::-1]).transpose(0, 2, 1)
     priced = sum(
         nodes.by_cell(weight) * row for weight, row in zip([*slopes, *nodes.prices.T], features, strict=True)
@@ -90,17 +105,22 @@ def tighten(
     value = offset + least.sum(axis=1) - charged - _ROUNDING * (charged + np.abs(least).sum(axis=1))
     kept = reduced <= nodes.by_cell(limits[0] - value)
     floor = np.maximum(nodes.floor, value)
-    if first or last:
+    if step.screens:
         floor = np.maximum(floor, _screen(nodes, goal, features, limits, kept))
 
-    warmth = np.clip(limits[0] - floor, 1e-10, 1.0) * (4 / np.maximum((nodes.counts > 1).sum(axis=1), 10))
+    warmth = (
+        step.softness
+        * np.clip(limits[0] - floor, 1e-10, 0.5)
+        * (4 / np.maximum((nodes.counts > 1).sum(axis=1), 10))
+    )
     weight = np.exp((item_least - priced) / nodes.by_cell(warmth))
     mean, spread = _moments(nodes, features, weight)
     # Each is a Newton step on the soft minimum, taken as if the others stood still.
     pace = 1 / (1 + (slopes * spread[:2]).sum(axis=0) / warmth[:, None])
+    pace = np.minimum(pace, step.softness * _STRIDE / np.abs(mean[0] - nodes.tangent[:, :, 0]).clip(min=1e-9))
     tangent = nodes.tangent + pace[:, :, None] * (mean[:2].transpose(1, 2, 0) - nodes.tangent)
     stiffness = max((len(limits) - 1) / 1.5, 1) * spread[2:].sum(axis=2).T / warmth[:, None] + 1e-12
-    reach = 0.3 * nodes.prices.sum(axis=1, keepdims=True) + 0.1
+    reach = step.softness * (0.1 * nodes.prices.sum(axis=1, keepdims=True) + 0.1)
     prices = (nodes.prices + np.clip((mean[2:].sum(axis=2).T - limits[1:]) / stiffness, -reach, reach)).clip(
         0, 1e9
     )
@@ -108,7 +128,7 @@ def tighten(
     bound = np.maximum(nodes.bound, _objective_bound(nodes, goal, limits, value) if goal.objective else floor)
     left = nodes._replace(tangent=tangent, prices=prices, floor=floor, bound=bound).keeping(kept)
     alive = np.flatnonzero((left.counts > 0).all(axis=1) & (floor <= limits[0]))
-    if not last:
+    if not step.last:
         return left.take(alive), None
     favourite = nodes.cells[
         least_in_runs(reduced, starts, np.repeat(np.arange(len(starts)), nodes.counts.ravel()))
@@ -118,7 +138,18 @@ def tighten(
         features[0].min(axis=0), starts
     )
     unrest = apart + slopes[0] * ((1 - slopes[0]) * spread[0] / 2 + 1e-3 * extent.reshape(shape))
-    return left.take(alive), Findings(favourite.reshape(shape)[alive], mean[0, alive], unrest[alive])
+    middle, by_option = mean[0], np.zeros(shape, dtype=bool)
+    if cells.ends > 1:
+        # Two stretches can give the same chance for different uses, so no parting by chance tells them apart.
+        (option,), (variety,) = _moments(nodes, cells.option[None, None, nodes.cells].astype(float), weight)
+        by_option = (variety > 0.02) & (nodes.counts > 1) & cells.is_stretch
+        middle, unrest = (
+            np.where(by_option, option, middle),
+            unrest + by_option * np.minimum(variety, 1) * warmth[:, None],
+        )
+    return left.take(alive), Findings(
+        favourite.reshape(shape)[alive], by_option[alive], middle[alive], unrest[alive]
+    )
 
 
 def _moments(nodes: Nodes, features: Floats, weight: Floats) -> tuple[Floats, Floats]:
@@ -140,7 +171,7 @@ def _screen(nodes: Nodes, goal: Goal, features: Floats, limits: Floats, kept: Ma
         kept &= use <= nodes.by_cell(least + limit * (1 + _ROUNDING) - least.sum(axis=1, keepdims=True))
     failed = np.minimum.reduceat(features[0].min(axis=0), starts).reshape(shape).T
     working = np.maximum.reduceat(features[1].max(axis=0), starts).reshape(shape).T
-    return np.log(goal.coupling.failure(np.exp(working), np.exp(failed))) - _ROUNDING
+    return np.log(goal.coupling.loss(np.exp(working), np.exp(failed))) - _ROUNDING
 
 
 def _objective_bound(nodes: Nodes, goal: Goal, limits: Floats, value: Floats) -> Floats:
