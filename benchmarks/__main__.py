@@ -5,7 +5,15 @@ import sys
 
 from benchmarks.measure import machine
 
-BENCHMARKS = ("large_fleet", "against_repyability", "start_up", "backends", "rejuvenation")
+BENCHMARKS = (
+    "large_fleet",
+    "against_repyability",
+    "start_up",
+    "backends",
+    "rejuvenation",
+    "diagrams",
+    "redundancy",
+)
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark is called {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}.")

@@ -41,7 +41,11 @@ def _wrap(sentences: list[str]) -> list[str]:
 
 def _table(view: View) -> list[str]:
     rows = [[column.label for column in view.columns], [column.unit for column in view.columns], *view.rows]
-    rows = [[shorten(printable(cell), 44) for cell in row] for row in rows if any(row)]
+    rows = [
+        [shorten(printable(cell), 120 if place else 44) for place, cell in enumerate(row)]
+        for row in rows
+        if any(row)
+    ]
     widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
     lines = []
     for row in rows:

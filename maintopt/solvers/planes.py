@@ -1,7 +1,7 @@
 """Finds the prices of many limits at once, by cutting planes (Kelley 1960; Dantzig and Wolfe 1960).
 
 The best mixture of the plans met so far gives the next prices. That linear program has a row for each limit,
-and gains one column at a time: a pivot or two here take a fiftieth of the time of a call to a solver.
+and gains one column at a time: a pivot or two here take far less time than a call to a solver.
 """
 
 import math

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import maintopt
+from benchmarks.allocations import design_problem
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.process import Job, run_job
 from maintopt.solvers.selection import Selection, try_every_selection
@@ -66,10 +67,10 @@ def test_another_solver_that_pyomo_drives_gives_the_same_plan():
 
 
 def test_auto_turns_to_pyomo_only_for_a_milp_that_is_too_large_to_enumerate():
-    problem = hard_knapsack(100)
+    problem = design_problem(50) | {"trade_off": "none"}
     results = [maintopt.solve(problem, solver=solver) for solver in ("auto", "scipy")]
     assert [result.provenance["backend"] for result in results] == ["pyomo", "scipy"]
-    assert results[0].objective == pytest.approx(results[1].objective, rel=1e-4)
+    assert 1 - results[0].objective == pytest.approx(1 - results[1].objective, rel=1e-4)
     assert maintopt.solve(LISTED).provenance["backend"] == "scipy"
 
 

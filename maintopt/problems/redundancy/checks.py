@@ -122,7 +122,9 @@ def _check_measure(problem: RedundancyProblem, lists: Lists, designed: Mask) -> 
         return
     remedy = "Give a reliability or a life, in each of the choices if there are several; or give a design."
     records.reject(~designed & ~states_reliability(records), "reliability", "is missing", remedy)
-    if designed.any() or has_law(records).any():
+    if (designed & records.sound).any() or (
+        has_law(records) & (records.sound | records.given("distribution"))
+    ).any():
         require_mission_time(lists, "the reliability of a life, and the cost of a design, depend on it")
 
 

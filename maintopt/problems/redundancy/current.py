@@ -33,68 +33,55 @@ def _counts(subsystems: Subsystems) -> tuple[Indices, Mask]:
             known[number] = (
                 ".choices." not in subsystems.records.place(subsystems.rows[types[0]], "choice")["key"]
             )
-    return counts, known
+    return counts, known & subsystems.whole
 
 
 def check_current(subsystems: Subsystems, verb: Verb | None) -> None:
     """Reject a design that is not whole where it is needed, or that the model has no figure for."""
-    records, (counts, known) = subsystems.records, _counts(subsystems)
-    totals, mixes = np.bincount(subsystems.owner, counts), subsystems.setting("mix", None)
-    stated = np.bincount(subsystems.owner, subsystems.column("units", 0.0))
-    misnamed = np.zeros(len(subsystems), dtype=bool)
-    for number, mix in ((number, mix) for number, mix in enumerate(mixes) if mix is not None):
-        rows = (
-            np.flatnonzero(records["name"] == subsystems.names[number])
-            if not records.sound.all()
-            else subsystems.rows[subsystems.members[number]]
-        )
-        names = [name for name in records["choice"][rows] if name]
-        for name in (name for name in mix if name not in names):
-            misnamed[number], remedy = True, suggestion(name, names) if names else "Give units in its place."
-            subsystems.reject(
-                np.arange(len(subsystems)) == number, "mix", f"has '{name}', which is no choice here", remedy
-            )
-    has_mix = np.not_equal(mixes, np.array(None)) & ~misnamed
-    subsystems.reject(
-        has_mix & (stated > 0) & (stated != totals),
-        "units",
-        "is not the total of the mix",
-        "Keep one of the two.",
+    records, rows, whole = subsystems.records, subsystems.rows, subsystems.whole
+    _check_counts(subsystems)
+    missing = whole & (
+        np.bincount(subsystems.owner, ~(records.blank("units") & records.blank("mix"))[rows]) == 0
     )
-    vague = ~known & (stated > 0)
-    subsystems.reject(
-        vague, "units", "does not say of which choices", "Give mix, as in {small: 2, large: 1}."
-    )
-    known &= ~misnamed
-    for key, which in (("mix", has_mix), ("units", ~has_mix)):
-        subsystems.reject(
-            known & which & (totals < subsystems.required),
-            key,
-            "gives fewer units than are required",
-            "Give more.",
-        )
-        subsystems.reject(
-            known & which & (totals > MOST_UNITS), key, f"gives more than {MOST_UNITS:,} units", "Give fewer."
-        )
-        unlike = known & which & subsystems.cold & (np.bincount(subsystems.owner, counts > 0) > 1)
-        many = np.exp(np.bincount(subsystems.owner, np.log1p(counts))) > MOST_MIXES
-        message = "has unlike cold spares, which are only worked out where one unit runs and they are few"
-        subsystems.reject(unlike & ((subsystems.required > 1) | many), key, message, "Keep to one choice.")
-    unrated = subsystems.designed & records.blank("unit_reliability")[subsystems.rows[subsystems.first]]
-    missing = (
-        ~known
-        & ~vague
-        & ~misnamed
-        & (
-            np.bincount(subsystems.owner, ~(records.blank("units") & records.blank("mix"))[subsystems.rows])
-            == 0
-        )
-    )
+    unrated = subsystems.designed & records.blank("unit_reliability")[rows[subsystems.first]]
     if verb == "evaluate":
         remedy = "Give today's units; with several choices, give mix, as in {small: 2, large: 1}."
         subsystems.reject(missing, "units", "is needed to evaluate a design", remedy)
         subsystems.reject(unrated, "unit_reliability", "is needed to evaluate a design", "Give today's.")
-    elif known.any():
-        records.notes += subsystems.warn(
-            [(missing | unrated, "today's design is not given in full, so the plan is not compared with it.")]
+        # With a choice skipped, what is left of a subsystem is not today's.
+        records.sound[rows[~whole[subsystems.owner]]] = False
+    elif (whole & ~missing).any():
+        remark = "today's design is not given in full, so the plan is not compared with it."
+        records.notes += subsystems.warn([(missing | unrated | ~whole, remark)])
+
+
+def _check_counts(subsystems: Subsystems) -> None:
+    (counts, known), mixes, reject = _counts(subsystems), subsystems.setting("mix", None), subsystems.reject
+    has_mix = np.not_equal(mixes, np.array(None)) & subsystems.whole
+    stated = np.bincount(subsystems.owner, subsystems.column("units", 0.0))
+    remedy = "Give mix, as in {small: 2, large: 1}."
+    given = np.bincount(subsystems.owner, ~np.isnan(subsystems.column("units"))) > 0
+    reject(~known & given & subsystems.whole, "units", "does not say of which choices", remedy)
+    for number in np.flatnonzero(has_mix):
+        names = [name for each in subsystems.members[number] if (name := subsystems.choices[each])]
+        for name in (name for name in mixes[number] if name not in names):
+            known[number], remedy = False, suggestion(name, names) if names else "Give units in its place."
+            reject(
+                np.arange(len(subsystems)) == number, "mix", f"has '{name}', which is no choice here", remedy
+            )
+    totals = np.bincount(subsystems.owner, counts)
+    reject(
+        known & has_mix & given & (stated != totals),
+        "units",
+        "is not the total of the mix",
+        "Keep one of the two.",
+    )
+    unlike = subsystems.cold & (np.bincount(subsystems.owner, counts > 0) > 1)
+    many = np.bincount(subsystems.owner, np.log1p(counts)) > np.log(MOST_MIXES)
+    for key, which in (("mix", known & has_mix), ("units", known & ~has_mix)):
+        reject(
+            which & (totals < subsystems.required), key, "gives fewer units than are required", "Give more."
         )
+        reject(which & (totals > MOST_UNITS), key, f"gives more than {MOST_UNITS:,} units", "Give fewer.")
+        message = "has unlike cold spares, which are only worked out where one unit runs and they are few"
+        reject(which & unlike & ((subsystems.required > 1) | many), key, message, "Keep to one choice.")

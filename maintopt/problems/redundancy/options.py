@@ -20,6 +20,7 @@ from maintopt.solvers.fronts import undominated
 from maintopt.solvers.menu import Reading
 
 _MOST_CANDIDATES, _MOST_PER_SUBSYSTEM, _MOST_OPTIONS = 400_000, 20_000, 3_000_000
+_MOST_COMPARISONS = 8_000_000_000
 # Fewer partial mixes than this are not worth thinning.
 _THINNED_FROM = 600
 
@@ -117,7 +118,7 @@ class _Builder:
         self._types = subsystems.members[number]
         self._uses = subsystems.uses[:, self._types]
         self._needed, self._fewest = int(subsystems.required[number]), int(subsystems.fewest[number])
-        self._most = int(subsystems.most[number])
+        self._most, self._comparisons = int(subsystems.most[number]), _MOST_COMPARISONS
 
     def alike(self) -> tuple[Indices, Floats]:
         subsystems, units = self._subsystems, np.arange(self._fewest, self._most + 1)
@@ -148,8 +149,10 @@ class _Builder:
         return InputError([self._subsystems.fault(self._number, "max_units", message, remedy)])
 
     def _undominated(self, values: Floats) -> Indices:
-        if len(kept := undominated(values, _MOST_PER_SUBSYSTEM)) > _MOST_PER_SUBSYSTEM:
+        most = min(self._comparisons / values.size, _MOST_PER_SUBSYSTEM)
+        if len(kept := undominated(values, most)) > most:
             raise self.too_many()
+        self._comparisons -= values.size * len(kept)
         return kept
 
     def _voting(self) -> tuple[Indices, Floats]:

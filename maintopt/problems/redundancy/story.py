@@ -51,7 +51,9 @@ def highlights(appraisal: Appraisal, today: Appraisal | None) -> list[Highlight]
     found = [Highlight(subsystems.measure.capitalize(), chance(*appraisal.chances), remark)]
     for measure, name in enumerate(subsystems.resources, start=1):
         use, limit = appraisal.totals[measure], subsystems.limits[measure]
-        remarks = [f"{percent(use / limit)} of the limit, {number(limit, 5)}"] if 0 < limit < np.inf else []
+        remarks = (
+            [f"limit {number(limit, 5)}, {number(100 * use / limit, 3)} % used"] if 0 < limit < np.inf else []
+        )
         remarks += [f"today {number(today.totals[measure], 5)}"] if today else []
         found.append(
             Highlight(name[:1].upper() + name[1:], _amount(subsystems, measure, use), "; ".join(remarks))
@@ -65,20 +67,19 @@ def lead(appraisal: Appraisal, today: Appraisal | None, curve: TradeOff | None) 
     harm = "downtime" if subsystems.measure == "availability" else "risk"
     if len(subsystems) > 1 and len(weakest := _weakest(appraisal)[:3]):
         names = [
-            f"{subsystems.names[each]} ({percent(float(appraisal.criticality[each]), 2)})" for each in weakest
+            f"{subsystems.names[each]} ({percent(float(appraisal.criticality[each]))})" for each in weakest
         ]
         lines.append(f"The weakest subsystems, by their share of the {harm}: {listing(names)}.")
     if today and today.chances[1] and (change := appraisal.chances[1] / today.chances[1] - 1):
-        lines.append(
-            f"It has {percent(abs(change), 2)} {'more' if change > 0 else 'less'} {harm} than today's design."
-        )
+        way = "more" if change > 0 else "less"
+        lines.append(f"This design has {percent(abs(change), 2)} {way} {harm} than today's.")
     if curve and (larger := [point for point in curve.points if point.budget > curve.budget]):
         better = next((point for point in larger if point.loss < 0.99 * appraisal.totals[0]), None)
         budget = _amount(subsystems, curve.measure, (better or larger[-1]).budget)
         lines.append(
-            f"With {budget} of {curve.resource} it could reach {chance(*map(float, chances(better.loss)))}."
+            f"A {curve.resource} budget of {budget} would reach {chance(*map(float, chances(better.loss)))}."
             if better
-            else f"More {curve.resource} alone does little: up to {budget}, nothing found has 1 % less {harm}."
+            else f"More {curve.resource} alone does little: up to {budget}, no design found is 1 % better."
         )
     return lines
 

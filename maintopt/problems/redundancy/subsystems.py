@@ -100,6 +100,12 @@ class Subsystems(Rows[RedundancyProblem]):
         """The name of each type, if it has one."""
         return list(self.records["choice"][self.rows])
 
+    @cached_property
+    def whole(self) -> Mask:
+        """Which subsystems have no bad row."""
+        faulty = set(np.delete(self.records["name"], self.rows))
+        return np.array([name not in faulty for name in self.names])
+
     def setting(self, key: str, default: Any) -> Any:
         """Return each subsystem's value of a key, or else the problem's, or else a default."""
         shared = getattr(self.problem, key) if key in RULES else None

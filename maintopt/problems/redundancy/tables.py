@@ -64,7 +64,7 @@ def item_table(appraisal: Appraisal) -> Table:
             np.where(subsystems.cold, "cold", "active").tolist(),
         ),
         (Column("mix", "Mix", style="text", detail=0), mixes_of(appraisal)),
-        (Column("order", "Order of use", style="text"), orders),
+        (Column("order", "Order of use", style="text", detail=0), orders),
         (
             Column(
                 f"unit_{word}", f"Unit {word}", style="percent", detail=int(not subsystems.designed.any())

@@ -84,14 +84,23 @@ def _named(subsystems: Subsystems) -> int:
     return subsystems.place_of(name) if name and squash(name) != "none" else 0
 
 
+def _tightest(plan: Appraisal, smallest: Floats) -> int:
+    """Return the limit with least to spare, but cost if that is nearly used up too; 0 if there is none."""
+    subsystems = plan.subsystems
+    spare = {
+        measure: (limit - plan.totals[measure]) / max(limit - smallest[measure], 1e-300)
+        - 0.1 * (squash(subsystems.resources[measure - 1]) == "cost")
+        for measure, limit in enumerate(subsystems.limits.tolist())
+        if measure and limit < np.inf
+    }
+    return min(spare, key=spare.__getitem__, default=0)
+
+
 def trade_off(plan: Appraisal, formulation: Formulation, settings: Settings, bound: float) -> TradeOff:
     """Solve again, briefly, at some budgets around the plan's. ``bound`` is on the plan's own loss."""
     subsystems, limits = plan.subsystems, np.append(np.inf, plan.subsystems.limits[1:])
     smallest = np.append(0.0, smallest_uses(subsystems).sum(axis=1))
-    # Unless one is named, the curve is for the objective, or else the limit with least to spare.
-    with np.errstate(invalid="ignore"):
-        spare = np.nan_to_num((limits - plan.totals) / (limits - smallest).clip(min=1e-300), nan=np.inf)
-    measure = _named(subsystems) or subsystems.objective or int(np.argmin(spare.round(6)))
+    measure = _named(subsystems) or subsystems.objective or _tightest(plan, smallest)
     if not measure or squash(subsystems.problem.trade_off or "") == "none":
         return TradeOff(subsystems)
     budget = (

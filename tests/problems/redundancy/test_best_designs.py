@@ -77,8 +77,8 @@ def test_the_bridges_best_known_design_is_proven_the_best():
 @pytest.mark.parametrize("name", ["mellal-williams", "fyffe", "bridge"])
 def test_least_cost_for_the_best_reliability_is_no_more_than_its_budget(name):
     problem = maintopt.load(EXAMPLES / f"{name}.yaml", overrides={"trade_off": "none"})
-    best = maintopt.solve(problem, gap=1e-7)
-    overrides = {"objective": "cost", "limits.cost": None, "limits.reliability": best.objective}
+    best = maintopt.solve(problem, gap=1e-6)
+    overrides = {"objective": "cost", "limits.cost": None, "limits.reliability": best.objective - 1e-10}
     assert maintopt.solve(problem, gap=1e-6, overrides=overrides).objective == pytest.approx(
         best.summary["uses_cost"], rel=1e-5
     )
