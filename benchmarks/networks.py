@@ -26,7 +26,7 @@ def run(path: Path) -> None:
     for size, rows in sorted(sizes.items()):
         ours, theirs, matched, proven = zip(*rows, strict=True)
         print(
-            f"  {size} subsystems: of {len(rows)}, {sum(matched)} matched or beaten and {sum(proven)} proven,",
+            f"  {size} subsystems: of {len(rows)}, {sum(matched)} reached and {sum(proven)} proven,",
             end=" ",
         )
         print(f"in {sum(ours):.1f} s, the slowest {max(ours):.2f} s; published {sum(theirs):,.1f} s")

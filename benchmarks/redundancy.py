@@ -54,7 +54,7 @@ def _plain_milp(problem: dict[str, Any], seconds: float) -> Any:
 
 
 def run() -> None:
-    """The targets: Mellal and Williams in 1 s; Fyffe's 33 at their optima; 1,000 subsystems in 10 s and 1 GB."""
+    """The targets: Mellal and Williams in 1 s; Fyffe's 33 optima; 1,000 subsystems in 10 s and 1 GB."""
     mellal = _EXAMPLES / "mellal-williams.yaml"
     alone, result = time_call(lambda: maintopt.solve(mellal, gap=1e-7, overrides=_NO_CURVE), repeats=3)
     whole, _ = time_call(lambda: maintopt.solve(mellal, gap=1e-7), repeats=3)
@@ -86,6 +86,5 @@ def run() -> None:
     problem = catalogue_problem(100) | _NO_CURVE
     ours, result = time_call(lambda: maintopt.solve(problem))
     theirs, plain = time_call(lambda: _plain_milp(problem, 60))
-    print(
-        f"  100 catalogues: {ours:.2f} s, gap {result.gap:.1e}; a plain MILP {theirs:.0f} s, gap {plain.mip_gap:.1e}"
-    )
+    print(f"  100 catalogues: {ours:.2f} s, gap {result.gap:.1e};", end=" ")
+    print(f"a plain MILP {theirs:.0f} s, gap {plain.mip_gap:.1e}")

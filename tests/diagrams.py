@@ -84,7 +84,7 @@ def structures(draw, names, depth=3, counted=()):
         }
     if sort == "paths":
         listed = st.lists(st.sampled_from([*names, *counted]), min_size=1, max_size=3)
-        return {sort: draw(st.lists(listed, min_size=2, max_size=4))}
+        return {sort: draw(st.lists(listed, min_size=1, max_size=4))}
     if sort == "network":
         nodes = ["node in", "node 1", draw(st.sampled_from(["node 2", *names])), "node out"]
         pairs = [

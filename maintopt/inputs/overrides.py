@@ -10,6 +10,7 @@ from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Field
 from maintopt.inputs.sheet import Edit
+from maintopt.inputs.values import Named
 from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
 
 
@@ -35,7 +36,7 @@ def split_edits(
 ) -> tuple[dict[str, Any], list[Edit]]:
     """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
     plain, edits = {}, []
-    groups = {field.path[0] for field in fields if field.path[1:]}
+    groups = {field.path[0] for field in fields if field.path[1:] or isinstance(field.reader, Named)}
     for key, value in overrides.items():
         first, *rest = key.split(".")
         if first == list_key and len(rest) > 1:

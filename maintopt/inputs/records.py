@@ -32,11 +32,15 @@ class Records:
     """
 
     def __init__(
-        self, sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, unique: bool = True
+        self,
+        sheet: Sheet,
+        vocabulary: Vocabulary,
+        time_unit: str | None,
+        inner: tuple[str, str] | None = None,
     ) -> None:
-        """``unique`` says that no two rows may have one name."""
+        """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names."""
         self.sheet = sheet
-        self.fields = vocabulary.fields
+        self.fields, self._inner = vocabulary.fields, inner
         # Why no row may be skipped, if that is so.
         self.indivisible: str | None = None
         self._layout = layout = lay_out(sheet, vocabulary, time_unit)
@@ -54,6 +58,8 @@ class Records:
         self.defaulted: dict[str, Mask] = {}
         if self._named:
             self._read(vocabulary.fields["name"])
+        if inner and sheet.edits:
+            self._read(vocabulary.fields[inner[1]])
         for edit in sheet.edits:
             self._note_edit(edit)
         for field in vocabulary.fields.values():
@@ -63,7 +69,7 @@ class Records:
             self.reject(self.blank(key), key, "is missing", "Fill it in.")
         if not len(self):
             self.reject_table(None, "has no entries", "Add at least one.")
-        if unique and self._named:
+        if self._named and not inner:
             self.reject_repeats(self["name"].tolist(), "name")
 
     def __len__(self) -> int:
@@ -218,9 +224,7 @@ class Records:
         fields = self.fields
         names = self["name"] if self._named else np.empty(0, dtype=object)
         where = ".".join([edit.rows, *edit.path])
-        rows = np.arange(len(self)) if edit.rows == "*" else np.flatnonzero(names == edit.rows)
-        if edit.rows.isdecimal() and str(int(edit.rows)) == edit.rows and int(edit.rows) < len(self):
-            rows = np.array([int(edit.rows)])
+        rows = self._rows_called(edit.rows, names)
         if not len(rows):
             match = nearest(edit.rows, filter(None, names[:5000]))
             remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
@@ -235,10 +239,28 @@ class Records:
         for key, value in (whole | {key_of(path): value for path, value in given}).items():
             if key in fields:
                 self._edited.setdefault(key, {}).update(dict.fromkeys(rows.tolist(), value))
+            elif whole_value := [
+                each.key for each in fields.values() if each.path == edit.path[:-1][: len(each.path)]
+            ]:
+                remedy = f"Set the whole of {whole_value[0]}, or change it where it is written."
+                self.faults.append(Fault("lies inside one value", remedy, "--set", key=where))
             else:
                 self.faults.append(
                     Fault("is not a known key", suggestion(key, list(fields)), "--set", key=where)
                 )
+
+    def _rows_called(self, address: str, names: Any) -> Indices:
+        """Return the rows of an entry that goes by its name, its number or ``*``, or of one inside it."""
+        outer, found, inner = address.partition(f".{self._inner[0]}.") if self._inner else (address, "", "")
+        rows = np.arange(len(self)) if outer == "*" else np.flatnonzero(names == outer)
+        entries = list(dict.fromkeys(names)) if self._inner else range(len(self))
+        if (place := _place_of(outer, len(entries))) is not None:
+            rows = np.flatnonzero(names == entries[place]) if self._inner else np.array([place])
+        if not (self._inner and found) or inner == "*":
+            return rows
+        if (place := _place_of(inner, len(rows))) is not None and outer != "*":
+            return rows[place : place + 1]
+        return rows[np.flatnonzero(self[self._inner[1]][rows] == inner)]
 
     def _read(self, field: Field) -> None:
         key, edits = field.key, self._edited.get(field.key, {})
@@ -268,6 +290,11 @@ class Records:
                     line = self.sheet.place(earlier, None).get("line")
                     message = f"is also the name {f'on line {line}' if line else f'of entry {earlier}'}"
                     self.reject(np.array([row]), key, message, "Give each its own name.")
+
+
+def _place_of(word: str, count: int) -> int | None:
+    is_number = word.isdecimal() and len(word) < 10 and str(int(word)) == word
+    return int(word) if is_number and int(word) < count else None
 
 
 def _plain(cell: Any) -> str | float | int | bool | None:

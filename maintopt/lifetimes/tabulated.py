@@ -194,7 +194,7 @@ class Tabulated(Lifetime):
             panel = self._panel(0, which.ravel(), log_age.ravel())
             level, slope, lived = self._read(panel, log_age.ravel()).reshape(3, *ages.shape)
             hazard = slope * np.exp(level - log_age) / scale
-            return np.where(ages > 0, np.exp(level), 0.0), hazard, np.minimum(lived * scale, ages)
+            return np.where(ages <= 0, 0.0, np.exp(level)), hazard, np.minimum(lived * scale, ages)
 
     def wear(self, age: Floats) -> tuple[Floats, Floats]:
         return self.outlook(age)[:2]

@@ -32,9 +32,10 @@ class InnerLife:
         fingerprint: str,
         notes: list[str],
         files: list[str],
+        names: list[str],
     ) -> None:
         self.curve, self.scale, self.typed, self.notes, self.files = curve, scale, typed, notes, files
-        self._fingerprint = fingerprint
+        self.names, self._fingerprint = names, fingerprint
 
     def __str__(self) -> str:
         return self._fingerprint
@@ -120,7 +121,7 @@ class InnerLives:
         if path and path.suffix.lower() not in DOCUMENT_SUFFIXES:
             return (
                 "is not the path of a problem file",
-                "Name a YAML, JSON or TOML file, or rename this column.",
+                "Name a YAML, JSON or TOML file. A column of drawings needs another heading.",
             )
         if identity in self._open:
             return "is part of itself", "Name another diagram."

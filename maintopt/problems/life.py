@@ -233,6 +233,8 @@ def _check_keys(records: Records, rows: Mask, name: str, prefix: str) -> None:
     keys = [size if size == "mean" else f"{size} (or mean)", family.spread]
     takes = f"{name.capitalize()} takes {' and '.join(filter(None, keys))}."
     unsized = rows & records.blank(prefix + family.size) & records.blank(f"{prefix}mean")
+    if name == "weibull" and not records.has(f"{prefix}distribution"):
+        takes += " For a constant failure rate, add a column 'distribution' that says exponential."
     records.reject(unsized, prefix + size, "is missing", takes)
     if family.spread:
         records.reject(

@@ -47,7 +47,10 @@ def read_lists(
             continue
         if sheet is not None:
             read.lists[key] = Records(
-                replace(sheet, edits=edits[key]), vocabulary, read.time_unit, not kind.nesting
+                replace(sheet, edits=edits[key]),
+                vocabulary,
+                read.time_unit,
+                (kind.nesting.key, kind.nesting.name_key) if kind.nesting else None,
             )
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:

@@ -113,7 +113,10 @@ def _load_life(document: Document, kind: str, time_unit: str | None, inner: Inne
         remedy = "Give time_unit in the outer problem too."
         message = "cannot be converted, since the problem that uses this one has no time_unit"
         raise InputError([loaded.lists.fault(("time_unit",), message, remedy, loaded.problem.time_unit)])
-    return InnerLife(loaded.survival(), scale, loaded.typed, loaded.fingerprint(), loaded.notes, loaded.files)
+    names = loaded.lists[loaded.kind.list_key]["name"].tolist()
+    return InnerLife(
+        loaded.survival(), scale, loaded.typed, loaded.fingerprint(), loaded.notes, loaded.files, names
+    )
 
 
 def _load(

@@ -19,7 +19,7 @@ from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.inputs.models import Model
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.values import Context, Flag, Text
+from maintopt.inputs.values import Context, Flag, Text, squash
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.problems.kind import Lists
 from maintopt.wording import count_of, listing, nearest, suggestion
@@ -105,6 +105,10 @@ def too_large(lists: Lists) -> InputError:
     return InputError([lists.fault(_TOP, "is too entangled to evaluate exactly", remedy)])
 
 
+def _filled(given: Any) -> bool:
+    return given is not None and not (isinstance(given, str | list | tuple) and not given)
+
+
 class _GiveUp(Exception):
     """The structure is too large or too faulty to read on."""
 
@@ -115,6 +119,7 @@ class _Reader:
     def __init__(self, lists: Lists, key: str, names: Sequence[str | None], counts: Indices) -> None:
         self._lists, self._key, self._names, self._counts = lists, key, names, counts.tolist()
         self._parts = {name: part for part, name in enumerate(names) if name is not None}
+        self._spellings = {squash(name): name for name in self._parts}
         self._entries = self._faults = 0
         self.used: set[int] = set()
 
@@ -182,7 +187,9 @@ class _Reader:
         before = self._faults
         source, sink = (self._value(Text(), given[key], (*path, key)) for key in ("source", "sink"))
         directed = self._value(Flag(), given["directed"], (*path, "directed"))
-        listed = self._list(given["junctions"], (*path, "junctions")) if given.get("junctions") else []
+        listed = (
+            self._list(given["junctions"], (*path, "junctions")) if _filled(given.get("junctions")) else []
+        )
         known = {source, sink, *(self._value(Text(), each, (*path, "junctions")) for each in listed)}
         entries = enumerate(self._list(given["edges"], (*path, "edges")))
         edges = {at: edge for at, each in entries if (edge := self._edge(each, (*path, "edges", at), level))}
@@ -193,12 +200,14 @@ class _Reader:
                 if node in self._parts or node not in known:
                     parts[str(node)] = self._part(node, (*path, "edges", at, end), False, known)
         network = Network(source, sink, bool(directed), tuple(edges.values()), parts)
+        self._note_near_names({node for edge in network.edges for node in edge[:2]} - set(parts))
         if self._faults == before:
             self._check_ends(network, path)
         return network
 
     def _edge(self, given: Any, path: KeyPath, level: int) -> Edge | None:
         self._entries += 1
+        given = given.tolist() if hasattr(given, "tolist") else given
         if not (isinstance(given, list | tuple) and len(given) in (2, 3)):
             self._pardon(given)
             self._reject(path, "is not an edge", "Write [from, to], or [from, to, part].", given)
@@ -206,6 +215,14 @@ class _Reader:
         start, end = (self._value(Text(), given[at], (*path, at)) for at in (0, 1))
         block = self.block(given[2], (*path, 2), level + 1) if len(given) == 3 else None
         return Edge(start, end, block) if start and end else None
+
+    def _note_near_names(self, junctions: set[str]) -> None:
+        """A node that misspells a part would quietly stand for one that never fails."""
+        for node in sorted(junctions):
+            if part := self._spellings.get(squash(node)):
+                self._lists[self._key].notes.append(
+                    f"The node '{node}' is taken as a junction that cannot fail, and not as '{part}'."
+                )
 
     def _check_ends(self, network: Network, path: KeyPath) -> None:
         sure = [
@@ -245,11 +262,13 @@ class _Reader:
         return part
 
     def _list(self, given: Any, path: KeyPath) -> Sequence[Any]:
+        given = given.tolist() if hasattr(given, "tolist") else given
         if isinstance(given, list | tuple) and given:
             return given
         self._pardon(given)
-        message = "is empty" if given is None or given in ([], ()) else "is not a list"
-        self._reject(path, message, "List its members in brackets, as in [pump, valve].", given or None)
+        is_empty = given is None or isinstance(given, list | tuple)
+        remedy = "List its members in brackets, as in [pump, valve]."
+        self._reject(path, "is empty" if is_empty else "is not a list", remedy, None if is_empty else given)
         return []
 
     def _has_keys(self, given: Any, path: KeyPath, schema: type[Model]) -> bool:
@@ -269,7 +288,7 @@ class _Reader:
 
     def _value(self, reader: Text | Flag | Quantity, given: Any, path: KeyPath) -> Any:
         try:
-            if given is None or given == "":
+            if not _filled(given) and not isinstance(given, list | tuple):
                 raise Unreadable("is empty", "Fill it in, or remove it.")
             return reader.read(given, Context())
         except Unreadable as error:

@@ -36,7 +36,8 @@ def vote_loss(needed: ArrayLike, count: ArrayLike, loss: ArrayLike) -> Floats:
     up, down = np.array(
         [special.betainc(least, spare + 1, working), special.betainc(spare + 1, least, failed)]
     )
-    found = np.where(spare == 0, units * losses, loss_of(up, down))
+    with np.errstate(over="ignore"):
+        found = np.where(spare == 0, units * losses, loss_of(up, down))
     if (rare := (up < UNDERFLOW) & (spare > 0) & (losses < np.inf)).any():
         # So far out, the terms of the binomial tail fall fast.
         ratios = (spare[rare] - _TAIL_TERMS).clip(min=0) / (least[rare] + 1 + _TAIL_TERMS)
@@ -49,7 +50,7 @@ def log_binomial(working: ArrayLike, count: ArrayLike, loss: Floats) -> Floats:
     """Return the logarithm of the chance that exactly so many of some like units work."""
     up, down = np.asarray(working), np.asarray(count) - np.asarray(working)
     ways = -np.log1p(up + down) - special.betaln(up + 1, down + 1)
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         found: Floats = (
             ways - np.where(up > 0, up * loss, 0.0) + np.where(down > 0, down * log_failure(loss), 0.0)
         )

@@ -51,7 +51,12 @@ def flattened(block: Vote) -> Vote:
     """Return a series with the series inside it dissolved, or likewise a parallel."""
     needed = None if is_series(block) else 1
     members: list[Block] = []
-    for member in block.members:
-        alike = isinstance(member, Vote) and (is_series(member) if needed is None else member.needed == 1)
-        members += flattened(member).members if alike and isinstance(member, Vote) else [member]
+    pending = list(block.members[::-1])
+    while pending:
+        member = pending.pop()
+        # A vote of one member is a series and a parallel at once, so only the outermost block can say which.
+        if isinstance(member, Vote) and (is_series(member) if needed is None else member.needed == 1):
+            pending += member.members[::-1]
+        else:
+            members.append(member)
     return Vote(needed, tuple(members))

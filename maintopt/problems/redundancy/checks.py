@@ -1,5 +1,7 @@
 """Faults that lie between the cells of a row, between a subsystem's rows, or with the problem."""
 
+import unicodedata
+
 import numpy as np
 
 from maintopt.arrays import Indices, Mask
@@ -20,6 +22,7 @@ from maintopt.problems.redundancy.subsystems import (
 )
 from maintopt.problems.structure import read_structure
 from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
+from maintopt.wording import listing
 
 _MOST_SUBSYSTEMS = 20_000
 _MOST_CHOICES = 200
@@ -54,6 +57,7 @@ def check(problem: RedundancyProblem | None, lists: Lists, verb: Verb | None) ->
         subsystems = Subsystems.of(problem, lists)
         _check_rules(subsystems, verb)
         check_current(subsystems, verb)
+    _note_names(records)
 
 
 def _check_designs(records: Records, rows: Mask) -> None:
@@ -77,13 +81,13 @@ def _check_designs(records: Records, rows: Mask) -> None:
         if key not in columns.values():
             message = "is given beside a design, whose formulas decide it"
             records.reject(rows & records.given(key), key, message, "Keep one of the two.")
-    message = "is only for a subsystem with a design"
-    records.reject(
-        ~rows & records.given("unit_reliability") & (~states_reliability(records)),
-        "unit_reliability",
-        message,
-        "Give reliability.",
-    )
+    # A result gives a catalogue's unit reliability too, and may be fed back.
+    echoed = np.isclose(records["unit_reliability"], records["reliability"], rtol=1e-12, atol=0)
+    for key in ("unit_reliability", "min_reliability", "max_reliability"):
+        stray = ~rows & records.given(key) & ~(echoed & (key == "unit_reliability"))
+        records.reject(
+            stray, key, "is only for a subsystem with a design", "Remove it: a type has its reliability."
+        )
 
 
 def _check_rows_agree(records: Records, owner: Indices, designed: Mask) -> None:
@@ -100,16 +104,36 @@ def _check_rows_agree(records: Records, owner: Indices, designed: Mask) -> None:
     )
     for key in ("required", "min_units", "max_units", "units"):
         records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
+    spoilt = np.zeros(owner.max() + 1, dtype=bool)
     for key in OWN_KEYS:
+        fraction = records[key] % 1 > 0 if key in ("required", "min_units", "max_units") else False
+        spoilt[owner[(~records.given(key) & ~records.blank(key)) | fraction]] = True
         stated: dict[int, object] = {}
         rows = np.flatnonzero(records.given(key) & several)
         differs = [
             row for row in rows if stated.setdefault(owner[row], records[key][row]) != records[key][row]
         ]
         message = "differs from an earlier row's, and is the whole subsystem's"
+        spoilt[owner[differs]] = True
         records.reject(
             np.array(differs, dtype=np.intp), key, message, "Give it once, or the same in every row."
         )
+    # With one of its own keys in doubt, no row of a subsystem can stand.
+    records.sound[spoilt[owner]] = False
+
+
+def _note_names(records: Records) -> None:
+    """Warn of names that are nearly one, and of subsystems that skipping bad rows would take out."""
+    names, spelt = [name for name in dict.fromkeys(records["name"]) if name], dict[str, str]()
+    for name in names:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+        if (first := spelt.setdefault(plain, name)) != name:
+            records.notes.append(
+                f"'{first}' and '{name}' are taken as two subsystems. If they are one, spell it one way."
+            )
+    left = set(records["name"][records.sound])
+    if gone := [name for name in names if name not in left]:
+        records.notes.append(f"{listing(gone)}: left out altogether, so the system looks better than it is.")
 
 
 def _check_measure(problem: RedundancyProblem, lists: Lists, designed: Mask) -> None:
@@ -148,6 +172,13 @@ def _check_rules(subsystems: Subsystems, verb: Verb | None) -> None:
     reject(
         subsystems.designed & (least > greatest), "min_reliability", "is above max_reliability", "Change one."
     )
+    for key, used, what in (
+        ("switch_reliability", subsystems.cold, "cold standby"),
+        ("min_reliability", subsystems.designed, "a design"),
+        ("max_reliability", subsystems.designed, "a design"),
+    ):
+        if getattr(subsystems.problem, key) is not None and not used.any():
+            records.notes.append(f"{key} is not used, since no subsystem has {what}.")
     cold, remedy = subsystems.cold, "Use active standby for this subsystem."
     if subsystems.measure == "availability":
         reject(cold, "standby", "is cold, and availability is only worked out for units that all run", remedy)
@@ -163,5 +194,3 @@ def _check_rules(subsystems: Subsystems, verb: Verb | None) -> None:
         "is only for cold standby",
         "Add 'standby: cold', or remove it.",
     )
-    if subsystems.problem.switch_reliability is not None and not cold.any():
-        records.notes.append("switch_reliability is not used, since no subsystem has cold standby.")

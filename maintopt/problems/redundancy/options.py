@@ -98,7 +98,7 @@ def build_catalogue(subsystems: Subsystems, limits: Floats, weighed: Indices, cl
     total = 0
     for number, types in enumerate(subsystems.members):
         clock.check()
-        builder = _Builder(subsystems, number, room[:, number], weighed)
+        builder = _Builder(subsystems, number, room[:, number], weighed, clock)
         counts, loss = builder.mixed() if subsystems.mixes[number] else builder.alike()
         value = np.vstack([np.minimum(loss, MOST_LOSS), subsystems.uses[:, types] @ counts.T])
         kept = np.arange(len(counts)) if subsystems.designed[number] else builder.front(value, counts)
@@ -113,7 +113,10 @@ def build_catalogue(subsystems: Subsystems, limits: Floats, weighed: Indices, cl
 class _Builder:
     """The options of one subsystem, as counts by option and type with their losses."""
 
-    def __init__(self, subsystems: Subsystems, number: int, room: Floats, weighed: Indices) -> None:
+    def __init__(
+        self, subsystems: Subsystems, number: int, room: Floats, weighed: Indices, clock: Clock
+    ) -> None:
+        self._clock = clock
         self._subsystems, self._number, self._room, self._weighed = subsystems, number, room, weighed
         self._types = subsystems.members[number]
         self._uses = subsystems.uses[:, self._types]
@@ -159,12 +162,14 @@ class _Builder:
         """Add one type after another, dropping the partial mixes that another beats whatever is added."""
         counts, tally = np.zeros((1, len(self._types)), dtype=np.intp), no_units(self._needed)
         for place, loss in enumerate(self._subsystems.unit_loss[self._types]):
+            self._clock.check()
             if len(counts) > _THINNED_FROM:
                 units = counts.sum(axis=1)
                 rows = [
                     np.cumsum(tally[:-1], axis=0),
                     self._uses[self._weighed - 1] @ counts.T,
-                    units,
+                    # Fewer units are only a merit where max_units stops a mix before the limits do.
+                    units * (self._uses.min(axis=1) * self._most <= self._room).all(),
                     -units.clip(max=self._fewest),
                 ]
                 kept = self._undominated(np.vstack(rows))

@@ -124,7 +124,7 @@ def _result(appraisal: Appraisal, today: Appraisal | None, curve: TradeOff | Non
         story.assumptions(subsystems),
     )
     objective = appraisal.totals[subsystems.objective] if subsystems.objective else appraisal.chances[0]
-    warnings = [*story.cautions(appraisal, planned), *(curve.warnings if curve else [])]
+    warnings = [*story.cautions(appraisal, today, planned), *(curve.warnings if curve else [])]
     return Result(
         "redundancy", "evaluated", summary_of(appraisal, today), told, content, objective, warnings=warnings
     )

@@ -32,9 +32,10 @@ def check_resources(problem: RedundancyProblem, lists: Lists, verb: Verb | None)
     }
     for path, name in named.items():
         if squash(name) not in (*used, *MEASURES):
-            lists.reject(
-                path, "is not a resource that any unit uses", suggestion(name, [*spelt, *MEASURES]), name
-            )
+            remedy = suggestion(name, [*spelt, *MEASURES])
+            if records.carried_headings:
+                remedy += f" The table also has {listing(records.carried_headings)}."
+            lists.reject(path, "is not a resource that any unit uses", remedy, name)
     if problem.trade_off and squash(problem.trade_off) not in (*used, "none"):
         remedy = suggestion(problem.trade_off, [*spelt, "none"])
         lists.reject(("trade_off",), "is not a resource that any unit uses", remedy, problem.trade_off)
@@ -69,11 +70,11 @@ def _check_goal(problem: RedundancyProblem, lists: Lists, verb: Verb | None) -> 
                 if 1 < limit < 100
                 else "Give a chance such as 0.999."
             )
-            lists.reject(("limits", name), "is not between 0 and 1", remedy, limit)
+            lists.reject(("limits", name), "is not above 0 and below 1", remedy, limit)
     stated = {*seen, squash(problem.objective) if "objective" in problem.model_fields_set else ""}
     if stated >= set(MEASURES):
         lists.reject(
-            ("limits",), "and the objective speak of both reliability and availability", "Keep to one."
+            ("limits",), "asks for reliability and availability at once", "Keep to one, in the objective too."
         )
     elif verb == "solve" and squash(problem.objective) not in MEASURES and not set(seen) & set(MEASURES):
         remedy = "Give the reliability, or the availability, that the system must reach."

@@ -10,6 +10,7 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.units import CURRENCY
 from maintopt.inputs.values import Context, Flag, Headings, Named, Reader, Text, Word, squash, tidy
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.structure import Structured
@@ -32,12 +33,12 @@ class _Amount(Quantity):
         return Quantity("share", most=1).read(cell, context) if is_share else super().read(cell, context)
 
     def factor(self, unit: str | None, context: Context) -> float:
-        try:
-            return super().factor(unit, context)
-        except Unreadable:
-            if unit != context.column_unit:
-                raise
-            return 1.0
+        return 1.0 if unit == context.column_unit and is_label(unit) else super().factor(unit, context)
+
+
+def is_label(unit: str | None) -> bool:
+    """Return whether a heading's unit only names the amounts. Money is converted, or else refused."""
+    return bool(unit) and unit not in ("k", "K") and not CURRENCY.search(unit or "")
 
 
 class _Mix(Reader):
@@ -69,9 +70,7 @@ class _Mix(Reader):
 
 _AMOUNT = _Amount("money")
 _UNITS, _UNITS_OR_NONE = Quantity(least=1, most=MOST_UNITS), Quantity(most=MOST_UNITS)
-_BETWEEN = Quantity(
-    "share", least=1e-6, most=1 - 1e-15, advice="Give a chance between 0 and 1, such as 0.95."
-)
+_BETWEEN = Quantity("share", least=1e-6, most=1 - 1e-15, advice="Give at least 0.000001, and less than 1.")
 _STANDBY = Word(("active", "cold"), {"hot": "active", "cold_standby": "cold"})
 
 

@@ -8,10 +8,13 @@ from maintopt.problems.redundancy.appraisal import Appraisal
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.problems.redundancy.trade_off import TradeOff
 from maintopt.problems.sketch import sketch
+from maintopt.problems.unit import typed_loss
 from maintopt.result import Chart, Highlight, Series
 from maintopt.wording import chance, count_of, listing, number, percent
 
 _MOST_BARS = 20
+# The loss of a subsystem with one chance in a million.
+_HOPELESS = 13.8
 
 
 def title_of(subsystems: Subsystems) -> str:
@@ -81,6 +84,11 @@ def lead(appraisal: Appraisal, today: Appraisal | None, curve: TradeOff | None) 
             if better
             else f"More {curve.resource} alone does little: up to {budget}, no design found is 1 % better."
         )
+    full = (appraisal.units == subsystems.most) & (subsystems.most > subsystems.fewest)
+    if curve and full.any():
+        lines.append(
+            f"At their max_units: {listing([subsystems.names[each] for each in np.flatnonzero(full)])}."
+        )
     return lines
 
 
@@ -101,37 +109,39 @@ def assumptions(subsystems: Subsystems) -> list[str]:
     return [*lines, "All units start new, and nothing is repaired during the mission."]
 
 
-def cautions(appraisal: Appraisal, planned: bool) -> list[str]:
+def cautions(appraisal: Appraisal, today: Appraisal | None, planned: bool) -> list[str]:
     """Return what the user should know of the design."""
     subsystems = appraisal.subsystems
-    cases = [(~subsystems.diagram.matters, "cannot affect the system, as the structure is written.")]
-    if planned:
-        cases.append(
-            (
-                subsystems.may_mix & ~subsystems.mixes,
-                "held to one choice, since unlike cold spares are only worked out where one unit runs.",
-            )
-        )
-        unlimited = ["No resource is limited, so each subsystem simply has its most reliable units."]
-        return subsystems.warn(cases) + unlimited * (
-            not subsystems.objective and not np.isfinite(subsystems.limits[1:]).any()
-        )
-    least, most = -np.log(subsystems.reliability_range[::-1])
-    unit = appraisal.layout.unit_loss
-    cases += [
+    cases = [
+        (~subsystems.diagram.matters, "cannot affect the system, as the structure is written."),
+        (appraisal.losses > _HOPELESS, "all but certain to fail. Check its figures, and their units."),
+    ]
+    if not planned:
+        return [*_breaches(appraisal), *subsystems.warn(cases)]
+    remark = "held to one choice, since unlike cold spares are only worked out where one unit runs."
+    found = subsystems.warn([*cases, (subsystems.may_mix & ~subsystems.mixes, remark)])
+    if not subsystems.objective and not np.isfinite(subsystems.limits[1:]).any():
+        found.append("No resource is limited, so each subsystem simply has its most reliable units.")
+    return [*found, *(_breaches(today) if today else [])]
+
+
+def _breaches(today: Appraisal) -> list[str]:
+    subsystems, unit = today.subsystems, today.layout.unit_loss
+    least, most = typed_loss(subsystems.reliability_range[::-1])
+    cases = [
         (
-            (appraisal.units < subsystems.fewest) | (appraisal.units > subsystems.most),
-            "outside min_units and max_units.",
+            (today.units < subsystems.fewest) | (today.units > subsystems.most),
+            "today's design is outside min_units and max_units.",
         ),
-        (appraisal.unlike & ~subsystems.may_mix, "mixes choices, though mixing is false."),
+        (today.unlike & ~subsystems.may_mix, "today's design mixes choices, though mixing is false."),
         (
             (unit < least * (1 - 1e-6)) | (unit > most * (1 + 1e-6)),
-            "outside min_reliability and max_reliability.",
+            "today's design is outside min_reliability and max_reliability.",
         ),
     ]
     names = [subsystems.measure, *subsystems.resources]
     return [
-        *(f"The design misses limits.{names[each]}." for each in np.flatnonzero(~appraisal.kept)),
+        *(f"Today's design misses limits.{names[each]}." for each in np.flatnonzero(~today.kept)),
         *subsystems.warn(cases),
     ]
 

@@ -15,7 +15,7 @@ from maintopt.inputs.records import Records
 from maintopt.inputs.values import squash
 from maintopt.lifetimes import Lifetime
 from maintopt.problems.kind import Lists
-from maintopt.problems.redundancy.schema import DESIGN_RESOURCES, MEASURES, RULES, RedundancyProblem
+from maintopt.problems.redundancy.schema import DESIGN_RESOURCES, MEASURES, RULES, RedundancyProblem, is_label
 from maintopt.problems.rows import Rows
 from maintopt.problems.structure import diagram_of, read_structure
 from maintopt.problems.unit import lives_of, mission_losses, steady_losses, typed_loss
@@ -198,8 +198,9 @@ class Subsystems(Rows[RedundancyProblem]):
 
     @cached_property
     def resources(self) -> list[str]:
-        """The resources that any unit uses."""
-        built_in = DESIGN_RESOURCES if self.designed.any() else ()
+        """The resources that any unit uses, or that the problem names."""
+        named = [*stated_limits(self.problem), self.problem.objective, self.problem.trade_off or ""]
+        built_in = {*map(squash, named), *(DESIGN_RESOURCES if self.designed.any() else ())}
         columns = use_columns(self.records).items()
         return [
             self.records.fields[key].path[1]
@@ -229,9 +230,8 @@ class Subsystems(Rows[RedundancyProblem]):
     def unit_of(self, measure: int) -> str:
         """Return the label of a resource's amounts: the currency, or what its column's heading gives."""
         name = squash(self.resources[measure - 1])
-        return (
-            self.problem.currency if name == "cost" else self.records.unit_of(use_columns(self.records)[name])
-        ) or ""
+        unit = self.records.unit_of(use_columns(self.records)[name])
+        return (unit if is_label(unit) else self.problem.currency if unit or name == "cost" else None) or ""
 
     @cached_property
     def uses(self) -> Floats:

@@ -2,14 +2,22 @@
 
 import numpy as np
 
+from maintopt.inputs.records import Records
+from maintopt.problems.inner_lives import InnerLife
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
 from maintopt.problems.structure import read_structure
 from maintopt.problems.system.schema import SystemProblem
 from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
+from maintopt.wording import listing
 
 _MOST_PARTS = 100_000
 _UNUSED = dict.fromkeys(["failurerate", "lambda"], "give an exponential life, whose mean is 1 over that rate")
+_UNUSED |= dict.fromkeys(
+    ["redundancy", "k", "required", "needed", "voting"], "say in the structure how many must work"
+)
+_UNUSED["unavailability"] = "give availability, which is 1 less that"
+_UNUSED |= dict.fromkeys(["mdt", "downtime", "meandowntime"], "head it repair_duration")
 
 
 def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> None:
@@ -36,6 +44,22 @@ def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> Non
     counts = np.where(records.sound | records.given("count"), records.numbers("count", 1.0), 1).astype(
         np.intp
     )
-    if records.has("name"):
+    if len(records) and records.has("name"):
         read_structure(lists, "components", np.arange(len(records)), counts)
+    if verb == "lifetime" and states_availability(records).any():
+        records.notes.append(
+            f"{records.sheet.name}: a life ends at the first failure, so its repair times are not used."
+        )
+    _note_inner_names(records)
     records.notes += records.unused_columns(_UNUSED)
+
+
+def _note_inner_names(records: Records) -> None:
+    """A name inside a diagram that is a life looks like the outer part of that name, and is not."""
+    lives = {life for life in records["diagram"][records.given("diagram")] if isinstance(life, InnerLife)}
+    inside = {name for life in lives for name in life.names}
+    if shared := [name for name in records["name"] if name in inside]:
+        records.notes.append(
+            f"{listing(shared)}: also named inside a diagram that is a life, where it is another part. "
+            "If it is one part, write that diagram into this structure."
+        )

@@ -16,11 +16,25 @@ _RISK = Quantity(
 )
 
 
+_COUNTS = Headings(
+    (
+        "quantity",
+        "qty",
+        "number of units",
+        "no of units",
+        "unit count",
+        "qty installed",
+        "quantity installed",
+    ),
+    hints=("units", "n", "number", "installed"),
+)
+
+
 class Part(Unit):
     """One part of a diagram, or a count of like ones."""
 
     name: Annotated[str, Text(), PART_NAMES]
-    count: Annotated[float | str | None, Quantity(least=1, most=1e6), Headings(("quantity", "qty"))] = Field(
+    count: Annotated[float | str | None, Quantity(least=1, most=1e6), _COUNTS] = Field(
         None, description="The name stands for so many like units, which fail independently; 1 if left out."
     )
 

@@ -4,6 +4,9 @@ import json
 
 import pandas as pd
 import pytest
+import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import maintopt
 from maintopt.cli.commands import run
@@ -80,7 +83,10 @@ def test_a_design_that_breaks_its_rules_is_priced_and_says_so():
     overrides = {"subsystems.pump.mix": {"small": 3, "large": 1}, "subsystems.valve.units": 1}
     result = maintopt.evaluate(station(), overrides=overrides)
     assert result.objective == pytest.approx((1 - 0.2**3 * 0.05) * 0.9)
-    assert result.warnings == ["The design misses limits.cost.", "pump: outside min_units and max_units."]
+    assert result.warnings == [
+        "Today's design misses limits.cost.",
+        "pump: today's design is outside min_units and max_units.",
+    ]
 
 
 def test_a_budget_below_the_smallest_design_says_what_that_needs(write, capsys):
@@ -191,3 +197,71 @@ def test_names_stay_text_in_every_report(tmp_path):
     stored = json.loads((tmp_path / "plan.json").read_text())
     assert stored["items"][0]["mix"] == {name: 2}
     assert maintopt.Result.from_dict(stored).to_dict() == stored
+
+
+@pytest.mark.parametrize("cell", ["4", "four", "3.5"])
+def test_a_subsystem_whose_own_key_is_in_doubt_is_skipped_whole_and_named(write, cell):
+    problem = station(
+        subsystems=str(write("catalogue.csv", SHEET.replace(";;", f";{cell};").replace("5,0", "5")))
+    )
+    result = maintopt.solve(problem, skip_bad_rows=True)
+    assert result.items["name"].tolist() == ["valve"]
+    assert any(warning.startswith("pump: left out altogether") for warning in result.warnings)
+
+
+def test_money_in_a_heading_is_converted_or_refused_and_other_units_are_labels(write):
+    def problem(heading, limit):
+        table = write("catalogue.csv", f"subsystem,reliability,capex ({heading})\npump,0.8,2\n")
+        return station(subsystems=str(table), max_units=4, limits={"capex": limit})
+
+    assert maintopt.solve(problem("k€", 5000)).story.highlights[1].value == "4,000 €"
+    assert maintopt.solve(problem("kVAR", 5)).story.highlights[1].value == "4 kVAR"
+    assert only_fault(problem("M€", 5e6)).key == "capex (M€)"
+
+
+def test_a_choice_in_a_sheet_is_set_as_one_in_a_list_is(write):
+    overrides = {"subsystems.pump.choices.large.uses.cost": "1", "subsystems.1.max_units": "1"}
+    result = maintopt.solve(station(subsystems=str(write("catalogue.csv", SHEET))), overrides=overrides)
+    assert result.items["mix"].tolist() == [{"large": 3}, {"plain": 1}]
+
+
+def test_names_that_are_nearly_one_are_warned_of(write):
+    table = write("catalogue.csv", SHEET.replace("pump;large", "Pump;large"))
+    assert "'pump' and 'Pump'" in maintopt.solve(station(subsystems=str(table), max_units=3)).warnings[0]
+
+
+def test_a_subsystem_that_cannot_last_is_warned_of():
+    result = maintopt.solve(
+        station(mission_time=1000), overrides={"subsystems.1.choices": [choice("a", exponential(9), cost=1)]}
+    )
+    assert result.warnings == ["valve: all but certain to fail. Check its figures, and their units."]
+
+
+@pytest.mark.parametrize("key", ["unit_reliability", "min_reliability"])
+def test_a_key_of_designs_is_not_ignored_in_a_catalogue(key):
+    assert (
+        "only for a subsystem with a design"
+        in only_fault(station(), overrides={f"subsystems.1.{key}": 0.5}).message
+    )
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(["system", "redundancy"]), st.data())
+def test_any_value_under_any_key_gives_a_result_or_faults(kind, data):
+    def places(value):
+        for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+            yield value, key
+            yield from places(value[key])
+
+    problem = yaml.safe_load(maintopt.template(kind)) | (
+        {"trade_off": "none"} if kind == "redundancy" else {}
+    )
+    found = list(places(problem))
+    holder, key = found[data.draw(st.integers(0, len(found) - 1))]
+    holder[key] = data.draw(
+        st.sampled_from([None, True, 0, -1, 0.5, 1e18, float("nan"), "", "x", [], {}, [None], {1: 2}])
+    )
+    try:
+        assert maintopt.solve(problem, skip_bad_rows=data.draw(st.booleans())).status != "unknown"
+    except maintopt.InputError as error:
+        assert all(fault.message and fault.remedy for fault in error.faults)

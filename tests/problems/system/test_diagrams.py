@@ -184,3 +184,32 @@ def test_the_cumulative_hazard_holds_long_after_survival_underflows(structure):
         exact = -mpmath.log(3 * mpmath.exp(-2 * age) - 2 * mpmath.exp(-3 * age))
         assert life.cumulative_hazard(age) == pytest.approx(float(exact), rel=1e-10)
     assert (life.final_hazard, life.hazard(0), life.sf(0), life.sf(np.inf)) == (2, 0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("inner", "expected"),
+    [
+        ({"paths": [["a", "b"]]}, 0.981),
+        ({"parallel": [{"series": ["a", "b"]}]}, 0.981),
+        ({"k_of_n": {"k": 1, "of": [{"series": ["a", "b"]}]}}, 0.981),
+        ({"series": [{"parallel": ["a", "b"]}]}, 0.999),
+    ],
+)
+def test_a_block_of_one_member_is_that_member(inner, expected):
+    result = maintopt.evaluate(system({"parallel": ["d", inner]}, a=0.9, b=0.9, d=0.9))
+    assert result.objective == pytest.approx(expected, rel=1e-14)
+
+
+@settings(max_examples=60)
+@given(structures("abcd", 2), st.data())
+def test_wrapping_blocks_in_blocks_of_one_changes_nothing(structure, data):
+    def wrapped(block):
+        if isinstance(block, dict) and (sort := next(iter(block))) in ("series", "parallel"):
+            block = {sort: [wrapped(each) for each in block[sort]]}
+        for sort in data.draw(st.lists(st.sampled_from(["series", "parallel"]), max_size=2)):
+            block = {sort: [block]}
+        return block
+
+    parts = dict(zip(sorted(names_in(structure)), [0.9, 0.7, 0.6, 0.35], strict=False))
+    plain, padded = (maintopt.evaluate(system(each, **parts)) for each in (structure, wrapped(structure)))
+    assert padded.objective == pytest.approx(plain.objective, rel=1e-13)

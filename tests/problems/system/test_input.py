@@ -2,6 +2,7 @@
 
 import random
 
+import pandas as pd
 import pytest
 
 import maintopt
@@ -117,3 +118,39 @@ def test_the_report_draws_every_part_of_a_small_diagram_and_stays_small_for_a_la
     maintopt.save(maintopt.evaluate(system(pairs, **dict.fromkeys(names, 0.999))), tmp_path / "pairs.html")
     page = (tmp_path / "pairs.html").read_text()
     assert (len(page) < 1e6, "<b>" in page, "more, with</text>" in page) == (True, False, True)
+
+
+def test_a_column_of_a_frame_can_list_the_members():
+    problem = system({"parallel": pd.Series(["a", "b"])}, a=0.9, b=0.8)
+    assert maintopt.evaluate(problem).objective == pytest.approx(0.98)
+
+
+@pytest.mark.parametrize(
+    "heading", ["No. of units", "Qty installed", "Units", "Redundancy", "Unavailability"]
+)
+def test_a_column_that_would_change_the_answer_is_used_or_warned_of(write, heading):
+    table = write("parts.csv", f"name,reliability,{heading}\npump,0.9,2\n")
+    result = maintopt.evaluate({"kind": "system", "components": str(table)})
+    warned = [each for each in result.warnings if heading in each and "not used" in each]
+    assert len(warned) + (result.objective == pytest.approx(0.81)) == 1
+
+
+def test_a_junction_that_nearly_names_a_part_is_warned_of():
+    structure = network(["in", "Pump", "valve"], ["Pump", "out", "pump"])
+    assert (
+        "junction that cannot fail" in maintopt.evaluate(system(structure, pump=0.9, valve=0.9)).warnings[0]
+    )
+
+
+def test_a_name_inside_a_diagram_that_is_a_life_is_said_to_be_another_part():
+    inner = system({"series": ["power"]}, power=exponential(10))
+    problem = system(
+        {"parallel": ["power", "skid"]}, power=exponential(10), skid={"life": {"diagram": inner}}
+    )
+    result = maintopt.evaluate(problem)
+    assert result.summary["mttf"] == pytest.approx(15)
+    assert result.warnings[0].startswith("power: also named inside")
+    assert (
+        "inside one value"
+        in only_fault(problem, overrides={"components.skid.life.diagram.title": "x"}).message
+    )
