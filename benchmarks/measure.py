@@ -2,6 +2,7 @@
 
 import os
 import platform
+import resource
 import subprocess
 import sys
 import time
@@ -30,17 +31,17 @@ def machine() -> str:
 
 def run_process(command: Sequence[str], repeats: int = 1) -> Usage:
     """Run a command to its end, and return its quickest run."""
-    runs = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        runs.append(Usage(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, megabytes))
-    return min(runs)
+    # A child's peak memory starts at its parent's, so a small process stands between.
+    between = [sys.executable, "-m", "benchmarks.measure", *command]
+    return min(Usage(*map(float, subprocess.check_output(between).split())) for _ in range(repeats))
+
+
+def _measure(command: Sequence[str]) -> Usage:
+    started = time.perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Usage(usage.ru_utime + usage.ru_stime, time.perf_counter() - started, megabytes)
 
 
 def time_call(call: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
@@ -51,3 +52,7 @@ def time_call(call: Callable[[], Value], repeats: int = 1) -> tuple[float, Value
         value = call()
         seconds.append(time.perf_counter() - started)
     return min(seconds), value
+
+
+if __name__ == "__main__":
+    print(*_measure(sys.argv[1:]))

@@ -101,9 +101,10 @@ class Text(Reader):
         if isinstance(cell, Mapping | list | tuple):
             raise Unreadable("is not plain text", "Put it in quotes.")
         text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else tidy(str(cell))
-        return (
-            text if text.isascii() else unicodedata.normalize("NFC", text.encode(errors="replace").decode())
-        )
+        if text.isascii():
+            return text
+        # Names are matched between lists, and a no-break space looks like any other.
+        return unicodedata.normalize("NFC", text.encode(errors="replace").decode()).replace("\xa0", " ")
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": ["string", "number"]}

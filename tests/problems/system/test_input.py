@@ -154,3 +154,9 @@ def test_a_name_inside_a_diagram_that_is_a_life_is_said_to_be_another_part():
         "inside one value"
         in only_fault(problem, overrides={"components.skid.life.diagram.title": "x"}).message
     )
+
+
+def test_a_no_break_space_in_a_name_is_a_space():
+    assert maintopt.evaluate(system({"series": ["pump\xa0A"]}, **{"pump A": 0.9})).objective == pytest.approx(
+        0.9
+    )
