@@ -13,6 +13,7 @@ BENCHMARKS = (
     "rejuvenation",
     "diagrams",
     "redundancy",
+    "booking",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

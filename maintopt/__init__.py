@@ -18,13 +18,20 @@ _HOMES = {
     "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
     "maintopt.problems.system.schema": ("Part", "SystemProblem"),
     "maintopt.problems.redundancy.schema": ("Choice", "Design", "RedundancyProblem", "Subsystem"),
+    "maintopt.problems.coincidence.schema": ("CoincidenceProblem",),
+    "maintopt.problems.booking.schema": ("BookedSystem", "BookingProblem"),
+    "maintopt.problems.booking.modes": ("Mode",),
+    "maintopt.problems.fleet": ("System",),
     "maintopt.problems.life": ("Life",),
     "maintopt.problems.settings": ("SolverProfile",),
     "maintopt.result": ("Result",),
 }
 
 __all__ = [
+    "BookedSystem",
+    "BookingProblem",
     "Choice",
+    "CoincidenceProblem",
     "Component",
     "Design",
     "DiscreteLifetime",
@@ -39,6 +46,7 @@ __all__ = [
     "Limits",
     "Lognormal",
     "MaintoptError",
+    "Mode",
     "NegativeBinomial",
     "Normal",
     "Part",
@@ -51,6 +59,7 @@ __all__ = [
     "SolverProfile",
     "Stop",
     "Subsystem",
+    "System",
     "SystemProblem",
     "Weibull",
     "evaluate",
@@ -70,6 +79,10 @@ if TYPE_CHECKING:
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
     from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
+    from maintopt.problems.booking.modes import Mode
+    from maintopt.problems.booking.schema import BookedSystem, BookingProblem
+    from maintopt.problems.coincidence.schema import CoincidenceProblem
+    from maintopt.problems.fleet import System
     from maintopt.problems.intervals.schema import Component, IntervalsProblem, Limits
     from maintopt.problems.life import Life
     from maintopt.problems.redundancy.schema import Choice, Design, RedundancyProblem, Subsystem

@@ -122,7 +122,7 @@ def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> 
 
 
 def save(result: Result, *paths: str | os.PathLike[str]) -> None:
-    """Write a result to each path, as its suffix says: ``.html``, ``.xlsx``, ``.csv``, ``.json`` or ``.txt``.
+    """Write a result to each path, by its suffix: html, xlsx, csv, json, txt, or for dated work ics.
 
     Each file appears whole or not at all, and never in place of one that the problem was read from.
     """

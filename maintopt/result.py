@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -19,7 +19,22 @@ if TYPE_CHECKING:
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
 Scalar: TypeAlias = float | int | str | bool | None
 Mark: TypeAlias = Literal[
-    "line", "level", "bars", "chosen", "other", "band", "wire", "arrow", "box", "marked_box"
+    "line",
+    "level",
+    "bars",
+    "chosen",
+    "other",
+    "band",
+    "wire",
+    "arrow",
+    "box",
+    "marked_box",
+    "span",
+    "marked_span",
+    "thin_span",
+    "staple",
+    "shade",
+    "steps",
 ]
 Cells: TypeAlias = "Sequence[Any] | NDArray[Any]"
 
@@ -54,7 +69,8 @@ class Column:
 class Table:
     """Columns of equal length. A number that is not finite stands for a missing one.
 
-    Where only some rows can be shown, they are those with the largest ``rank_by``.
+    Where only some rows can be shown, they are those with the largest ``rank_by``. With ``order_by``, the
+    rows are shown in its order, and those are the first.
     """
 
     title: str
@@ -62,6 +78,7 @@ class Table:
     cells: Mapping[str, Cells]
     note: str = ""
     rank_by: str | None = None
+    order_by: str | None = None
 
     @classmethod
     def of(
@@ -101,7 +118,7 @@ class Series:
     """One set of marks in a chart. In a bar chart, ``x`` holds the bars' names; in a band, its ends.
 
     Wires, arrows and boxes make a diagram, in units of about a line of text and with y downwards. A box has
-    two corners, and its label inside it.
+    two corners, and its label inside it. Spans, staples and shades come as pairs of points: their two ends.
     """
 
     label: str
@@ -112,7 +129,11 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """A chart to draw. Charts of one ``group`` are drawn small and side by side, under that heading."""
+    """A chart to draw. Charts of one ``group`` are drawn small and side by side, under that heading.
+
+    One that ``leads`` stands before the tables. ``rows`` names the whole values of y, from the top down, and
+    ``x_ticks`` the values of x that are to be labelled.
+    """
 
     title: str
     x_label: str
@@ -120,6 +141,9 @@ class Chart:
     series: Sequence[Series]
     group: str = ""
     y_scale: Literal["linear", "log"] = "linear"
+    leads: bool = False
+    rows: Sequence[str] = ()
+    x_ticks: Sequence[tuple[float, str]] = ()
 
 
 @dataclass(frozen=True)
@@ -199,7 +223,12 @@ class Result:
     def outline(self) -> dict[str, Any]:
         """Return all of ``to_dict`` but the rows of the tables."""
         layouts = {
-            name: {"title": table.title, "note": table.note, "rank_by": table.rank_by}
+            name: {
+                "title": table.title,
+                "note": table.note,
+                "rank_by": table.rank_by,
+                "order_by": table.order_by,
+            }
             | {"columns": [asdict(column) for column in table.columns]}
             for name, table in self.content.items()
         }
@@ -223,7 +252,8 @@ class Result:
         for name, layout in story.pop("layouts").items():
             columns = [Column(**column) for column in layout["columns"]]
             cells = [(column, [row[column.key] for row in rows[name]]) for column in columns]
-            content[name] = Table.of(layout["title"], cells, layout["note"], layout["rank_by"])
+            table = Table.of(layout["title"], cells, layout["note"], layout["rank_by"])
+            content[name] = replace(table, order_by=layout.get("order_by"))
         story["highlights"] = [Highlight(**highlight) for highlight in story["highlights"]]
         story["charts"] = [
             Chart(**chart | {"series": [Series(**series) for series in chart["series"]]})

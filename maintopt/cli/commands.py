@@ -39,7 +39,7 @@ class Common:
     Parameters
     ----------
     output
-        Write a report, by its suffix: .html, .xlsx, .csv, .json or .txt. May be repeated.
+        Write a report, by its suffix: .html, .xlsx, .csv, .json, .txt or .ics. May be repeated.
     json
         Print the result as JSON, in place of the summary.
     set
@@ -175,7 +175,8 @@ def _answer(work: Callable[..., "Result"], file: Path, common: Common) -> int:
         print(f"Warning: {printable(warning)}", file=sys.stderr)
     _print(result, common.json)
     if unwritten:
-        raise unwritten
+        print(unwritten, file=sys.stderr)
+        return _EXITS.get(result.status, _BAD_INPUT)
     if common.output:
         print(printable(f"Wrote {', '.join(map(str, common.output))}"), file=sys.stderr)
     return _EXITS.get(result.status, 0)

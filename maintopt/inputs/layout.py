@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from maintopt.errors import Fault
 from maintopt.inputs.columns import text_of
+from maintopt.inputs.dates import DATE, Moment, day_comes_first
 from maintopt.inputs.headings import Match, Vocabulary
 from maintopt.inputs.models import key_of
 from maintopt.inputs.numbers import Unreadable, marks_shown
@@ -32,7 +34,9 @@ class Layout:
     broken: set[str] = field(default_factory=set)
 
 
-def lay_out(sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None) -> Layout:
+def lay_out(
+    sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, start_date: datetime | None
+) -> Layout:
     """Match a sheet's columns to fields. Without a ``time_unit``, one that all headings give is adopted."""
     layout = Layout(time_unit)
     matches = _match_columns(sheet, vocabulary, layout)
@@ -53,8 +57,11 @@ def lay_out(sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None) -> Layo
     }
     marks = _decimal_marks(sheet, numeric, layout)
     _check_qualifiers(sheet, layout)
+    dated = [key for key, reader in numeric.items() if isinstance(reader, Moment)]
+    day_first = day_comes_first("\n".join(text_of(sheet.columns[layout.columns[key]]) for key in dated))
     for key, match in matches.items():
-        context = Context(layout.time_unit, match.unit, marks.get(key, marks[""]), layout.currencies)
+        mark = marks.get(key, marks[""])
+        context = Context(layout.time_unit, match.unit, mark, layout.currencies, start_date, day_first)
         layout.contexts[key] = context
         if (quantity := quantities[key]) and match.unit:
             _check_unit(sheet, key, quantity, layout)
@@ -129,6 +136,7 @@ def _decimal_marks(sheet: Sheet, keys: dict[str, Quantity], layout: Layout) -> d
     if sheet.mark:
         return {"": sheet.mark}
     texts = {key: text_of(sheet.columns[layout.columns[key]]) for key in keys}
+    texts |= {key: DATE.sub("", texts[key]) for key in keys if isinstance(keys[key], Moment)}
     has_commas = any("," in text for text in texts.values())
     if sheet.usual_mark == "." and not has_commas:
         return {"": "."}

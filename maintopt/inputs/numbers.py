@@ -17,6 +17,14 @@ class Unreadable(ValueError):
         super().__init__(f"{message}. {remedy}")
         self.message, self.remedy = message, remedy
 
+    @classmethod
+    def of_entries(cls, errors: "list[tuple[str, Unreadable]]") -> "Unreadable":
+        """Return one objection to a list, from what each faulty entry is called and its own."""
+        named = [f"{entry}, which {error.message}" for entry, error in errors[:20]]
+        more = [f"{len(errors) - 20:,} more at fault"] * (len(errors) > 20)
+        remedies = dict.fromkeys(error.remedy for _, error in errors[:20])
+        return cls(f"has {'; and '.join([*named, *more])}", " ".join(remedies))
+
 
 def _forms(mark: str, group: str) -> re.Pattern[str]:
     # Groups of two are the Indian way: 12,34,567.

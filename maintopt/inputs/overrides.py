@@ -10,7 +10,6 @@ from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Field
 from maintopt.inputs.sheet import Edit
-from maintopt.inputs.values import Named
 from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
 
 
@@ -36,11 +35,11 @@ def split_edits(
 ) -> tuple[dict[str, Any], list[Edit]]:
     """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
     plain, edits = {}, []
-    groups = {field.path[0] for field in fields if field.path[1:] or isinstance(field.reader, Named)}
+    groups = {field.path[0] for field in fields}
     for key, value in overrides.items():
         first, *rest = key.split(".")
         if first == list_key and len(rest) > 1:
-            # A name may hold dots, so the field starts at a key with others under it, or else is the last.
+            # A name may hold dots, so the field starts at the first known key, or else is the last.
             start = next((at for at in range(1, len(rest)) if rest[at] in groups), len(rest) - 1)
             edits.append(Edit(".".join(rest[:start]), tuple(rest[start:]), value))
         else:

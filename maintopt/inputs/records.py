@@ -1,6 +1,7 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,13 +38,14 @@ class Records:
         vocabulary: Vocabulary,
         time_unit: str | None,
         inner: tuple[str, str] | None = None,
+        start_date: datetime | None = None,
     ) -> None:
         """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names."""
         self.sheet = sheet
-        self.fields, self._inner = vocabulary.fields, inner
+        self.fields, self._inner, self._start_date = vocabulary.fields, inner, start_date
         # Why no row may be skipped, if that is so.
         self.indivisible: str | None = None
-        self._layout = layout = lay_out(sheet, vocabulary, time_unit)
+        self._layout = layout = lay_out(sheet, vocabulary, time_unit, start_date)
         self.time_unit, self.currencies = layout.time_unit, layout.currencies
         self.carried_headings = list(layout.carried)
         self.faults, self.notes = layout.faults, [*sheet.notes, *layout.notes]
@@ -270,7 +272,8 @@ class Records:
             for reason, rows in objections.items():
                 self._object(key, [row for row in rows if row not in edits], *reason)
         if edits:
-            context, edited = Context(self.time_unit, currencies=self.currencies), np.array(list(edits))
+            context = Context(self.time_unit, currencies=self.currencies, start_date=self._start_date)
+            edited = np.array(list(edits))
             values, objections = read_column(list(edits.values()), field.reader, context)
             self._values[key] = self[key].copy()
             self._values[key][edited] = values

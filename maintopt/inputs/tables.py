@@ -13,11 +13,11 @@ from pydantic import BaseModel
 
 from maintopt.arrays import Mask
 from maintopt.inputs.delimited import read_delimited
-from maintopt.inputs.documents import Document
+from maintopt.inputs.documents import Document, read_document
 from maintopt.inputs.files import beside, decode, read_bytes, refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, key_of, shown
-from maintopt.inputs.sheet import HEADER_ROW, MOST_ROWS, Flaw, Sheet
+from maintopt.inputs.sheet import HEADER_ROW, MOST_COLUMNS, MOST_ROWS, Flaw, Sheet
 from maintopt.inputs.values import Text, Word
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.wording import suggestion
@@ -47,6 +47,8 @@ class TableFile(Model):
 def read_table(table: TableFile, folder: Path, vocabulary: Vocabulary) -> Sheet:
     """Read a table by what the file holds, since exports often carry the wrong suffix."""
     path = beside(folder, table.path)
+    if path.suffix.lower() == ".json":
+        return replace(sheet_of_result(read_document(path).data, str(path)), files=[str(path)])
     content = read_bytes(path, _MOST_MEGABYTES)
     notes: list[str] = []
     if content.startswith(_WORKBOOK_STARTS):
@@ -61,6 +63,24 @@ def read_table(table: TableFile, folder: Path, vocabulary: Vocabulary) -> Sheet:
             )
         sheet = read_delimited(text, str(path), vocabulary)
     return replace(sheet, notes=[*notes, *sheet.notes], mark=table.decimal, files=[str(path)])
+
+
+def sheet_of_result(stored: Any, name: str) -> Sheet:
+    """Take the items of a stored result as a table."""
+    items = stored.get("items") if isinstance(stored, Mapping) else None
+    if not (isinstance(items, list) and all(isinstance(item, Mapping) for item in items)):
+        refuse(
+            Path(name),
+            "is neither a table nor a stored result",
+            "Name a table, or what '-o FILE.json' wrote.",
+        )
+    keys = list(dict.fromkeys(key for item in items for key in item))[:MOST_COLUMNS]
+    columns = [[item.get(key) for item in items] for key in keys]
+    return Sheet(list(map(str, keys)), columns, len(items), partial(_place_in_result, name), name, mark=".")
+
+
+def _place_in_result(name: str, row: int, column: int | None) -> dict[str, Any]:
+    return {"file": name if row == HEADER_ROW else f"{name}, item {row}"}
 
 
 def frame_of(

@@ -1,5 +1,6 @@
 """Readers of values. Each marks a field of a schema, and reads that field from a key or from a cell."""
 
+import datetime
 import math
 import re
 import unicodedata
@@ -27,9 +28,15 @@ class Context:
     column_unit: str | None = None
     mark: str | None = "."
     currencies: set[str] = field(default_factory=set)
+    start_date: datetime.datetime | None = None
+    day_first: bool | None = None
 
 
-class NeedsTimeUnit(Unreadable):
+class NeedsContext(Unreadable):
+    """A value can only be read with another key of its problem."""
+
+
+class NeedsTimeUnit(NeedsContext):
     """A duration has a unit, and the problem has none to convert it to."""
 
     def __init__(self) -> None:
@@ -81,7 +88,7 @@ class Reader(ABC):
         def validate(value: Any, info: core_schema.ValidationInfo) -> Any:
             try:
                 return None if value is None else self.read(value, info.context or Context())
-            except NeedsTimeUnit:
+            except NeedsContext:
                 if info.context:
                     raise
                 # A model that is built by hand is read again when its problem, and so its unit, is known.

@@ -64,16 +64,27 @@ def _choose_sheet(book: Any, name: str, vocabulary: Vocabulary, wanted: str | No
         return same[0], []
     if len(titles) == 1:
         return titles[0], []
+    if titles[0] == "Summary" and _is_report(book):
+        return titles[1], []
     scores = {title: find_header(_head(book, title), vocabulary)[0] for title in titles}
     best = max(scores.values())
     likely = [title for title in titles if scores[title] >= max(best - 2, best * 0.7, 1)] or titles[:1]
     if len(likely) > 1:
-        remedy = f"Name one as the table's 'sheet', such as --set components.sheet=\"{likely[0]}\"."
+        remedy = (
+            f"Name one as the table's 'sheet', as in {{path: ..., sheet: {likely[0]}}}, or --set "
+            "LIST.sheet=NAME."
+        )
         refuse(name, f"has tables on several sheets ({listing(likely)})", remedy)
     others = [title for title in titles if title != likely[0] and scores[title] > 1]
     return likely[0], [
         f"{name}: sheet '{likely[0]}' was read, and not {listing(others, joint='or')}."
     ] * bool(others)
+
+
+def _is_report(book: Any) -> bool:
+    """A workbook that maintopt wrote has its items on the sheet after the summary."""
+    rows = book.get_sheet_by_index(0).to_python(nrows=500)
+    return any(re.match(r"Status: \w+\. maintopt ", str(cells[0])) for cells in rows if cells)
 
 
 def _head(book: Any, title: str) -> Iterator[Row]:

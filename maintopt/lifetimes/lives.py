@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maintopt.arrays import Floats, Indices
 from maintopt.lifetimes.base import Lifetime
@@ -23,4 +24,23 @@ class Lives:
         values = np.empty(len(self))
         for parts, life in self.groups:
             values[parts] = figure(life, parts)
+        return values
+
+    def take(self, parts: Indices) -> "Lives":
+        """Return the lives of some parts, which may repeat."""
+        groups = []
+        for members, life in self.groups:
+            slot = np.full(len(self), -1)
+            slot[members] = np.arange(len(members))
+            if len(own := np.flatnonzero(slot[parts] >= 0)):
+                groups.append((own, life.take(slot[parts[own]])))
+        return Lives(groups)
+
+    def at(self, figure: Callable[[Lifetime, Floats], Floats], points: ArrayLike) -> Floats:
+        """Return a figure at points whose last axis runs over the parts."""
+        points = np.asarray(points, dtype=float)
+        points = np.broadcast_to(points, (*points.shape[:-1], len(self)))
+        values = np.empty(points.shape)
+        for parts, life in self.groups:
+            values[..., parts] = figure(life, points[..., parts])
         return values

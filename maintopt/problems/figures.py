@@ -1,13 +1,15 @@
 """What the results of all kinds share: labels for units, the verdict on a proof, and common columns."""
 
+import json
 import math
+import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from maintopt.arrays import Indices, Mask
+from maintopt.arrays import Floats, Indices, Mask
 from maintopt.errors import SolverError
 from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
@@ -51,6 +53,10 @@ class Units:
             value = seconds / SECONDS[unit]
         return f"{number(value)} {unit or 'time unit'}{'s' * (number(value) != '1')}"
 
+    def money(self, amount: float) -> str:
+        """Tell a sum."""
+        return f"{number(amount)} {self.currency or ''}".strip()
+
     def rate(self, of: str | None = None, told: bool = True) -> str:
         """Return the label of a rate of something: as it is told, or as it is computed."""
         period = "year" if told and self.time_unit else self.time_unit or "time unit"
@@ -63,14 +69,14 @@ class Units:
 
 def checked_bound(value: float, bound: float, keeps_limits: bool, error: float = 0.0) -> float:
     """Return a solver's bound, once the evaluators' value for its plan has borne it out."""
-    if not (keeps_limits and math.isfinite(value) and bound <= value * (1 + 1e-8) + error):
+    if not (keeps_limits and math.isfinite(value) and bound <= value + 1e-8 * abs(value) + error):
         raise SolverError("The solver's plan did not pass the evaluators' check, so it is not reported.")
     return min(bound, value)
 
 
-def status_and_gap(value: float, bound: float, wanted: float) -> tuple[Status, float]:
-    """Judge a value to be minimised against its bound."""
-    gap = (value - bound) / value if value else 0.0
+def status_and_gap(value: float, bound: float, wanted: float, scale: float = 0.0) -> tuple[Status, float]:
+    """Judge a value to be minimised against its bound: relative to itself, or to a scale if that is more."""
+    gap = (value - bound) / size if (size := max(abs(value), scale)) else 0.0
     return "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible", gap
 
 
@@ -95,7 +101,14 @@ def carried_columns(records: Records, rows: Indices, content: Content) -> Conten
     return [*content, *carried]
 
 
-def first_that_holds(cases: Sequence[tuple[Mask, str]], otherwise: str | None) -> Any:
+def round_times(span: float, most: int = 20) -> Floats:
+    """Return up to so many round times, evenly spaced, that cover a span."""
+    decade = 10.0 ** math.floor(math.log10(span / most))
+    step = next(each * decade for each in (1, 2, 5, 10, 20) if span / (each * decade) <= most)
+    return np.array([float(f"{step * count:.12g}") for count in range(1, math.ceil(span / step) + 1)])
+
+
+def first_that_holds(cases: Sequence[tuple[Mask, str | None]], otherwise: str | None) -> Any:
     """Return, for each item, the words of the first case that holds for it."""
     words = np.array([*(text for _, text in cases), otherwise], dtype=object)
     return words[np.select([holds for holds, _ in cases], range(len(cases)), len(cases))]
@@ -132,3 +145,46 @@ def task_table(
         (Column("cost", "Cost", units.currency or "", detail=2), cost),
     ]
     return Table.of("Tasks", content)
+
+
+class Event(NamedTuple):
+    """One piece of dated work.
+
+    Its ``id`` is the same in every plan that has it; it ends just before ``end``.
+    """
+
+    id: str
+    name: str
+    task: str
+    status: Literal["planned", "in_progress", "cancelled"]
+    start: float
+    end: float
+    start_date: str | None
+    end_date: str | None
+    resource: str | None
+    cost: float
+    note: str
+
+
+def event_id(*words: str) -> str:
+    """Return the id that some words always give."""
+    return str(uuid.uuid5(uuid.NAMESPACE_URL, json.dumps(["maintopt", *words])))
+
+
+def event_table(units: Units, events: Sequence[Event]) -> Table:
+    """Return dated work in the one shape that it has in every kind."""
+    numbers = {"start": units.times, "end": units.times, "cost": units.currency or ""}
+    content: Content = [
+        (
+            Column(
+                key,
+                key.replace("_", " ").capitalize(),
+                numbers.get(key, ""),
+                "number" if key in numbers else "text",
+                2,
+            ),
+            [event[place] for event in events],
+        )
+        for place, key in enumerate(Event._fields)
+    ]
+    return Table.of("Events", content)

@@ -28,6 +28,8 @@ Verb: TypeAlias = Literal["solve", "evaluate", "lifetime"]
 TIME_UNIT = Word(tuple(SECONDS), {word: unit for word, unit in TIME_WORDS.items() if word != unit})
 _PARTS = ("part name", "component name", "part", "component", "id", "part id", "tag", "item", "asset")
 PART_NAMES = Headings((*_PARTS, "equipment", "asset id", "part no", "part number"))
+PM_COSTS = Headings(("preventive cost", "preventive maintenance cost", "cost of pm"))
+FAILURE_COSTS = Headings(("cm cost", "corrective cost", "repair cost", "cost of failure"))
 
 
 class Problem(Model):

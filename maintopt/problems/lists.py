@@ -4,12 +4,14 @@ import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from maintopt.errors import Fault, InputError
+from maintopt.inputs.dates import Date
 from maintopt.inputs.documents import Document
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import fields_of, shown, validate
@@ -17,9 +19,10 @@ from maintopt.inputs.nesting import with_names
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
-from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame
+from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame, sheet_of_result
 from maintopt.inputs.values import Context
 from maintopt.problems.kind import TIME_UNIT, Kind, Lists
+from maintopt.result import Result
 
 
 @dataclass
@@ -31,6 +34,7 @@ class ReadLists:
     lists: Lists
     faults: list[Fault] = field(default_factory=list)
     complete: bool = True
+    start_date: datetime | None = None
 
 
 def read_lists(
@@ -38,6 +42,7 @@ def read_lists(
 ) -> ReadLists:
     """Read every list. With no time unit of its own or from outside, a table's headings may supply one."""
     read = ReadLists(_time_unit(document) or time_unit, dict(document.data), Lists(document))
+    read.start_date = _start_date(document)
     for key in kind.lists:
         try:
             sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
@@ -51,6 +56,7 @@ def read_lists(
                 vocabulary,
                 read.time_unit,
                 (kind.nesting.key, kind.nesting.name_key) if kind.nesting else None,
+                read.start_date,
             )
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:
@@ -94,6 +100,15 @@ def _time_unit(document: Document) -> str | None:
         return "hour"
 
 
+def _start_date(document: Document) -> datetime | None:
+    """Return the date from which other dates count, likewise before it is checked."""
+    given = document.data.get("start_date")
+    try:
+        return None if given is None else Date().read(given, Context())
+    except Unreadable:
+        return datetime(1900, 1, 1, tzinfo=UTC)
+
+
 def _sheet_and_vocabulary(document: Document, kind: Kind[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
     """The fields that are the user's own are only known once the entries or the headings have been seen."""
     fields, names = list(fields_of(kind.lists[key])), kind.own_names(document.data)
@@ -111,6 +126,10 @@ def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | N
     source = document.data.get(key)
     if source is None:
         return None
+    if isinstance(source, Result):
+        return sheet_of_result(source.to_dict(), key)
+    if isinstance(source, Mapping) and "items" in source:
+        return sheet_of_result(source, key)
     if is_frame(source):
         return sheet_of_frame(source, vocabulary)
     if hasattr(source, "dtype") and np.ndim(source) == 1:

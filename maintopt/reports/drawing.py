@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
@@ -49,6 +50,14 @@ _MARKS: dict[str, dict[str, Any]] = {
     },
 }
 _BAND: dict[str, Any] = {"color": _ORANGE, "alpha": 0.15, "linewidth": 0}
+# How far each reaches above and below its row, and its style.
+_PAIRED: dict[str, tuple[float, float, dict[str, Any]]] = {
+    "span": (-0.32, 0.32, {"color": _BLUE, "linewidth": 0.4, "zorder": 3}),
+    "marked_span": (-0.32, 0.32, {"color": _ORANGE, "linewidth": 0.4, "zorder": 3}),
+    "thin_span": (-0.1, 0.1, {"color": "#7fb0d1", "linewidth": 0, "zorder": 2}),
+    "staple": (-0.3, 0.35, {"color": _BLUE, "linewidth": 2, "zorder": 3}),
+    "shade": (1.0, 0.0, {"color": "#dde1e6", "linewidth": 0, "zorder": 0}),
+}
 # Matplotlib's settings are global, so two threads may not draw at once.
 _lock = threading.Lock()
 
@@ -57,6 +66,8 @@ def draw(chart: Chart, name: str) -> str:
     """Return a chart's SVG. ``name`` keeps its ids apart from those of the other charts on the page."""
     bars = [series for series in chart.series if series.mark == "bars"]
     size = (3.3, 2.3) if chart.group else (9.5, 0.8 + 0.2 * len(bars[0].x) if bars else 4.0)
+    size = (9.5, 1.2 + 0.22 * len(chart.rows)) if chart.rows else size
+    size = (9.5, 2.2) if any(series.mark == "steps" for series in chart.series) else size
     with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
         # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", message="Glyph .* missing")
@@ -73,8 +84,7 @@ def draw(chart: Chart, name: str) -> str:
                 axes.set_yscale("log")
                 axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
                 axes.yaxis.set_minor_formatter(NullFormatter())
-            if not chart.group:
-                axes.legend(frameon=False)
+            _label_axes(axes, chart)
         return _svg(figure, name)
 
 
@@ -87,6 +97,43 @@ def draw_legend(charts: Sequence[Chart], name: str) -> str:
         _draw_lines(axes, [Series(label, [0, 1], [0, 1], mark) for label, mark in marks.items()])
         figure.legend(*axes.get_legend_handles_labels(), loc="center left", ncols=len(marks), frameon=False)
         return _svg(figure, name)
+
+
+def _label_axes(axes: Axes, chart: Chart) -> None:
+    stepped = any(series.mark == "steps" for series in chart.series)
+    if chart.x_ticks:
+        axes.set_xticks([at for at, _ in chart.x_ticks], [printable(text) for _, text in chart.x_ticks])
+    if stepped:
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    if chart.rows:
+        axes.set_yticks(range(len(chart.rows)), [shorten(printable(row), 36) for row in chart.rows])
+        axes.set_ylim(len(chart.rows) - 0.4, -0.6)
+        axes.tick_params(axis="y", length=0)
+        axes.grid(axis="x")
+    if chart.rows or stepped:
+        axes.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderaxespad=0.2)
+    elif not chart.group:
+        axes.legend(frameon=False)
+
+
+def _draw_pairs(axes: Axes, series: Series) -> None:
+    """Draw the marks that each have two ends, as one shape."""
+    top, bottom, style = _PAIRED[series.mark]
+    shapes = [
+        [
+            (float(start), row + bottom),
+            (float(start), row + top),
+            (float(end), row + top),
+            (float(end), row + bottom),
+        ]
+        for start, end, row in zip(series.x[::2], series.x[1::2], series.y[::2], strict=True)
+    ]
+    place = axes.get_xaxis_transform() if series.mark == "shade" else axes.transData
+    drawn = LineCollection(shapes, **style) if series.mark == "staple" else PolyCollection(shapes, **style)
+    drawn.set(label=printable(series.label), transform=place)
+    axes.add_collection(drawn, autolim=series.mark != "shade")
+    axes.update_datalim([(float(x), 0.0) for x in series.x], updatey=False)
+    axes.autoscale_view()
 
 
 def _draw_bars(axes: Axes, series: Series) -> None:
@@ -107,6 +154,11 @@ def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
     for series in all_series:
         if series.mark == "band":
             axes.axvspan(float(series.x[0]), float(series.x[1]), label=printable(series.label), **_BAND)
+        elif series.mark in _PAIRED:
+            _draw_pairs(axes, series)
+        elif series.mark == "steps":
+            edges = list(map(float, series.x))
+            axes.stairs(series.y[:-1], edges, fill=True, color=_BLUE, label=printable(series.label))
         else:
             axes.plot(
                 list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]

@@ -17,6 +17,7 @@ _WRITERS = {
     ".xlsx": ("workbook", "write_workbook"),
     ".csv": ("data", "write_csv"),
     ".json": ("data", "write_json"),
+    ".ics": ("events", "write_events"),
     ".txt": ("terminal", "write_summary"),
 }
 

@@ -16,9 +16,11 @@ _MOST_ROWS = 1000
 
 def write_page(result: Result, stream: BinaryIO) -> None:
     """Write the report. The text in a chart is escaped as it is drawn, and Jinja escapes all the rest."""
-    sections, plotted = [], [chart for chart in result.story.charts if not is_diagram(chart)]
-    diagrams = [
-        (chart.title, Markup(draw_diagram(chart))) for chart in result.story.charts if is_diagram(chart)
+    sections, plotted = [], [each for each in result.story.charts if not (is_diagram(each) or each.leads)]
+    leading = [
+        (chart, Markup(draw_diagram(chart) if is_diagram(chart) else draw(chart, f"lead{number}")))
+        for number, chart in enumerate(result.story.charts)
+        if is_diagram(chart) or chart.leads
     ]
     for number, (group, members) in enumerate(groupby(plotted, key=lambda chart: chart.group)):
         charts = list(members)
@@ -37,7 +39,7 @@ def write_page(result: Result, stream: BinaryIO) -> None:
         story=result.story,
         tables=views(result, 1, _MOST_ROWS),
         sections=sections,
-        diagrams=diagrams,
+        leading=leading,
         footer=footer(result),
     )
     stream.write(page.encode(errors="replace"))

@@ -43,11 +43,14 @@ def views(result: Result, detail: int, most_rows: int) -> list[View]:
 
 
 def _choose_rows(table: Table, most: int) -> tuple[Sequence[int], str]:
+    rows: Sequence[int] = range(len(table))
+    if table.order_by:
+        rows = np.argsort(np.array(table.cells[table.order_by], dtype=float), kind="stable").tolist()
     if len(table) <= most:
-        return range(len(table)), ""
+        return rows, ""
     rest = f"of {len(table):,} rows; the xlsx, CSV and JSON reports hold them all."
     if table.rank_by is None:
-        return range(most), f"The first {most:,} {rest}"
+        return rows[:most], f"The first {most:,} {rest}"
     label = next(column.label for column in table.columns if column.key == table.rank_by)
     ranks = np.nan_to_num(np.array(table.cells[table.rank_by], dtype=float), nan=-np.inf)
     return np.argsort(-ranks, kind="stable")[:most].tolist(), f"The top {most:,} by {label.lower()}, {rest}"

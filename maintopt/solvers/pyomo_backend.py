@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from maintopt.arrays import Floats, run_starts
+from maintopt.arrays import Floats, Indices, run_starts
 from maintopt.errors import Fault, InputError, SolverError
 from maintopt.solvers.process import Job
 from maintopt.solvers.selection import Answer, Selection
@@ -45,8 +47,8 @@ def _build(selection: Selection) -> Any:
     model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
     chosen = list(model.chosen.values())
 
-    def total(coefficients: Floats, shortfall: float) -> Any:
-        terms = [(float(coefficients[column]), chosen[column]) for column in np.flatnonzero(coefficients)]
+    def total(columns: Indices, coefficients: Floats, shortfall: float) -> Any:
+        terms = zip(coefficients.tolist(), map(chosen.__getitem__, columns.tolist()), strict=True)
         return LinearExpression(
             [MonomialTermExpression(term) for term in [*terms, (shortfall, model.shortfall)]]
         )
@@ -55,10 +57,19 @@ def _build(selection: Selection) -> Any:
     for columns in np.split(np.arange(len(chosen)), run_starts(selection.group)[1:]):
         model.one_each.add(pyo.quicksum(chosen[column] for column in columns) == 1)
     model.rows = pyo.ConstraintList()
-    for row, room, soft in zip(selection.rows, selection.room, selection.soft, strict=True):
-        model.rows.add(total(row, -float(soft)) <= float(room))
-    model.cost = pyo.Objective(expr=total(selection.cost, 1.0))
+    for row, room, soft in zip(_entries(selection), selection.room, selection.soft, strict=True):
+        model.rows.add(total(*row, -float(soft)) <= float(room))
+    model.cost = pyo.Objective(expr=total(np.arange(len(chosen)), selection.cost, 1.0))
     return model
+
+
+def _entries(selection: Selection) -> Iterator[tuple[Indices, Floats]]:
+    """Yield the columns and coefficients of each row."""
+    if isinstance(rows := selection.rows, np.ndarray):
+        yield from ((np.flatnonzero(row), row[row != 0]) for row in rows)
+    else:
+        for start, end in pairwise(rows.indptr):
+            yield rows.indices[start:end].astype(np.intp), rows.data[start:end]
 
 
 def _run_highs(model: Any, job: Job, seconds: float) -> tuple[bool, float]:

@@ -23,7 +23,9 @@ def solve_on_scipy(job: Job, deadline: float) -> Answer:
     )
     constraints = [optimize.LinearConstraint(one_each, 1, 1)]
     if len(selection.room):
-        rows = np.column_stack([selection.rows, -selection.soft.astype(float)])
+        rows = sparse.hstack(
+            [sparse.csr_array(selection.rows), sparse.csr_array(-1.0 * selection.soft[:, None])]
+        )
         constraints.append(optimize.LinearConstraint(rows, -np.inf, selection.room))
     seconds = min(max(deadline - time.time(), 0.01), 1e9)
     options: Any = {"mip_rel_gap": selection.gap, **job.options, "time_limit": seconds}

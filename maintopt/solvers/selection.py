@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, least_in_runs, run_starts
 from maintopt.solvers.clock import Clock
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Selection:
 
     group: Indices
     cost: Floats
-    rows: Floats
+    rows: "Floats | sparse.csr_array[np.float64]"
     room: Floats
     soft: Mask
     gap: float
@@ -67,7 +70,8 @@ def try_every_selection(selection: Selection) -> Answer | None:
     counts = np.diff(starts, append=len(selection.group))
     if np.log(counts).sum() > math.log(4e6 / (len(selection.room) + 1)):
         return None
-    table = np.vstack([selection.cost, selection.rows])
+    rows = selection.rows if isinstance(selection.rows, np.ndarray) else selection.rows.toarray()
+    table = np.vstack([selection.cost, rows])
     sums = np.concatenate([[0.0], -selection.room])[:, None]
     for start, count in zip(starts, counts, strict=True):
         sums = (sums[:, :, None] + table[:, None, start : start + count]).reshape(len(table), -1)

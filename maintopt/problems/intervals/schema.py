@@ -10,7 +10,7 @@ from maintopt.evaluators.policies import POLICIES
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Headings, Text, Word
-from maintopt.problems.kind import PART_NAMES, Listed, Problem
+from maintopt.problems.kind import FAILURE_COSTS, PART_NAMES, PM_COSTS, Listed, Problem
 from maintopt.problems.life import Life
 
 Typed: TypeAlias = float | str | None
@@ -40,12 +40,10 @@ class Component(Model):
     policy: Annotated[str | None, _POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(
         None, description="age if left out."
     )
-    pm_cost: Annotated[
-        float | str, _MONEY, Headings(("preventive cost", "preventive maintenance cost", "cost of pm"))
-    ] = Field(description="The cost of one PM.")
-    failure_cost: Annotated[
-        float | str, _MONEY, Headings(("cm cost", "corrective cost", "repair cost", "cost of failure"))
-    ] = Field(description="The whole cost of one failure, repair included.")
+    pm_cost: Annotated[float | str, _MONEY, PM_COSTS] = Field(description="The cost of one PM.")
+    failure_cost: Annotated[float | str, _MONEY, FAILURE_COSTS] = Field(
+        description="The whole cost of one failure, repair included."
+    )
     pm_duration: Annotated[Typed, _DURATION, Headings(("pm time", "pm downtime"))] = Field(
         None, description="The downtime of one PM; 0 if left out."
     )

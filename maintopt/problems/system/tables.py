@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask
+from maintopt.arrays import Mask
 from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.cuts import CutSet, CutSets
 from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.lifetimes import Lifetime
-from maintopt.problems.figures import Content, carried_columns
+from maintopt.problems.figures import Content, carried_columns, round_times
 from maintopt.problems.system.parts import System
 from maintopt.result import Column, Table
 from maintopt.wording import number
@@ -107,13 +107,7 @@ def span_of(system: System, life: Lifetime) -> float:
 
 def time_table(system: System, life: Lifetime) -> Table:
     """Return reliability at the times that were asked for, or else at round ones."""
-    if system.problem.times:
-        times: Floats = np.array(system.problem.times)
-    else:
-        span = span_of(system, life)
-        decade = 10.0 ** math.floor(math.log10(span / 20))
-        step = next(each * decade for each in (1, 2, 5, 10) if span / (each * decade) <= 20)
-        times = np.array([float(f"{step * count:.12g}") for count in range(1, math.ceil(span / step) + 1)])
+    times = np.array(system.problem.times) if system.problem.times else round_times(span_of(system, life))
     working, failed = chances(system.loss_over(times))
     detail = 0 if system.problem.times else 1
     content: Content = [

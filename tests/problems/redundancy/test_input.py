@@ -246,7 +246,7 @@ def test_a_key_of_designs_is_not_ignored_in_a_catalogue(key):
 
 
 @settings(max_examples=200)
-@given(st.sampled_from(["system", "redundancy"]), st.data())
+@given(st.sampled_from(["system", "redundancy", "coincidence", "booking"]), st.data())
 def test_any_value_under_any_key_gives_a_result_or_faults(kind, data):
     def places(value):
         for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():

@@ -1,0 +1,188 @@
+"""The tables of a booking's result."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.problems.booking.appraisal import Appraisal
+from maintopt.problems.booking.modes import FULL_LOAD
+from maintopt.problems.booking.rules import RULES
+from maintopt.problems.booking.timeline import NEAR
+from maintopt.problems.figures import Content, Event, carried_columns, event_id, event_table, first_that_holds
+from maintopt.result import Column, Table
+from maintopt.wording import percent
+
+LABELS = {"plan": "This booking", "standing": "The booking as it stood", **RULES}
+
+
+def tables(plan: Appraisal, others: Mapping[str, Appraisal]) -> dict[str, Table]:
+    """Return the tables, less those that would say nothing."""
+    found = {"items": _items(plan), "comparison": _comparison({"plan": plan, **others})}
+    found |= {
+        name: table for name, table in (("breaches", _breaches(plan)), ("moves", _moves(plan))) if len(table)
+    }
+    return found | {"events": event_table(plan.systems.units, _events(plan))}
+
+
+def _timed(plan: Appraisal, key: str, label: str, times: Floats, detail: int, blank: str = "") -> Content:
+    """Return a time and its date, of which people see the date if there is one."""
+    dated = plan.systems.problem.start_date is not None
+    dates = [plan.timeline.date(time) for time in times.tolist()]
+    return [
+        (Column(key, label, plan.systems.units.times, detail=2 if dated else detail, blank=blank), times),
+        (Column(f"{key}_date", f"{label} date", style="text", detail=detail, blank=blank * dated), dates),
+    ]
+
+
+def _items(plan: Appraisal) -> Table:
+    systems, units, slot = plan.systems, plan.systems.units, plan.timeline.slot
+    ideal = np.where(systems.running, systems.ideal[0], np.nan)
+    shift = np.where(plan.booked & (ideal < np.inf), plan.start, np.nan) - ideal
+    has_modes, money = len(systems.owner) > len(systems), units.currency or ""
+    status = first_that_holds([(systems.in_progress, "in_progress"), (systems.failed, "failed")], "running")
+    modes = [systems.mode_names[course] for course in plan.course]
+    ideal_time, ideal_date = _timed(plan, "ideal_start", "Ideal start", ideal, 1)
+    content: Content = [
+        (Column("name", "Name", style="text", detail=0), systems.names),
+        (Column("status", "Status", style="text", detail=2), status),
+        *_timed(plan, "start", "Start", plan.start, 0, "not booked"),
+        *_timed(plan, "end", "Back", plan.end, 0),
+        (Column("unit", "Unit", detail=0 if systems.problem.units > 1 else 2), plan.unit),
+        (Column("mode", "Mode", style="text", detail=0 if has_modes else 2, blank=FULL_LOAD), modes),
+        (Column("failure_probability", "Fails first", style="percent", detail=0), plan.failure_probability),
+        ideal_time,
+        (ideal_date[0], [plan.timeline.date(time) for time in (np.rint(ideal / slot) * slot).tolist()]),
+        (Column("shift", "From ideal", units.times, detail=0), shift),
+        (
+            Column("shift_cost", "That costs", money),
+            np.where(systems.running, np.maximum(plan.net_cost - systems.ideal[1], 0.0), np.nan),
+        ),
+        (Column("expected_spend", "Expected spend", money), plan.spend),
+        (Column("net_cost", "Net cost", money, detail=2), plan.net_cost),
+        (Column("reason", "Why", style="text", detail=0), _reasons(plan, shift)),
+    ]
+    note = (
+        "Fails first: the chance of a failure before the booking, or with none within the horizon. The "
+        "ideal start is the one that the system would choose with a unit to itself; a negative shift from "
+        "it is early."
+    )
+    table = Table.of("Bookings", carried_columns(systems.records, systems.rows, content), note)
+    return replace(table, order_by="start")
+
+
+def _reasons(plan: Appraisal, shift: Floats) -> list[str]:
+    systems, timeline = plan.systems, plan.timeline
+    ideal, (earliest, latest), slot = systems.ideal[0], systems.window, timeline.slot
+    stays = (plan.before < np.inf) & (plan.before >= 0) & ~plan.moved & (systems.own("move_cost") > 0)
+    cases = [
+        (systems.in_progress, "In progress"),
+        (systems.failed, "Has failed"),
+        (systems.frozen, "Frozen"),
+        (~plan.booked & (ideal == np.inf), "A service gains nothing"),
+        (~plan.booked & (np.maximum(ideal, earliest) >= timeline.horizon), "Due after the horizon"),
+        (~plan.booked, "Due, but not booked"),
+        ((ideal == 0) & (plan.start == 0), "Due now"),
+        (np.abs(shift) < slot, "At its ideal time"),
+        (stays, "Stays as booked"),
+        (ideal > latest, "Early, for its deadline"),
+        (ideal < earliest, "Late, for its window"),
+        (ideal == np.inf, "Gains nothing"),
+        (shift < 0, "Early"),
+    ]
+    return list(first_that_holds(cases, "Late"))
+
+
+def _comparison(all_plans: Mapping[str, Appraisal]) -> Table:
+    plans = list(all_plans.values())
+    money, net = plans[0].systems.units.currency or "", np.array([each.net_cost.sum() for each in plans])
+    broken = [len({system for system, _ in each.breaches}) for each in plans]
+    content: Content = [
+        (Column("key", "Key", style="text", detail=2), list(all_plans)),
+        (Column("name", "Way of booking", style="text", detail=0), [LABELS[key] for key in all_plans]),
+        (Column("expected_spend", "Expected spend", money, detail=0), [each.spend.sum() for each in plans]),
+        (Column("expected_failures", "Expected failures", detail=0), [each.failures for each in plans]),
+        (Column("net_cost", "Net cost", money, detail=0), net),
+        (Column("extra_cost", "Over this booking", money, detail=0), net - net[0]),
+        (Column("breaches", "Jobs that break a rule", detail=0 if any(broken) else 2), broken),
+    ]
+    note = (
+        "Spend and failures are within the horizon, so putting work off flatters them. Net cost is the fair "
+        "measure: the spend on every system's next stop, whenever that falls, less the worth of the life "
+        "used. The rules run at full load, and keep the closures, windows and frozen bookings where they can."
+    )
+    return Table.of("Beside other ways", content, note)
+
+
+def _breaches(plan: Appraisal) -> Table:
+    content: Content = [
+        (
+            Column("name", "Name", style="text", detail=0),
+            [plan.systems.names[each] for each, _ in plan.breaches],
+        ),
+        (Column("breach", "Its booking", style="text", detail=0), [text for _, text in plan.breaches]),
+    ]
+    return Table.of("Broken rules", content)
+
+
+def _changes(plan: Appraisal) -> list[str | None]:
+    """Return what happened to each system's booking, if anything did."""
+    systems, had = plan.systems, plan.before < np.inf
+    with np.errstate(invalid="ignore"):
+        differs = had & ~(np.abs(plan.start - plan.before) <= NEAR * plan.timeline.slot)
+    cases = [
+        (systems.in_progress | ~had.any(), None),
+        (systems.failed & differs, "failed"),
+        (differs & (plan.before < 0), "missed"),
+        (differs & plan.booked, "moved"),
+        (differs & ~plan.booked, "dropped"),
+        (plan.booked & ~had, "new"),
+    ]
+    return list(first_that_holds(cases, None))
+
+
+def _moves(plan: Appraisal) -> Table:
+    changes, units = _changes(plan), plan.systems.units
+    own = np.array([system for system, change in enumerate(changes) if change], dtype=np.intp)
+    before, start = plan.before[own], plan.start[own]
+    content: Content = [
+        (Column("name", "Name", style="text", detail=0), [plan.systems.names[each] for each in own]),
+        (Column("change", "Change", style="text", detail=0), [changes[each] for each in own]),
+        *_timed(plan, "previous_start", "Previous start", before, 0, "not booked"),
+        *_timed(plan, "start", "Start", start, 0, "not booked"),
+        (
+            Column("moved_by", "Moved by", units.times, detail=0),
+            start - np.where(before < np.inf, before, np.nan),
+        ),
+        (Column("move_cost", "Cost", units.currency or ""), plan.move_cost[own]),
+    ]
+    return replace(Table.of("What moved", content), order_by="start")
+
+
+def _events(plan: Appraisal) -> list[Event]:
+    """A booking that was dropped stays, as cancelled, so that an import takes it off the calendar."""
+    systems, timeline, course, risk = plan.systems, plan.timeline, plan.course, plan.failure_probability
+    dropped = ~plan.booked & (plan.before < np.inf) & (plan.before >= 0)
+    start = np.where(dropped, plan.before, plan.start)
+    end, events = timeline.end_of(start, systems.work), []
+    for system in np.argsort(start, kind="stable")[: np.count_nonzero(start < np.inf)].tolist():
+        name, mode, is_on = systems.names[system], systems.mode_names[course[system]], not dropped[system]
+        note = f"Run in mode '{mode}' until then. " * bool(mode)
+        note += f"Chance of failing first: {percent(risk[system], 2)}." if systems.running[system] else ""
+        events.append(
+            Event(
+                event_id("booking", systems.problem.fleet or "", name),
+                name,
+                "repair" if systems.failed[system] else "service",
+                "in_progress" if systems.in_progress[system] else "planned" if is_on else "cancelled",
+                start[system],
+                end[system],
+                timeline.date(start[system]),
+                timeline.date(end[system]),
+                f"Unit {plan.unit[system]:.0f}" if is_on and systems.problem.units > 1 else None,
+                plan.spend[system] if is_on else np.nan,
+                note if is_on else "No longer booked.",
+            )
+        )
+    return events

@@ -1,0 +1,1 @@
+"""Starts for jobs that each hold one of some like units for a run of slots."""
