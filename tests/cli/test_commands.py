@@ -75,6 +75,11 @@ def test_a_result_is_printed_even_if_its_report_cannot_be_written(cli, write):
     assert "cannot be written" in err
 
 
+def as_an_editor_reads(text):
+    """In YAML 1.2 a date is text."""
+    return json.loads(json.dumps(yaml.safe_load(text), default=str))
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_template_runs_and_every_example_fits_the_schema(cli, write, kind):
     template, schema = cli("init", kind)[1], json.loads(cli("schema", kind)[1])
@@ -86,8 +91,8 @@ def test_the_template_runs_and_every_example_fits_the_schema(cli, write, kind):
     assert schema == json.loads((ROOT / f"configs/{kind}.schema.json").read_text())
     validator = jsonschema.Draft202012Validator(schema)
     for text in [template, *(path.read_text() for path in ROOT.glob(f"problems/{kind}/*.yaml"))]:
-        validator.validate(yaml.safe_load(text))
-    assert not validator.is_valid(yaml.safe_load(template.replace("shape", "shap")))
+        validator.validate(as_an_editor_reads(text))
+    assert not validator.is_valid(as_an_editor_reads(template.replace("shape", "shap")))
 
 
 def imported_by(*arguments):
