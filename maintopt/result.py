@@ -44,7 +44,7 @@ class Column:
     """How to show one column of a table.
 
     ``detail`` says where it appears: 0 everywhere, 1 on the page and in data files, 2 in data files only.
-    ``blank`` is what a missing value means.
+    ``blank`` is what a missing value means. A ``dated`` column's text is dates, in ISO 8601.
     """
 
     key: str
@@ -53,6 +53,7 @@ class Column:
     style: Literal["text", "number", "percent"] = "number"
     detail: int = 1
     blank: str = ""
+    dated: bool = False
 
     def show(self, value: Any) -> str:
         """Write one value for reading."""

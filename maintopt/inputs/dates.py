@@ -66,9 +66,9 @@ def read_date(cell: Any, day_first: bool | None = None) -> datetime.date | None:
     return cell
 
 
-def as_moment(date: datetime.date) -> datetime.datetime:
-    """Return a date as its midnight, and a moment as it is."""
-    return date if isinstance(date, datetime.datetime) else datetime.datetime.combine(date, datetime.time())
+def as_moment(date: datetime.date, day_starts: datetime.time = datetime.time.min) -> datetime.datetime:
+    """Return a date as the start of its day, and a moment as it is."""
+    return date if isinstance(date, datetime.datetime) else datetime.datetime.combine(date, day_starts)
 
 
 def _date_of(match: re.Match[str], day_first: bool | None) -> datetime.date:
@@ -131,11 +131,11 @@ class Moment(Quantity):
             except Unreadable:
                 remedy = "Write a time from now, such as 12 or 3 weeks, or a date such as 2027-03-31."
                 raise Unreadable("is neither a time nor a date", remedy) from None
-        if (origin := context.start_date) is None:
+        if context.origin is None:
             raise NeedsContext(
                 "is a date, but the problem has no start_date to count from", "Give start_date."
             )
-        moment = as_moment(date)
+        origin, moment = context.origin.moment, as_moment(date, context.origin.day_starts)
         if moment.tzinfo and not origin.tzinfo:
             raise Unreadable("has a time zone, and start_date has none", "Give both one, or neither.")
         seconds = (moment.replace(tzinfo=moment.tzinfo or origin.tzinfo) - origin).total_seconds()

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any
 
 from maintopt.errors import Fault
@@ -14,7 +13,7 @@ from maintopt.inputs.numbers import Unreadable, marks_shown
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Sheet, column_letters
 from maintopt.inputs.units import time_unit_of
-from maintopt.inputs.values import Context, Reader, Text, is_blank, squash, tidy
+from maintopt.inputs.values import Context, Origin, Reader, Text, is_blank, squash, tidy
 
 _ROUND_THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}\.[0-9]{2}0(?![0-9])")
 
@@ -34,9 +33,7 @@ class Layout:
     broken: set[str] = field(default_factory=set)
 
 
-def lay_out(
-    sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, start_date: datetime | None
-) -> Layout:
+def lay_out(sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, origin: Origin | None) -> Layout:
     """Match a sheet's columns to fields. Without a ``time_unit``, one that all headings give is adopted."""
     layout = Layout(time_unit)
     matches = _match_columns(sheet, vocabulary, layout)
@@ -61,7 +58,7 @@ def lay_out(
     day_first = day_comes_first("\n".join(text_of(sheet.columns[layout.columns[key]]) for key in dated))
     for key, match in matches.items():
         mark = marks.get(key, marks[""])
-        context = Context(layout.time_unit, match.unit, mark, layout.currencies, start_date, day_first)
+        context = Context(layout.time_unit, match.unit, mark, layout.currencies, origin, day_first)
         layout.contexts[key] = context
         if (quantity := quantities[key]) and match.unit:
             _check_unit(sheet, key, quantity, layout)

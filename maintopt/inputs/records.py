@@ -1,7 +1,6 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from maintopt.inputs.models import Field, key_of, shown
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
-from maintopt.inputs.values import Context, Text, is_blank, squash
+from maintopt.inputs.values import Context, Origin, Text, is_blank, squash
 from maintopt.wording import nearest, suggestion
 
 
@@ -38,14 +37,14 @@ class Records:
         vocabulary: Vocabulary,
         time_unit: str | None,
         inner: tuple[str, str] | None = None,
-        start_date: datetime | None = None,
+        origin: Origin | None = None,
     ) -> None:
         """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names."""
         self.sheet = sheet
-        self.fields, self._inner, self._start_date = vocabulary.fields, inner, start_date
+        self.fields, self._inner, self._origin = vocabulary.fields, inner, origin
         # Why no row may be skipped, if that is so.
         self.indivisible: str | None = None
-        self._layout = layout = lay_out(sheet, vocabulary, time_unit, start_date)
+        self._layout = layout = lay_out(sheet, vocabulary, time_unit, origin)
         self.time_unit, self.currencies = layout.time_unit, layout.currencies
         self.carried_headings = list(layout.carried)
         self.faults, self.notes = layout.faults, [*sheet.notes, *layout.notes]
@@ -272,7 +271,7 @@ class Records:
             for reason, rows in objections.items():
                 self._object(key, [row for row in rows if row not in edits], *reason)
         if edits:
-            context = Context(self.time_unit, currencies=self.currencies, start_date=self._start_date)
+            context = Context(self.time_unit, currencies=self.currencies, origin=self._origin)
             edited = np.array(list(edits))
             values, objections = read_column(list(edits.values()), field.reader, context)
             self._values[key] = self[key].copy()

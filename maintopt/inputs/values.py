@@ -7,7 +7,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
@@ -15,6 +15,13 @@ from maintopt.inputs.numbers import Unreadable
 from maintopt.wording import suggestion
 
 _BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n"])
+
+
+class Origin(NamedTuple):
+    """The moment of time 0, and the time of day that a plain date stands for."""
+
+    moment: datetime.datetime
+    day_starts: datetime.time = datetime.time()
 
 
 @dataclass
@@ -28,7 +35,7 @@ class Context:
     column_unit: str | None = None
     mark: str | None = "."
     currencies: set[str] = field(default_factory=set)
-    start_date: datetime.datetime | None = None
+    origin: Origin | None = None
     day_first: bool | None = None
 
 

@@ -182,6 +182,7 @@ def event_table(units: Units, events: Sequence[Event]) -> Table:
                 numbers.get(key, ""),
                 "number" if key in numbers else "text",
                 2,
+                dated=key.endswith("_date"),
             ),
             [event[place] for event in events],
         )

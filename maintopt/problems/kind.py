@@ -123,6 +123,8 @@ class Kind(Generic[ProblemType]):
         If given, an item may hold a list of its own, and is then a row for each entry of that.
     own_names
         Gives, from the document's data, names that a table may use as headings for a ``Named`` field.
+    step_key
+        In a kind with dates, the key that gives the step of its time.
     survival
         If given, a problem of this kind can be the life of a part in another.
     """
@@ -136,6 +138,7 @@ class Kind(Generic[ProblemType]):
     lone_item: str | None = None
     nesting: Nesting | None = None
     own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()
+    step_key: str | None = None
     survival: Callable[[ProblemType, Lists], Curve] | None = None
 
     @property

@@ -17,10 +17,12 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import fields_of, shown, validate
 from maintopt.inputs.nesting import with_names
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
 from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame, sheet_of_result
-from maintopt.inputs.values import Context
+from maintopt.inputs.units import SECONDS
+from maintopt.inputs.values import Context, Origin
 from maintopt.problems.kind import TIME_UNIT, Kind, Lists
 from maintopt.result import Result
 
@@ -34,7 +36,7 @@ class ReadLists:
     lists: Lists
     faults: list[Fault] = field(default_factory=list)
     complete: bool = True
-    start_date: datetime | None = None
+    origin: Origin | None = None
 
 
 def read_lists(
@@ -42,7 +44,7 @@ def read_lists(
 ) -> ReadLists:
     """Read every list. With no time unit of its own or from outside, a table's headings may supply one."""
     read = ReadLists(_time_unit(document) or time_unit, dict(document.data), Lists(document))
-    read.start_date = _start_date(document)
+    read.origin = _origin(document, kind, read.time_unit)
     for key in kind.lists:
         try:
             sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
@@ -56,7 +58,7 @@ def read_lists(
                 vocabulary,
                 read.time_unit,
                 (kind.nesting.key, kind.nesting.name_key) if kind.nesting else None,
-                read.start_date,
+                read.origin,
             )
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:
@@ -100,13 +102,17 @@ def _time_unit(document: Document) -> str | None:
         return "hour"
 
 
-def _start_date(document: Document) -> datetime | None:
-    """Return the date from which other dates count, likewise before it is checked."""
-    given = document.data.get("start_date")
+def _origin(document: Document, kind: Kind[Any], time_unit: str | None) -> Origin | None:
+    """Likewise the date from which others count. Where time goes in whole days, each starts at its hour."""
+    if (given := document.data.get("start_date")) is None:
+        return None
     try:
-        return None if given is None else Date().read(given, Context())
+        moment = Date().read(given, Context())
+        step = Quantity("time").read(document.data.get(kind.step_key) or 1, Context(time_unit))
     except Unreadable:
-        return datetime(1900, 1, 1, tzinfo=UTC)
+        return Origin(datetime(1900, 1, 1, tzinfo=UTC))
+    seconds = round(step * SECONDS[time_unit or "second"])
+    return Origin(moment) if seconds % SECONDS["day"] else Origin(moment, moment.time())
 
 
 def _sheet_and_vocabulary(document: Document, kind: Kind[Any], key: str) -> tuple[Sheet | None, Vocabulary]:

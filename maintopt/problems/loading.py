@@ -136,7 +136,7 @@ def _load(
     for key, value in overrides.items():
         override(document, key, value, kind.lists)
     read = read_lists(document, kind, edits, time_unit)
-    context = Context(read.time_unit, start_date=read.start_date)
+    context = Context(read.time_unit, origin=read.origin)
     problem, faults = validate(kind.problem, read.other_keys, document, context)
     inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
     if read.complete:

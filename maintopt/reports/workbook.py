@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from datetime import datetime
 from functools import cache
 from typing import Any, BinaryIO
 
@@ -101,7 +102,10 @@ def _write_table(table: Table, sheet: Any, style: Any) -> None:
         cells = zip(*(table.values(column.key, rows) for column in columns), strict=True)
         for row, values in enumerate(cells, start=rows.start + 1):
             for number, (column, value) in enumerate(zip(columns, values, strict=True)):
-                if column.style == "text":
+                if column.dated and value and not (moment := datetime.fromisoformat(value)).tzinfo:
+                    digits = "yyyy-mm-dd hh:mm" if ":" in value else "yyyy-mm-dd"
+                    sheet.write_datetime(row, number, moment, style(num_format=digits, align="left"))
+                elif column.style == "text":
                     _write_cell(sheet, row, number, value, None)
                 else:
                     digits = _percent_digits(value) if column.style == "percent" else _digits(value)

@@ -10,6 +10,7 @@ from maintopt.problems.kind import Kind
 KIND = Kind(
     problem=BookingProblem,
     lists={"systems": BookedSystem, "previous_plan": PreviousBooking},
+    step_key="slot",
     check=check,
     solve=solve,
     evaluate=evaluate,

@@ -9,7 +9,7 @@ from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.bookings import Outcome
 from maintopt.problems.booking.systems import Booking, Systems
 from maintopt.problems.booking.timeline import NEAR, Timeline
-from maintopt.solvers.slots.queues import units_of
+from maintopt.solvers.slots.queues import units_as_wished
 from maintopt.wording import listing
 
 
@@ -54,6 +54,7 @@ class Appraisal:
     booking: Booking
     before: Floats
     later: Floats | None = None
+    by_hand: bool = False
 
     @property
     def start(self) -> Floats:
@@ -151,9 +152,13 @@ class Appraisal:
 
     @cached_property
     def unit(self) -> Floats:
-        """The unit of each job, from 1."""
-        unit, own = np.full(len(self.systems), np.nan), self.booked
-        unit[own] = 1 + units_of(self.start[own], self.end[own] - NEAR * self.timeline.slot)
+        """The unit of each job, from 1: the one that it had, where that is free."""
+        unit, own, units = np.full(len(self.systems), np.nan), self.booked, int(self.systems.problem.units)
+        had = np.nan_to_num(self.systems.standing_unit[own]).astype(np.intp) - 1
+        order = np.where(self.systems.in_progress, -1.0, self.start)[own]
+        unit[own] = 1 + units_as_wished(
+            order, self.start[own], self.end[own] - NEAR * self.timeline.slot, had, units
+        )
         return unit
 
     @cached_property
@@ -166,6 +171,7 @@ class Appraisal:
             for each, shift in ((start, NEAR), (self.end, 1 - NEAR))
         )
         barred = np.concatenate([[0], np.cumsum(timeline.barred)])
+        elsewhere = np.abs(self.unit - systems.column("unit")) > 0
         cases = [
             (chosen & ~timeline.on_slot(start), "does not start on a slot"),
             (chosen & (self.end > timeline.horizon + near), "ends after the horizon"),
@@ -173,6 +179,7 @@ class Appraisal:
             (chosen & (barred[last] == barred[first]) & timeline.is_weekend(first), "starts on a weekend"),
             (chosen & (start < earliest - near), "starts before its earliest"),
             (chosen & (start > latest + near), "starts after its latest"),
+            (self.by_hand & elsewhere & (self.unit <= systems.problem.units), "finds its own unit taken"),
             (~self.booked & (latest < np.inf), "has a latest start, and is not booked"),
             (~self.booked & systems.failed, "has failed, and is not booked"),
             (

@@ -67,6 +67,15 @@ def _check_plan(plan: Records, records: Records) -> None:
 
 def _check_calendar(problem: BookingProblem, lists: Lists) -> None:
     unit = problem.time_unit or lists["systems"].time_unit
+    if (
+        isinstance(closed := lists.document.data.get("closed"), list)
+        and len(problem.closed) == len(closed) == 2
+    ):
+        (_, first_ends), (second_starts, _) = problem.closed
+        if first_ends < second_starts and not any(isinstance(each, list | tuple | dict) for each in closed):
+            lists["systems"].notes.append(
+                "closed lists two single days. For the time between, write [[from, to]]."
+            )
     if problem.units % 1:
         lists.reject(("units",), "is not a whole number", "Round it.", problem.units)
     if problem.start_date and not unit:
@@ -106,6 +115,10 @@ def _check_bookings(systems: Systems, lists: Lists, verb: Verb | None) -> None:
         known = [*(mode["name"] for mode in systems.modes[system]), FULL_LOAD]
         remedy = suggestion(records["mode"][rows[system]], known)
         records.reject(rows[system : system + 1], "mode", "is not one of this system's modes", remedy)
+    strange = (systems.column("unit") % 1 > 0) | (systems.column("unit") > systems.problem.units)
+    records.reject(
+        rows[strange], "unit", "is not one of the units", f"Give one from 1 to {systems.problem.units:g}."
+    )
     remedy = "Give its start, here or in a previous_plan."
     records.reject(rows[systems.frozen & (start == np.inf)], "frozen", "has no booking to keep", remedy)
     remedy = (

@@ -3,9 +3,11 @@
 import numpy as np
 
 from maintopt.arrays import Indices
+from maintopt.problems.booking.appraisal import Appraisal
+from maintopt.problems.booking.cautions import OFF_THE_SLOTS
 from maintopt.problems.booking.formulation import Formulation
 from maintopt.problems.booking.story import title_of
-from maintopt.problems.booking.systems import Systems
+from maintopt.problems.booking.systems import Booking, Systems
 from maintopt.problems.booking.timeline import NEAR
 from maintopt.problems.figures import Content, first_that_holds, out_of_time
 from maintopt.result import Column, Result, Story, Table
@@ -40,11 +42,11 @@ def _why_no_start(formulation: Formulation, system: int) -> str:
     name, standing, latest = shorten(systems.names[system]), systems.standing.start, systems.window[1][system]
     work = systems.units.time(systems.work[system])
     if systems.frozen[system]:
-        on_slot = timeline.on_slot(standing)[system]
-        fault = f"its {work} pass its window, the horizon or a closure" if on_slot else "no slot starts"
-        return (
-            f"{name} is frozen at {timeline.when(standing[system])}, where {fault}. Move it, or unfreeze it."
-        )
+        start = np.where(np.arange(len(systems)) == system, standing, np.inf)
+        alone = Appraisal(systems, timeline, Booking(start, systems.first_course[:-1]), start)
+        faults = listing([text for each, text in alone.breaches if each == system])
+        remedy = "Move it, or unfreeze it." if timeline.on_slot(standing)[system] else OFF_THE_SLOTS
+        return f"{name} is frozen at {timeline.when(standing[system])}, and so {faults}. {remedy}"
     if latest < -NEAR * timeline.slot:
         return f"{name} had to start by {timeline.when(latest)}, which has passed. Give it a new latest."
     if (timeline.pauses(int(formulation.length[system])) == np.inf).all():
@@ -82,7 +84,11 @@ def _tables(formulation: Formulation, clash: Indices) -> dict[str, Table]:
     why = first_that_holds([*cases, (latest < np.inf, "has a latest start")], "is due")
     earliest, latest = (np.where(systems.frozen, standing, each)[clash] for each in (earliest, latest))
     windows = [
-        when(low) if low == high else f"from {when(low)}" + (f" to {when(high)}" if high < np.inf else "")
+        when(low)
+        if low == high
+        else f"by {when(high)}"
+        if high < low
+        else f"from {when(low)}" + (f" to {when(high)}" if high < np.inf else "")
         for low, high in zip(
             earliest.tolist(), np.where(systems.in_progress[clash], 0.0, latest).tolist(), strict=True
         )

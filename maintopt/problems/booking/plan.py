@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.problems.booking.appraisal import Appraisal
+from maintopt.problems.booking.cautions import cautions
 from maintopt.problems.booking.formulation import Formulation
 from maintopt.problems.booking.horizon import timeline_of
 from maintopt.problems.booking.infeasible import with_clash, without_time
 from maintopt.problems.booking.rules import rule_appraisals
 from maintopt.problems.booking.schema import BookingProblem
-from maintopt.problems.booking.story import cautions, load, story
+from maintopt.problems.booking.story import load, story
 from maintopt.problems.booking.systems import ANY_MODE, Booking, Systems
 from maintopt.problems.booking.tables import tables
 from maintopt.problems.booking.timeline import NEAR
@@ -25,6 +26,7 @@ from maintopt.solvers.slots.search import place
 
 # The rules and the report take about this long, which the search must leave.
 _SECONDS_PER_SYSTEM = 5e-4
+_BROKEN = "booked in a way that cannot be kept, and priced all the same. The table 'breaches' says how."
 
 
 def solve(problem: BookingProblem, lists: Lists, settings: Settings) -> Result:
@@ -75,9 +77,6 @@ def evaluate(problem: BookingProblem, lists: Lists) -> Result:
     return replace(result, warnings=[*broken, *result.warnings])
 
 
-_BROKEN = "booked in a way that cannot be kept; the table 'breaches' says how. It is priced as it stands."
-
-
 def _as_it_stands(formulation: Formulation) -> Appraisal:
     """A booking with no mode runs at full load, and one in the past counts as none."""
     systems, timeline, (start, course) = (
@@ -87,9 +86,9 @@ def _as_it_stands(formulation: Formulation) -> Appraisal:
     )
     start = np.where(start < -NEAR * timeline.slot, np.inf, start.clip(min=0.0))
     start = np.where(timeline.on_slot(start), timeline.time_of(np.rint(start / timeline.slot)), start)
-    course = np.where((start < np.inf) & (course == ANY_MODE), systems.first_course[:-1], course)
+    course = np.where(course == ANY_MODE, systems.first_course[:-1], course)
     booking = Booking(np.where(systems.in_progress, 0.0, start), course)
-    return Appraisal(systems, timeline, booking, systems.previous.start)
+    return Appraisal(systems, timeline, booking, systems.previous.start, by_hand=True)
 
 
 def _result(formulation: Formulation, plan: Appraisal, others: dict[str, Appraisal], planned: bool) -> Result:

@@ -13,12 +13,13 @@ from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Flag, Headings, Text, Word
 from maintopt.problems.booking.modes import Modes
 from maintopt.problems.fleet import SYSTEM_NAMES, System
-from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, Listed, Problem
+from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, TIME_UNIT, Listed, Problem
 
 Typed: TypeAlias = float | str | None
 When: TypeAlias = float | str | datetime.date | None
 
 _MONEY, _RATE, _TIME = Quantity("money"), Quantity("rate"), Quantity("time")
+_UNITS = Quantity(least=1, most=10_000)
 _DURATION = Quantity("time", open_below=True)
 _START = Moment("time", least=-1e18, words=dict.fromkeys(["notbooked", "none", "never"], math.inf))
 _LATEST = Moment("time", least=-1e18, whole_day=True)
@@ -27,7 +28,19 @@ _STATUS = Word(
     ("running", "failed", "in_progress"),
     {"ok": "running", "up": "running", "operating": "running", "waiting": "failed", "broken": "failed"},
 )
-_STARTS = Headings(("start date", "booked start", "planned start"), hints=("booked", "booking", "date"))
+_STARTS = Headings(
+    ("start date", "booked start", "planned start"),
+    hints=(
+        "booked",
+        "booked for",
+        "booking",
+        "date",
+        "planned",
+        "planned date",
+        "scheduled",
+        "scheduled date",
+    ),
+)
 _EARLIEST = Headings(("earliest start", "earliest date", "not before"))
 _DEADLINES = Headings(("latest start", "latest date", "not after"), hints=("deadline", "due", "due date"))
 
@@ -61,6 +74,9 @@ class BookedSystem(System):
     )
     start: Annotated[When, _START, _STARTS] = Field(None, description="Its booking as it stands.")
     mode: Annotated[str | None, Text()] = Field(None, description="The mode that it runs in until then.")
+    unit: Annotated[Typed, _UNITS, Headings(("dock",))] = Field(
+        None, description="The unit of that booking, from 1."
+    )
     frozen: Annotated[bool | str | None, Flag(), Headings(("locked", "fixed"))] = Field(
         None, description="Whether its booking must stay."
     )
@@ -74,6 +90,10 @@ class PreviousBooking(Model):
     start: Annotated[When, _START] = Field(None, description="Not booked if left out.")
     start_date: Annotated[When, _START] = Field(None, description="Used in place of start where it is given.")
     mode: Annotated[str | None, Text()] = None
+    unit: Annotated[Typed, _UNITS] = None
+    time_unit: Annotated[str | None, TIME_UNIT] = Field(
+        None, description="Of start; the problem's if left out."
+    )
 
 
 class BookingProblem(Problem):
@@ -88,9 +108,7 @@ class BookingProblem(Problem):
         None, description="Jobs end by then. If left out, it is long enough to book every system."
     )
     slot: Annotated[float, _DURATION] = Field(1.0, description="Starts are multiples of this.")
-    units: Annotated[float, Quantity(least=1, most=10_000)] = Field(
-        1.0, description="How many jobs can run at once."
-    )
+    units: Annotated[float, _UNITS] = Field(1.0, description="How many jobs can run at once.")
     closed: Annotated[Sequence[tuple[float, float]], Periods()] = Field(
         (), description="When the units are closed: each [from, to), or a date."
     )

@@ -9,6 +9,7 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask, least_in_runs, offsets
 from maintopt.evaluators.bookings import Courses, best_ages
 from maintopt.inputs.records import Records
+from maintopt.inputs.units import SECONDS
 from maintopt.problems.booking.modes import is_full_load
 from maintopt.problems.booking.schema import BookingProblem
 from maintopt.problems.fleet import Fleet
@@ -24,6 +25,15 @@ class Booking(NamedTuple):
 
     start: Floats
     course: Indices
+
+
+def plain_starts(plan: Records, time_unit: str | None) -> Floats:
+    """Return a previous plan's starts from its own time 0, in a unit."""
+    starts = plan.numbers("start", np.inf)
+    if not time_unit or plan.unit_of("start"):
+        return starts
+    seconds: Floats = np.array([SECONDS[each or time_unit] for each in plan["time_unit"]], dtype=float)
+    return starts * seconds / SECONDS[time_unit]
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,22 +163,51 @@ class Systems(Fleet[BookingProblem]):
 
     @cached_property
     def window(self) -> tuple[Floats, Floats]:
-        """The first and last start allowed. A system that is down has no use for the first."""
-        earliest = np.where(self.running, self.column("earliest", 0.0).clip(min=0.0), 0.0)
+        """The first and last start allowed."""
+        earliest = np.where(self.in_progress, 0.0, self.column("earliest", 0.0).clip(min=0.0))
         return earliest, np.where(self.in_progress, np.inf, self.column("latest", np.inf))
 
     @cached_property
+    def plan_starts(self) -> Floats:
+        """The start in each row of the previous plan, in this problem's time."""
+        if (plan := self.previous_plan) is None:
+            return np.empty(0)
+        plain = plain_starts(plan, self.problem.time_unit) - (self.problem.elapsed or 0.0)
+        return np.where(plan.given("start_date"), plan["start_date"], plain)
+
+    @cached_property
+    def _plan_rows(self) -> Indices:
+        """Each system's row in the previous plan, or -1."""
+        plan = self.previous_plan
+        rows = {plan["name"][row]: row for row in np.flatnonzero(plan.sound)} if plan else {}
+        return np.array([rows.get(name, -1) for name in self.names])
+
+    def _in_plan(self, key: str, blank: Any) -> Any:
+        return np.append(self.previous_plan[key] if self.previous_plan else [], [blank])[self._plan_rows]
+
+    @cached_property
     def previous(self) -> Booking:
-        """The bookings of the previous plan, in this problem's time."""
-        start, course = np.full(len(self), np.inf), np.full(len(self), ANY_MODE)
-        if (plan := self.previous_plan) is not None:
-            plain = plan.numbers("start", np.inf) - (self.problem.elapsed or 0.0)
-            starts = np.where(plan.given("start_date"), plan["start_date"], plain)
-            places = {name: system for system, name in enumerate(self.names)}
-            for row in np.flatnonzero(plan.sound):
-                if (system := places.get(plan["name"][row])) is not None:
-                    start[system], course[system] = starts[row], self.course_named(system, plan["mode"][row])
-        return Booking(start, course)
+        """The bookings of the previous plan."""
+        course = np.array([self.course_named(*each) for each in enumerate(self._in_plan("mode", None))])
+        return Booking(np.append(self.plan_starts, np.inf)[self._plan_rows], course)
+
+    @cached_property
+    def gone(self) -> list[tuple[str, float]]:
+        """The names and starts of the previous plan's coming bookings for systems no longer in the fleet."""
+        known, names = set(self.records["name"]), self.previous_plan["name"] if self.previous_plan else []
+        listed = zip(names, self.plan_starts.tolist(), strict=True)
+        return [(name, start) for name, start in listed if name and name not in known and 0 <= start < np.inf]
+
+    @cached_property
+    def standing_unit(self) -> Floats:
+        """The unit of each booking as it stands, where that is known."""
+        return np.where(np.isnan(own := self.column("unit")), self._in_plan("unit", np.nan), own)
+
+    @cached_property
+    def serviced(self) -> Mask:
+        """Which bookings lie in the past, and have been carried out to judge by the system's age."""
+        done: Mask = self.running & (self.standing.start < 0) & (self.survivors.age <= -self.standing.start)
+        return done
 
     @cached_property
     def stated_course(self) -> Indices:

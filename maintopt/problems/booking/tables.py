@@ -32,7 +32,12 @@ def _timed(plan: Appraisal, key: str, label: str, times: Floats, detail: int, bl
     dates = [plan.timeline.date(time) for time in times.tolist()]
     return [
         (Column(key, label, plan.systems.units.times, detail=2 if dated else detail, blank=blank), times),
-        (Column(f"{key}_date", f"{label} date", style="text", detail=detail, blank=blank * dated), dates),
+        (
+            Column(
+                f"{key}_date", f"{label} date", style="text", detail=detail, blank=blank * dated, dated=True
+            ),
+            dates,
+        ),
     ]
 
 
@@ -61,6 +66,7 @@ def _items(plan: Appraisal) -> Table:
         ),
         (Column("expected_spend", "Expected spend", money), plan.spend),
         (Column("net_cost", "Net cost", money, detail=2), plan.net_cost),
+        (Column("time_unit", "Time unit", style="text", detail=2), [units.time_unit] * len(systems)),
         (Column("reason", "Why", style="text", detail=0), _reasons(plan, shift)),
     ]
     note = (
@@ -81,7 +87,8 @@ def _reasons(plan: Appraisal, shift: Floats) -> list[str]:
         (systems.failed, "Has failed"),
         (systems.frozen, "Frozen"),
         (~plan.booked & (ideal == np.inf), "A service gains nothing"),
-        (~plan.booked & (np.maximum(ideal, earliest) >= timeline.horizon), "Due after the horizon"),
+        (~plan.booked & (ideal >= timeline.horizon), "Due after the horizon"),
+        (~plan.booked & (earliest >= timeline.horizon), "Due, but its window opens after the horizon"),
         (~plan.booked, "Due, but not booked"),
         ((ideal == 0) & (plan.start == 0), "Due now"),
         (np.abs(shift) < slot, "At its ideal time"),
@@ -134,28 +141,35 @@ def _changes(plan: Appraisal) -> list[str | None]:
     cases = [
         (systems.in_progress | ~had.any(), None),
         (systems.failed & differs, "failed"),
+        (differs & (plan.before < 0) & systems.serviced, "done"),
         (differs & (plan.before < 0), "missed"),
         (differs & plan.booked, "moved"),
         (differs & ~plan.booked, "dropped"),
         (plan.booked & ~had, "new"),
+        (np.abs(plan.unit - systems.standing_unit) > 0, "other unit"),
     ]
     return list(first_that_holds(cases, None))
 
 
 def _moves(plan: Appraisal) -> Table:
-    changes, units = _changes(plan), plan.systems.units
-    own = np.array([system for system, change in enumerate(changes) if change], dtype=np.intp)
-    before, start = plan.before[own], plan.start[own]
+    systems, units, costs = plan.systems, plan.systems.units, plan.move_cost
+    rows = [
+        (systems.names[system], change, plan.before[system], plan.start[system], costs[system])
+        for system, change in enumerate(_changes(plan))
+        if change
+    ]
+    rows += [(name, "dropped", start, np.inf, 0.0) for name, start in systems.gone]
+    before, start, cost = np.array([row[2:] for row in rows]).reshape(-1, 3).T
     content: Content = [
-        (Column("name", "Name", style="text", detail=0), [plan.systems.names[each] for each in own]),
-        (Column("change", "Change", style="text", detail=0), [changes[each] for each in own]),
+        (Column("name", "Name", style="text", detail=0), [row[0] for row in rows]),
+        (Column("change", "Change", style="text", detail=0), [row[1] for row in rows]),
         *_timed(plan, "previous_start", "Previous start", before, 0, "not booked"),
         *_timed(plan, "start", "Start", start, 0, "not booked"),
         (
             Column("moved_by", "Moved by", units.times, detail=0),
             start - np.where(before < np.inf, before, np.nan),
         ),
-        (Column("move_cost", "Cost", units.currency or ""), plan.move_cost[own]),
+        (Column("move_cost", "Cost", units.currency or ""), cost),
     ]
     return replace(Table.of("What moved", content), order_by="start")
 
@@ -163,26 +177,40 @@ def _moves(plan: Appraisal) -> Table:
 def _events(plan: Appraisal) -> list[Event]:
     """A booking that was dropped stays, as cancelled, so that an import takes it off the calendar."""
     systems, timeline, course, risk = plan.systems, plan.timeline, plan.course, plan.failure_probability
-    dropped = ~plan.booked & (plan.before < np.inf) & (plan.before >= 0)
-    start = np.where(dropped, plan.before, plan.start)
-    end, events = timeline.end_of(start, systems.work), []
-    for system in np.argsort(start, kind="stable")[: np.count_nonzero(start < np.inf)].tolist():
-        name, mode, is_on = systems.names[system], systems.mode_names[course[system]], not dropped[system]
+
+    def event(name: str, start: float, end: float) -> Event:
+        identity, dates = (
+            event_id("booking", systems.problem.fleet or "", name),
+            map(timeline.date, (start, end)),
+        )
+        return Event(
+            identity,
+            name,
+            "service",
+            "cancelled",
+            start,
+            end,
+            next(dates),
+            next(dates),
+            None,
+            np.nan,
+            "No longer booked.",
+        )
+
+    dropped = np.flatnonzero(~plan.booked & (plan.before < np.inf) & (plan.before >= 0))
+    gone = [*((systems.names[each], float(plan.before[each])) for each in dropped), *systems.gone]
+    events = [event(name, start, start + timeline.slot) for name, start in gone]
+    for system in np.flatnonzero(plan.booked).tolist():
+        mode = systems.mode_names[course[system]]
         note = f"Run in mode '{mode}' until then. " * bool(mode)
         note += f"Chance of failing first: {percent(risk[system], 2)}." if systems.running[system] else ""
         events.append(
-            Event(
-                event_id("booking", systems.problem.fleet or "", name),
-                name,
-                "repair" if systems.failed[system] else "service",
-                "in_progress" if systems.in_progress[system] else "planned" if is_on else "cancelled",
-                start[system],
-                end[system],
-                timeline.date(start[system]),
-                timeline.date(end[system]),
-                f"Unit {plan.unit[system]:.0f}" if is_on and systems.problem.units > 1 else None,
-                plan.spend[system] if is_on else np.nan,
-                note if is_on else "No longer booked.",
+            event(systems.names[system], float(plan.start[system]), float(plan.end[system]))._replace(
+                task="repair" if systems.failed[system] else "service",
+                status="in_progress" if systems.in_progress[system] else "planned",
+                resource=f"Unit {plan.unit[system]:.0f}" if systems.problem.units > 1 else None,
+                cost=plan.spend[system],
+                note=note,
             )
         )
-    return events
+    return sorted(events, key=lambda each: each.start)

@@ -10,6 +10,7 @@ from maintopt.inputs.values import Word
 from maintopt.problems.fleet import System
 from maintopt.problems.kind import Listed, Problem
 
+_ONE = Quantity(least=1, most=1, advice="This kind has one unit. For several, simulate a booking.")
 _THRESHOLD = Quantity(
     "share", least=1e-6, most=1 - 1e-6, advice="Give a chance between 0 and 1, such as 20 %."
 )
@@ -22,11 +23,12 @@ class CoincidenceProblem(Problem):
     threshold: Annotated[float, _THRESHOLD] = Field(
         0.1, description="The chance of a conflict at which to act; the result says when it is reached."
     )
+    units: Annotated[float, _ONE] = Field(1.0, description="The model has one maintenance unit.")
     times: Annotated[Sequence[float] | None, Quantities(Quantity("time"))] = Field(
         None, description="The times of the table of risk; if left out, they span its rise."
     )
-    method: Annotated[str, Word(("auto", "monte_carlo"), {"simulation": "monte_carlo"})] = Field(
-        "auto", description="auto is exact where the fleet is small enough."
+    method: Annotated[str, Word(("auto", "monte_carlo"), {"simulation": "monte_carlo", "exact": "auto"})] = (
+        Field("auto", description="auto is exact where the fleet is small enough.")
     )
     runs: int | None = Field(
         None,

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from maintopt.evaluators.coincidence.subsets import MOST_SYSTEMS
+from maintopt.inputs.values import is_blank, squash
 from maintopt.problems.coincidence.risk import WORTH_AVOIDING, Estimate, Risk
 from maintopt.result import Chart, Highlight, Series, Story
 from maintopt.wording import count_of, number, percent, shorten
@@ -25,7 +26,17 @@ def story(risk: Risk) -> Story:
 
 def cautions(risk: Risk) -> list[str]:
     """Return what the user should know."""
-    found = risk.doubtful_ages()
+    found, carried = (
+        risk.doubtful_ages(),
+        {squash(key): cells for key, cells in risk.records.carried().items()},
+    )
+    down = np.array(
+        [not is_blank(cell) for cell in carried.get("remainingduration", [None] * len(risk.records))]
+    )
+    down |= np.isin([squash(str(cell)) for cell in carried.get("status", [""])], ["failed", "inprogress"])
+    found += risk.warn(
+        [(down[risk.rows], "down now, but taken as running. The queue of today is not counted.")]
+    )
     if risk.pairs is None:
         found.append("The lives are too narrow or too extreme to integrate, so there is no table of pairs.")
     if not risk.exact and risk.problem.method == "auto" and len(risk) <= MOST_SYSTEMS:
@@ -40,13 +51,15 @@ def cautions(risk: Risk) -> list[str]:
 def _chance(estimate: Estimate) -> str:
     """Neither runs nor integrals can show that a chance is exactly 0 or 1."""
     if estimate.value < 1e-9:
-        return f"under {percent(max(1e-8, np.nan_to_num(estimate.high)), 2)}"
+        return f"under {percent(max(1e-7, np.nan_to_num(estimate.high)), 2)}"
     if estimate.value > 1 - 1e-6:
         return f"over {percent(estimate.low if estimate.low < 1 - 1e-6 else 1 - 1e-6, 1)}"
     return percent(estimate.value, 3 if estimate.value <= 0.5 else 2)
 
 
 def _headline(risk: Risk) -> str:
+    if len(risk) == 1:
+        return "One system has the unit to itself, and never queues."
     verdict = "can pay" if risk.can_pay else "has little to gain"
     return (
         f"The chance of a queue at the unit is {_chance(risk.conflict)}. Adaptive operation {verdict} here."

@@ -1,6 +1,7 @@
 """Simple ways to put jobs on the units."""
 
 import heapq
+from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -22,10 +23,31 @@ def queue(jobs: Jobs, order: Iterable[int], wanted: Indices) -> Indices:
     return start
 
 
-def units_of(start: Floats, end: Floats, random: np.random.Generator | None = None) -> Indices:
-    """Return a unit for each job, from 0, with no more in all than ever overlap: the lowest free, or any."""
+def units_as_wished(turn: Floats, start: Floats, end: Floats, wish: Indices, units: int) -> Indices:
+    """Return for each job in turn the unit that it wishes for, or else the free one that is wanted last.
+
+    A job that finds none free gets ``units``, which is no unit's number.
+    """
+    unit, free_from = np.full(len(start), units), np.full(units, -np.inf)
+    order = np.lexsort((wish < 0, turn))
+    claims = [deque(start[order[wish[order] == each]]) for each in range(units)]
+    wanted = np.array([each[0] if each else np.inf for each in claims])
+    for job in order.tolist():
+        if has_wish := 0 <= (own := wish[job]) < units:
+            claims[own].popleft()
+            wanted[own] = claims[own][0] if claims[own] else np.inf
+        if (free := free_from <= start[job]).any():
+            unit[job] = (
+                own if has_wish and free[own] else np.where(free, wanted.clip(max=end[job]), -np.inf).argmax()
+            )
+            free_from[unit[job]] = end[job]
+    return unit
+
+
+def units_of(start: Floats, end: Floats, random: np.random.Generator) -> Indices:
+    """Return any free unit for each job, with no more in all than ever overlap."""
     unit, count = np.zeros(len(start), dtype=np.intp), 0
-    ranks = random.random(len(start)).tolist() if random else None
+    ranks = random.random(len(start)).tolist()
     busy: list[tuple[float, float, int]] = []
     free: list[tuple[float, int]] = []
     for job in np.argsort(start, kind="stable").tolist():
@@ -33,7 +55,7 @@ def units_of(start: Floats, end: Floats, random: np.random.Generator | None = No
             heapq.heappush(free, heapq.heappop(busy)[1:])
         unit[job] = own = heapq.heappop(free)[1] if free else count
         count = max(count, own + 1)
-        heapq.heappush(busy, (float(end[job]), ranks[job] if ranks else own, own))
+        heapq.heappush(busy, (float(end[job]), ranks[job], own))
     return unit
 
 

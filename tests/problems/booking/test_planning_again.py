@@ -68,7 +68,10 @@ def test_a_plan_without_dates_is_shifted_by_the_time_elapsed():
     plan = [{"name": "a", "start": 1}, {"name": "b", "start": 9}, {"name": "sold", "start": 5}]
     result = maintopt.solve(pair(previous_plan=plan, elapsed=3, move_cost=1e6))
     assert column(result, "start") == [0, 6]
-    assert (result.tables["moves"]["change"].tolist(), result.summary["move_cost"]) == (["missed"], 0)
+    assert (result.tables["moves"]["change"].tolist(), result.summary["move_cost"]) == (
+        ["missed", "dropped"],
+        0,
+    )
     assert [warning.split(":")[0] for warning in result.warnings] == ["sold", "a"]
     assert "Give elapsed" in maintopt.solve(pair(previous_plan=plan)).warnings[-1]
 
@@ -235,3 +238,62 @@ def test_names_stay_text_in_every_report(tmp_path):
     maintopt.save(result, *(tmp_path / f"plan.{suffix}" for suffix in ("html", "xlsx", "csv")))
     assert "<script>" not in (tmp_path / "plan.html").read_text()
     assert maintopt.Result.from_dict(result.to_dict()).to_dict() == result.to_dict()
+
+
+def test_a_repair_can_be_held_back():
+    problem = dock(tug("a", status="failed", earliest=6, start=0))
+    assert column(maintopt.solve(problem), "start") == [6]
+    assert maintopt.evaluate(problem).tables["breaches"]["breach"].tolist() == ["starts before its earliest"]
+
+
+def test_jobs_keep_their_units_and_two_on_one_are_a_breach():
+    plan = [
+        {"name": "a", "start": 0, "unit": 1},
+        {"name": "b", "start": 0, "unit": 2},
+        {"name": "c", "start": 3, "unit": 1},
+    ]
+    systems = [tug("a", age=1), tug("b", remaining_duration=3), tug("c")]
+    result = maintopt.solve(dock(*systems, units=2, previous_plan=plan, elapsed=3, frozen_until=9))
+    assert column(result, "unit") == [None, 2, 1]
+    assert (result.tables["moves"]["change"].tolist(), result.warnings) == (["done"], [])
+    doubled = maintopt.evaluate(dock(tug("a", start=2, unit=2), tug("b", start=3, unit=2), units=2))
+    assert doubled.tables["breaches"].values.tolist() == [["b", "finds its own unit taken"]]
+
+
+def test_evaluate_derates_nothing_by_itself():
+    problem = dock(tug("a", start=0), tug("b", age=150), derating=MODES)
+    assert maintopt.evaluate(problem).objective == maintopt.evaluate(problem | {"derating": "none"}).objective
+
+
+def test_a_system_that_left_the_fleet_is_cancelled(tmp_path):
+    first = maintopt.solve(pair(start_date=MONDAY))
+    again = maintopt.solve(dock(tug("a", age=60), start_date=MONDAY, previous_plan=first))
+    assert [each.status.value for each in events_in(again, tmp_path)] == ["CONFIRMED", "CANCELLED"]
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_previous_plan_brings_its_time_unit(tmp_path, suffix):
+    maintopt.save(maintopt.solve(pair()), path := tmp_path / f"plan.{suffix}")
+    problem = pair(time_unit="hour", horizon=99, previous_plan=str(path), elapsed=0)
+    assert column(maintopt.evaluate(problem), "start") == [0, 48]
+
+
+def test_in_slots_of_days_a_plain_date_is_the_slot_that_begins_on_it():
+    systems = [tug("a", start="2027-01-04", frozen=True), tug("b", age=99, service_duration=1)]
+    result = maintopt.solve(dock(*systems, start_date=f"{MONDAY} 08:00", closed=["2027-01-06"]))
+    assert column(result, "start_date") == ["2027-01-04 08:00", "2027-01-07 08:00"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "own", "words"),
+    [
+        ({"closed": ["2027-01-05", "2027-01-12"]}, {}, "two single days"),
+        ({"frozen_until": 5}, {}, "no bookings to keep"),
+        ({}, {"start": 2.5}, "Slots count from start_date"),
+        ({}, {"earliest": 50}, "due, but"),
+        ({"derating": MODES}, {"age": 150, "earliest": 9, "mode": "full load"}, "only binds with frozen"),
+        ({}, {"status": "failed", "start": 9, "frozen": True}, "no longer frozen"),
+    ],
+)
+def test_input_that_is_unlikely_to_be_meant_is_warned_of(keys, own, words):
+    assert words in " ".join(maintopt.solve(dock(tug("a", **own), start_date=MONDAY, **keys)).warnings)
