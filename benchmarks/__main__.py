@@ -14,6 +14,8 @@ BENCHMARKS = (
     "diagrams",
     "redundancy",
     "booking",
+    "simulation",
+    "studies",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

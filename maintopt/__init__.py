@@ -9,7 +9,17 @@ __version__ = VERSION
 
 # Names are imported on first use, so that the command line starts without the numerical libraries.
 _HOMES = {
-    "maintopt.api": ("evaluate", "lifetime", "load", "save", "schema", "solve", "template"),
+    "maintopt.api": (
+        "compare",
+        "evaluate",
+        "lifetime",
+        "load",
+        "save",
+        "schema",
+        "simulate",
+        "solve",
+        "template",
+    ),
     "maintopt.errors": ("Fault", "InputError", "MaintoptError", "SolverError"),
     "maintopt.evaluators.renewal": ("renewal_function",),
     "maintopt.lifetimes": ("Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"),
@@ -62,19 +72,21 @@ __all__ = [
     "System",
     "SystemProblem",
     "Weibull",
+    "compare",
     "evaluate",
     "lifetime",
     "load",
     "renewal_function",
     "save",
     "schema",
+    "simulate",
     "solve",
     "sum_of",
     "template",
 ]
 
 if TYPE_CHECKING:
-    from maintopt.api import evaluate, lifetime, load, save, schema, solve, template
+    from maintopt.api import compare, evaluate, lifetime, load, save, schema, simulate, solve, template
     from maintopt.errors import Fault, InputError, MaintoptError, SolverError
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,13 +13,14 @@ import numpy as np
 from maintopt.errors import Fault, InputError
 from maintopt.lifetimes.tabulated import Tabulated
 from maintopt.problems.kind import Problem
-from maintopt.problems.loading import Loaded, load_problem
+from maintopt.problems.loading import load_problem
 from maintopt.problems.registry import kind_named
 from maintopt.problems.settings import SolverProfile, read_profile, settings_of
 from maintopt.result import Result
-from maintopt.version import VERSION
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import pandas as pd
 
     from maintopt.lifetimes import Lifetime
@@ -42,7 +43,7 @@ def load(
     InputError
         With every fault that was found.
     """
-    return load_problem(problem, overrides or {}, skip_bad_rows, None).typed()
+    return load_problem(problem, [*(overrides or {}).items()], skip_bad_rows, None).typed()
 
 
 def solve(
@@ -92,14 +93,14 @@ def solve(
     except InputError as error:
         faults = error.faults
     try:
-        loaded = load_problem(problem, overrides or {}, skip_bad_rows, "solve")
+        loaded = load_problem(problem, [*(overrides or {}).items()], skip_bad_rows, "solve")
     except InputError as error:
         raise InputError([*faults, *error.faults], error.unlisted) from None
     if faults:
         raise InputError(faults)
     loaded.files.extend([str(profile_path.resolve())] if profile_path else [])
     result = loaded.kind.solve(loaded.problem, loaded.lists, settings_of(profile, started, progress))
-    return _complete(result, loaded, started)
+    return loaded.complete(result, started)
 
 
 def evaluate(
@@ -110,14 +111,94 @@ def evaluate(
     The arguments are those of ``solve``.
     """
     started = time.monotonic()
-    loaded = load_problem(problem, overrides or {}, skip_bad_rows, "evaluate")
-    return _complete(loaded.kind.evaluate(loaded.problem, loaded.lists), loaded, started)
+    loaded = load_problem(problem, [*(overrides or {}).items()], skip_bad_rows, "evaluate")
+    return loaded.complete(loaded.kind.evaluate(loaded.problem, loaded.lists), started)
+
+
+def simulate(
+    problem: Source,
+    *,
+    plan: str = "best",
+    runs: int | None = None,
+    horizon: float | str | None = None,
+    seed: int = 0,
+    precision: float | str | None = None,
+    executor: str | Executor = "local",
+    workers: int | None = None,
+    solver: str | os.PathLike[str] | SolverProfile = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    skip_bad_rows: bool = False,
+    progress: Callable[[str, float], None] | None = None,
+) -> Result:
+    """Solve if there is anything to choose, and play the plan out with random lives.
+
+    The same seed and runs give the same result on any executor. The other arguments are those of ``solve``.
+
+    Parameters
+    ----------
+    plan
+        ``best``, ``current`` for what the problem says is done today, or one of the kind's simple rules.
+    runs
+        How many. If left out, runs go on until the ``precision`` is reached.
+    horizon
+        The time to play from today. If left out, the rates are long-run ones where the model has any.
+    precision
+        Half the width of the main figures' 95 % confidence intervals, as a share of them. If left out it is
+        1 %, or what some seconds' work reaches.
+    executor
+        ``local`` processes, ``dask`` for a local cluster, a Dask scheduler's address, or any ``Executor``.
+    workers
+        How many processes; by default one for each core.
+    time_limit
+        Seconds for the solve and the runs. With ``runs``, only a limit that is given cuts those short.
+    """
+    from maintopt.studies.request import Request
+    from maintopt.studies.simulation import simulate_problem
+
+    asked = {"runs": runs, "horizon": horizon, "seed": seed, "precision": precision}
+    request = Request.of(problem, overrides, skip_bad_rows, (solver, gap, time_limit), progress)
+    return simulate_problem(request, plan, asked, executor, workers)
+
+
+def compare(
+    study: Source,
+    *,
+    executor: str | Executor = "local",
+    workers: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    solver: str | os.PathLike[str] | SolverProfile = "auto",
+    gap: float | None = None,
+    time_limit: float | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    skip_bad_rows: bool = False,
+    progress: Callable[[str, float], None] | None = None,
+) -> Result:
+    """Run a study, or set a plain problem's best plan beside the simple ones.
+
+    A point that is infeasible or fails is a row with its reason. The solver, gap and time limit are those of
+    each point, and the other arguments are those of ``simulate``.
+
+    Parameters
+    ----------
+    checkpoint
+        A file that keeps the finished points. If left out, one in the user's cache does so until the study
+        ends, so that the same call goes on where an interrupted one stopped.
+    """
+    from maintopt.studies.comparison import run_study
+    from maintopt.studies.request import Request
+
+    request = Request.of(study, overrides, skip_bad_rows, (solver, gap, time_limit), progress)
+    return run_study(request, executor, workers, checkpoint)
 
 
 def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> Lifetime:
     """Return the time to failure of a block diagram as a lifetime, with the methods of any law."""
     return Tabulated(
-        [load_problem(problem, overrides or {}, False, "lifetime").survival()], np.array(0), np.array(1.0)
+        [load_problem(problem, [*(overrides or {}).items()], False, "lifetime").survival()],
+        np.array(0),
+        np.array(1.0),
     )
 
 
@@ -133,28 +214,16 @@ def save(result: Result, *paths: str | os.PathLike[str]) -> None:
 
 def template(kind: str) -> str:
     """Return a commented problem of a kind, in YAML, that runs as it is."""
+    if kind.strip().lower() == "study":
+        return (Path(__file__).parent / "studies" / "template.yaml").read_text(encoding="utf-8")
     return kind_named(kind).template
 
 
 def schema(kind: str) -> dict[str, Any]:
     """Return the JSON Schema of a kind."""
-    described: dict[str, Any] = kind_named(kind).problem.model_json_schema()
+    from maintopt.studies.schema import Study
+
+    model = Study if kind.strip().lower() == "study" else kind_named(kind).problem
+    described: dict[str, Any] = model.model_json_schema()
     described["required"] = ["kind", *described.get("required", [])]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **described}
-
-
-def _complete(result: Result, loaded: Loaded, started: float) -> Result:
-    provenance = {
-        "version": VERSION,
-        "backend": result.provenance.get("backend", "scipy"),
-        "seed": result.provenance.get("seed"),
-        "problem_hash": loaded.fingerprint(),
-        "seconds": round(time.monotonic() - started, 4),
-    }
-    return replace(
-        result,
-        content={**result.content, **loaded.tables},
-        warnings=[*loaded.notes, *result.warnings],
-        provenance=provenance,
-        sources=loaded.files,
-    )

@@ -35,6 +35,10 @@ Mark: TypeAlias = Literal[
     "staple",
     "shade",
     "steps",
+    "points",
+    "area",
+    "trail",
+    "range",
 ]
 Cells: TypeAlias = "Sequence[Any] | NDArray[Any]"
 
@@ -96,8 +100,8 @@ class Table:
         """Return cells of one column as plain Python values, with None for the missing."""
         cells = self.cells[key]
         chosen: Any = cells[rows] if isinstance(rows, slice) else [cells[row] for row in rows]
-        plain = chosen.tolist() if hasattr(chosen, "tolist") else chosen
-        return [_plain(value) for value in plain]
+        listed = chosen.tolist() if hasattr(chosen, "tolist") else chosen
+        return [plain(value) for value in listed]
 
     def records(self) -> list[dict[str, Any]]:
         """Return a mapping for each row."""
@@ -203,8 +207,8 @@ class Result:
 
     def __post_init__(self) -> None:
         for name in ("objective", "bound", "gap"):
-            object.__setattr__(self, name, _plain(getattr(self, name)))
-        object.__setattr__(self, "summary", {key: _plain(value) for key, value in self.summary.items()})
+            object.__setattr__(self, name, plain(getattr(self, name)))
+        object.__setattr__(self, "summary", {key: plain(value) for key, value in self.summary.items()})
 
     @cached_property
     def items(self) -> pd.DataFrame:
@@ -283,7 +287,7 @@ class Result:
         )
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Return a Python scalar in place of a NumPy one, and None in place of a number that is not finite."""
     if type(value) is not float and hasattr(value, "item"):
         value = value.item()
@@ -293,4 +297,4 @@ def _plain(value: Any) -> Any:
 def _listed(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _listed(entry) for key, entry in value.items()}
-    return [_listed(entry) for entry in value] if isinstance(value, list | tuple) else _plain(value)
+    return [_listed(entry) for entry in value] if isinstance(value, list | tuple) else plain(value)

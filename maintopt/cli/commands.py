@@ -5,7 +5,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -112,7 +112,98 @@ def evaluate(file: Path, /, *, common: Common = _DEFAULTS) -> int:
     return _answer(work, file, common)
 
 
+@Parameter(name="*")
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """The options of the verbs that share their work out.
+
+    Parameters
+    ----------
+    executor
+        local, dask for a local cluster, or a Dask scheduler's address: tcp://HOST:PORT.
+    workers
+        How many processes; one for each core by default.
+    solver
+        auto, scipy, pyomo, or the path of a solver profile.
+    gap
+        The gap at which a solve stops; 1e-4 by default.
+    time_limit
+        Seconds for a simulation, or for each point of a study; 60 by default.
+    """
+
+    executor: str = "local"
+    workers: int | None = None
+    solver: str = "auto"
+    gap: float | None = None
+    time_limit: float | None = None
+
+
+_LOCALLY = Spread()
+
+
 @app.command(sort_key=3)
+def simulate(
+    file: Path,
+    /,
+    *,
+    runs: int | None = None,
+    horizon: str | None = None,
+    seed: int = 0,
+    precision: str | None = None,
+    plan: str = "best",
+    common: Common = _DEFAULTS,
+    spread: Spread = _LOCALLY,
+) -> int:
+    """Solve if need be, and play the plan out with random lives.
+
+    Parameters
+    ----------
+    file
+        A problem (YAML, JSON, TOML) or a table of parts (CSV, TSV, xlsx).
+    runs
+        How many; by default they go on until the precision is reached.
+    horizon
+        The time to play from today, such as '5 years'. Without it, rates are long-run ones.
+    seed
+        The same seed and runs give the same result, on any number of workers.
+    precision
+        Half the width of the 95 % confidence intervals, as a share; 0.01 by default.
+    plan
+        best, current, or one of the kind's simple rules, such as run_to_failure.
+    """
+
+    def work(progress: ProgressDisplay, **options: Any) -> "Result":
+        from maintopt import api
+
+        options |= asdict(spread) | {"runs": runs, "horizon": horizon, "seed": seed, "precision": precision}
+        return api.simulate(file, plan=plan, progress=progress.show, **options)
+
+    return _answer(work, file, common)
+
+
+@app.command(sort_key=4)
+def compare(
+    file: Path, /, *, checkpoint: Path | None = None, common: Common = _DEFAULTS, spread: Spread = _LOCALLY
+) -> int:
+    """Set policies or scenarios side by side, and sweep any key.
+
+    Parameters
+    ----------
+    file
+        A study, or a plain problem to set beside its simple alternatives.
+    checkpoint
+        Keep the finished points in this file. Even without it, an interrupted study goes on where it stopped.
+    """
+
+    def work(progress: ProgressDisplay, **options: Any) -> "Result":
+        from maintopt import api
+
+        return api.compare(file, checkpoint=checkpoint, progress=progress.show, **asdict(spread), **options)
+
+    return _answer(work, file, common)
+
+
+@app.command(sort_key=5)
 def init(kind: str, /) -> None:
     """Print a commented problem that runs as it is.
 
@@ -126,7 +217,7 @@ def init(kind: str, /) -> None:
     sys.stdout.write(api.template(kind))
 
 
-@app.command(sort_key=4)
+@app.command(sort_key=6)
 def schema(kind: str, /) -> None:
     """Print the JSON Schema of a kind of problem.
 

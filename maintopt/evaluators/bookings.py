@@ -1,7 +1,7 @@
 """What it costs to book a system for a time: its expected spend, less the worth of the life that it uses."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,6 +69,10 @@ class Courses:
         arrays = self.pm_cost, self.failure_cost, self.worth, self.ageing_rate, self.cost_rate
         return Courses(self.survivors.take(courses), *(each[courses] for each in arrays))
 
+    def at_ages(self, age: Floats) -> "Courses":
+        """Return the same courses from other ages."""
+        return replace(self, survivors=replace(self.survivors, age=age))
+
     def outcome(self, start: Floats | float) -> Outcome:
         """Return what is expected up to a start, which may be infinite."""
         ageing = self.ageing_rate * start
@@ -91,7 +95,7 @@ class Courses:
 
     def best_from(self, time: Floats) -> tuple[Floats, Floats]:
         """Return the cheapest start from a time on, with the unit to itself, and its cost."""
-        each, (turning, age) = np.arange(len(time)), self._best_ages
+        each, (turning, age) = np.arange(len(time)), self.turning_ages
         inner = np.maximum((age - self.survivors.age[turning]) / self.ageing_rate[turning], time[turning])
         courses, start = _in_order(
             np.concatenate([each, turning, each]), np.concatenate([time, inner, np.full(len(time), np.inf)])
@@ -101,7 +105,7 @@ class Courses:
         return start[best], cost[best]
 
     @cached_property
-    def _best_ages(self) -> tuple[Indices, Floats]:
+    def turning_ages(self) -> tuple[Indices, Floats]:
         """Where the cost stops falling: the risk of running on now outweighs the life that it gains."""
         lives, stake = self.survivors.lives, (self.failure_cost - self.pm_cost) * self.ageing_rate
 

@@ -22,3 +22,11 @@ def mean_margin(total: ArrayLike, squares: ArrayLike, runs: int) -> Floats:
     spread = np.maximum(np.asarray(squares) - np.asarray(total) ** 2 / runs, 0.0) / (runs - 1)
     margin: Floats = special.stdtrit(runs - 1, 1 - _TAIL) * np.sqrt(spread / runs)
     return margin
+
+
+def jackknife_margin(left_out: Floats) -> Floats:
+    """Return half the width of an interval, from a figure with each section of the runs left out in turn."""
+    if (count := len(left_out)) < 2:
+        return np.full(left_out.shape[1:], np.nan)
+    margin: Floats = special.stdtrit(count - 1, 1 - _TAIL) * np.sqrt(count - 1) * left_out.std(axis=0)
+    return margin

@@ -42,10 +42,10 @@ class Document:
 
     def place(self, keys: KeyPath) -> dict[str, Any]:
         """Return the fields that place a fault at these keys, or at the nearest enclosing ones."""
-        if self.outer:
-            return self.outer[0].place((*self.outer[1], *keys))
         if any(keys[: len(path)] == path or path[: len(keys)] == keys for path in self.overridden):
             return {"file": "--set"}
+        if self.outer:
+            return self.outer[0].place((*self.outer[1], *keys))
         lines = self._lines
         line = next((lines[keys[:end]] for end in range(len(keys), 0, -1) if keys[:end] in lines), None)
         return {"file": self.path and str(self.path), "line": line}

@@ -1,7 +1,11 @@
 """Files as bytes and as text, whatever encoding they were saved in."""
 
 import codecs
+import contextlib
 import stat
+from collections.abc import Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
 
@@ -26,13 +30,45 @@ def refuse(file: str | Path | None, message: str, remedy: str, line: int | None 
     raise InputError([Fault(message, remedy, file=None if file is None else str(file), line=line)]) from None
 
 
+@dataclass
+class Bundle:
+    """Files by the paths that they were read under, so that the same reading can be done with no disk."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+
+    @contextlib.contextmanager
+    def used(self, sealed: bool) -> Iterator[None]:
+        """Read through this bundle. Unless it is ``sealed``, what it lacks is added from the disk."""
+        token = _bundle.set((self, sealed))
+        try:
+            yield
+        finally:
+            _bundle.reset(token)
+
+
+_bundle: ContextVar[tuple[Bundle, bool] | None] = ContextVar("bundle", default=None)
+
+
 def beside(folder: Path, name: str) -> Path:
     """Return the path that a file names, which may have been written with Windows's separators."""
-    return folder / (name.replace("\\", "/") if "\\" in name and not (folder / name).exists() else name)
+    bundle, sealed = _bundle.get() or (Bundle(), False)
+    is_literal = "\\" not in name or (
+        str(folder / name) in bundle.files if sealed else (folder / name).exists()
+    )
+    return folder / (name if is_literal else name.replace("\\", "/"))
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
     """Return a file's content, refusing one that is missing, empty or too large."""
+    bundle, sealed = _bundle.get() or (Bundle(), False)
+    if str(path) not in bundle.files:
+        if sealed:
+            refuse(path, "is not among the files that came with the problem", "Check the path.")
+        bundle.files[str(path)] = _from_disk(path, most_megabytes)
+    return bundle.files[str(path)]
+
+
+def _from_disk(path: Path, most_megabytes: int) -> bytes:
     too_large = f"is larger than the limit of {most_megabytes} MB"
     try:
         status = path.stat()

@@ -1,16 +1,20 @@
 """Sets keys of a document from outside, by dotted path."""
 
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Field
+from maintopt.inputs.quantities import Scaled
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
+
+# Keys with their values, in order. A key may come again, to multiply what it was set to.
+Overrides: TypeAlias = Sequence[tuple[str, Any]]
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -30,20 +34,18 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return values
 
 
-def split_edits(
-    overrides: Mapping[str, Any], list_key: str, fields: Iterable[Field]
-) -> tuple[dict[str, Any], list[Edit]]:
+def split_edits(overrides: Overrides, list_key: str, fields: Iterable[Field]) -> tuple[Overrides, list[Edit]]:
     """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
-    plain, edits = {}, []
+    plain, edits = [], []
     groups = {field.path[0] for field in fields}
-    for key, value in overrides.items():
+    for key, value in overrides:
         first, *rest = key.split(".")
         if first == list_key and len(rest) > 1:
             # A name may hold dots, so the field starts at the first known key, or else is the last.
             start = next((at for at in range(1, len(rest)) if rest[at] in groups), len(rest) - 1)
             edits.append(Edit(".".join(rest[:start]), tuple(rest[start:]), value))
         else:
-            plain[key] = value
+            plain.append((key, value))
     return plain, edits
 
 
@@ -63,7 +65,7 @@ def override(document: Document, key: str, value: Any, list_keys: Iterable[str])
 
 def _with(data: Any, path: list[str], value: Any, key: str) -> Any:
     if not path:
-        return value
+        return _scaled(data, value)
     step, *rest = path
     data = dict(data) if isinstance(data, BaseModel) else data
     if data is None or isinstance(data, Mapping):
@@ -78,3 +80,12 @@ def _with(data: Any, path: list[str], value: Any, key: str) -> Any:
         return [_with(entry, rest, value, key) if at in places else entry for at, entry in entries]
     remedy = "Set the whole value; in a list, give a name, a number counted from 0, or *."
     raise InputError([Fault(f"has nothing called '{step}' to set", remedy, "--set", key=key)])
+
+
+def _scaled(before: Any, value: Any) -> Any:
+    """Return a new value. A factor on a set of keys, such as a life, multiplies the times among them."""
+    if not isinstance(scaled := Scaled.of(value, before), Scaled) or not isinstance(before, Mapping):
+        return scaled
+    if not (times := {"scale", "mean", "sd"} & set(before)):
+        return Scaled.of(value)
+    return {key: Scaled.of(value, each) if key in times else each for key, each in before.items()}

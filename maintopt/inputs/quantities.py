@@ -17,12 +17,29 @@ from maintopt.inputs.units import CURRENCY, SECONDS, time_unit_of
 from maintopt.inputs.values import Context, NeedsTimeUnit, Reader, squash, tidy
 
 _CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
+_FACTOR = re.compile(r"[x\u00d7] ?([0-9]{1,9}(?:\.[0-9]{1,17})?)")
 _LARGEST, _SMALLEST = 1e18, 1e-18
 _MOST_ENTRIES = 1000
 _PERIODS = {"daily": "1 d", "weekly": "1 w", "monthly": "1 mo", "quarterly": "3 mo"}
 _PERIODS |= dict.fromkeys(["yearly", "annual", "annually"], "1 y")
 # Full-width forms and the true minus. NFKC would also turn a superscript into a digit.
 _AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}
+
+
+class Scaled(str):
+    """An override such as ``x 1.2``, which multiplies the value that it takes the place of."""
+
+    factor: float
+    before: Any
+
+    @classmethod
+    def of(cls, value: Any, before: Any = None) -> Any:
+        """Return an override as a ``Scaled`` if it is written as one, and else as it is."""
+        if not (isinstance(value, str) and (match := _FACTOR.fullmatch(value.strip()))):
+            return value
+        scaled = cls(value)
+        scaled.factor, scaled.before = float(match[1]), before
+        return scaled
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +56,17 @@ class Quantity(Reader):
     open_below: bool = False
     advice: str = ""
     words: Mapping[str, float] = field(default_factory=dict)
+    # Whether it is the logarithm of a time.
+    logarithmic: bool = False
 
     def read(self, cell: Any, context: Context) -> float:
+        if isinstance(cell, Scaled):
+            if cell.before is None:
+                raise Unreadable("multiplies a value that is not given", "Give the value itself.")
+            before = self.read(cell.before, context)
+            if not self.admits(np.asarray(value := before * cell.factor)):
+                raise self.objection(value)
+            return value
         word = self.words.get(squash(cell)) if self.words and isinstance(cell, str) else None
         value = self._convert(cell, context) if word is None else word
         if not self.admits(np.asarray(value)):

@@ -11,11 +11,11 @@ from maintopt.inputs.columns import empty_column, read_column
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
 from maintopt.inputs.models import Field, key_of, shown
-from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.quantities import Quantity, Scaled
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
 from maintopt.inputs.values import Context, Origin, Text, is_blank, squash
-from maintopt.wording import nearest, suggestion
+from maintopt.wording import listing, nearest, suggestion
 
 
 class _Rejection(NamedTuple):
@@ -61,11 +61,16 @@ class Records:
             self._read(vocabulary.fields["name"])
         if inner and sheet.edits:
             self._read(vocabulary.fields[inner[1]])
-        for edit in sheet.edits:
+        factors = [
+            edit for edit in sheet.edits if isinstance(Scaled.of(edit.value), Scaled) and self._scalable(edit)
+        ]
+        for edit in (edit for edit in sheet.edits if not any(edit is each for each in factors)):
             self._note_edit(edit)
         for field in vocabulary.fields.values():
             if field.key != "name" or "name" in self._edited:
                 self._read(field)
+        for edit in factors:
+            self._scale(edit)
         for key in (key for key, field in vocabulary.fields.items() if field.required):
             self.reject(self.blank(key), key, "is missing", "Fill it in.")
         if not len(self):
@@ -221,15 +226,50 @@ class Records:
             self._unread[key] = np.zeros(len(self), dtype=bool)
         self._unread[key][rows] = True
 
-    def _note_edit(self, edit: Edit) -> None:
-        fields = self.fields
+    def _rows_of(self, edit: Edit) -> Indices:
         names = self["name"] if self._named else np.empty(0, dtype=object)
-        where = ".".join([edit.rows, *edit.path])
-        rows = self._rows_called(edit.rows, names)
-        if not len(rows):
+        if not len(rows := self._rows_called(edit.rows, names)):
             match = nearest(edit.rows, filter(None, names[:5000]))
             remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
-            self.faults.append(Fault("names no entry of the list", remedy, "--set", key=where))
+            self.faults.append(Fault("names no entry of the list", remedy, "--set", key=edit.address))
+        return rows
+
+    def _scalable(self, edit: Edit) -> dict[str, Quantity]:
+        """Return the quantity that an edit names, with the times under it: a life's, or a law's for it."""
+        return {
+            key: reader
+            for key, field in self.fields.items()
+            if isinstance(reader := field.reader, Quantity)
+            and field.path[: len(edit.path)] == edit.path
+            and (field.path == edit.path or reader.dimension == "time" or reader.logarithmic)
+        }
+
+    def _scale(self, edit: Edit) -> None:
+        rows, factor = self._rows_of(edit), Scaled.of(edit.value).factor
+        scaled = np.zeros(len(rows), dtype=bool)
+        for key, reader in self._scalable(edit).items():
+            own = rows[given := self.given(key)[rows]]
+            values, stretches = self[key].copy(), reader.logarithmic and self.fields[key].path != edit.path
+            with np.errstate(all="ignore"):
+                values[own] = values[own] + np.log(factor) if stretches else values[own] * factor
+            self._values[key], scaled = values, scaled | given
+            for row in own[~reader.admits(values[own])][:20].tolist():
+                error = reader.objection(values[row])
+                self.reject(
+                    np.array([row]), key, f"{error.message} once multiplied by {factor:g}", error.remedy
+                )
+        if len(rows) and not scaled.any():
+            self.faults.append(
+                Fault("is not given, so it cannot be multiplied", "Give a value.", "--set", key=edit.address)
+            )
+        elif not scaled.all() and self._named:
+            self.notes.append(
+                f"{listing(list(self['name'][rows[~scaled]]))}: no {'.'.join(edit.path)} of its own to "
+                "multiply."
+            )
+
+    def _note_edit(self, edit: Edit) -> None:
+        fields, rows, where = self.fields, self._rows_of(edit), edit.address
         # A whole life that is set replaces the old one, parameters and all.
         whole = {key: None for key, field in fields.items() if field.path[: len(edit.path)] == edit.path}
         given = flatten(

@@ -16,6 +16,11 @@ class Edit(NamedTuple):
     path: tuple[str, ...]
     value: Any
 
+    @property
+    def address(self) -> str:
+        """Its dotted path within the list."""
+        return ".".join([self.rows, *self.path])
+
 
 class Flaw(NamedTuple):
     """Something wrong with a whole row, or with one of its keys."""

@@ -114,6 +114,8 @@ class Kind(Generic[ProblemType]):
         has faults of its own, and no verb where the problem is only loaded.
     solve, evaluate
         Work on the rows that are sound.
+    subject
+        The module whose ``Subject`` says how the kind is simulated and compared. It is imported when needed.
     template
         A commented problem that runs as it is.
     lone_item
@@ -134,6 +136,7 @@ class Kind(Generic[ProblemType]):
     check: Callable[[ProblemType | None, Lists, Verb | None], None]
     solve: Callable[[ProblemType, Lists, Settings], Result]
     evaluate: Callable[[ProblemType, Lists], Result]
+    subject: str
     template: str
     lone_item: str | None = None
     nesting: Nesting | None = None

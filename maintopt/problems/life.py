@@ -64,7 +64,10 @@ _NARROWEST_NORMAL = 1e-3
 
 _TIME = Quantity("time", open_below=True)
 _MU = Quantity(
-    least=-40, most=40, advice="mu is the logarithm of the median life; or give 'mean' in its place."
+    least=-40,
+    most=40,
+    logarithmic=True,
+    advice="mu is the logarithm of the median life; or give 'mean' in its place.",
 )
 _SIGMA = Quantity(
     least=0.002, most=5, advice="sigma is the deviation of the log of the life, from 0.002 to 5."
@@ -157,6 +160,15 @@ def check_time_to_failure(records: Records, rows: Mask) -> None:
     elif rows.any():
         check_laws(records, rows)
         check_laws(records, rows & has_law(records, "degradation_"), "degradation_")
+
+
+def check_duration(records: Records, key: str) -> None:
+    """Reject the rows that give a duration both as a time and as a law, or as no sound law."""
+    if (lawful := has_law(records, f"{key}_")).any():
+        records.reject(
+            records.given(key) & lawful, key, "is given beside a law for it", "Keep one of the two."
+        )
+        check_laws(records, lawful, f"{key}_")
 
 
 def check_laws(records: Records, rows: Mask, prefix: str = "") -> None:

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import os
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ import orjson
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, fields_of, shown, validate
-from maintopt.inputs.overrides import override, split_edits
+from maintopt.inputs.overrides import Overrides, override, split_edits
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of
@@ -25,7 +26,8 @@ from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
 from maintopt.problems.kind import Kind, Lists, Problem, Verb
 from maintopt.problems.lists import is_frame, read_lists
 from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, kind_named
-from maintopt.result import Column, Table
+from maintopt.result import Column, Result, Table
+from maintopt.version import VERSION
 from maintopt.wording import count_of, listing, nearest
 
 _MOST_FAULTS = 1000
@@ -57,6 +59,18 @@ class Loaded:
         }
         return self.problem.model_copy(update=frames)
 
+    def complete(self, result: Result, started: float) -> Result:
+        """Return a kind's result with what the reading adds: warnings, skipped rows and provenance."""
+        provenance = {
+            "version": VERSION,
+            "backend": result.provenance.get("backend", "scipy"),
+            "seed": result.provenance.get("seed"),
+            "problem_hash": self.fingerprint(),
+            "seconds": round(time.monotonic() - started, 4),
+        }
+        content, warnings = {**result.content, **self.tables}, [*self.notes, *result.warnings]
+        return replace(result, content=content, warnings=warnings, provenance=provenance, sources=self.files)
+
     def survival(self) -> Curve:
         """Return the survival curve of a problem that has one."""
         if self.kind.survival is None:
@@ -79,9 +93,9 @@ class Loaded:
         return digest.hexdigest()
 
 
-def load_problem(source: Any, overrides: Mapping[str, Any], skip_bad_rows: bool, verb: Verb | None) -> Loaded:
+def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
     """Read and check a problem."""
-    document = _document_of(source)
+    document = document_of(source)
     return _load(
         document, _kind_of(document, overrides), overrides, skip_bad_rows, verb, InnerLives(_load_life)
     )
@@ -103,7 +117,7 @@ def _load_life(document: Document, kind: str, time_unit: str | None, inner: Inne
             ]
         )
     document.data = {**document.data, "kind": kind}
-    loaded = _load(document, kind_named(kind), {}, False, "lifetime", inner, time_unit)
+    loaded = _load(document, kind_named(kind), (), False, "lifetime", inner, time_unit)
     scale = (
         SECONDS[loaded.problem.time_unit] / SECONDS[time_unit]
         if loaded.problem.time_unit and time_unit
@@ -122,7 +136,7 @@ def _load_life(document: Document, kind: str, time_unit: str | None, inner: Inne
 def _load(
     document: Document,
     kind: Kind[Any],
-    overrides: Mapping[str, Any],
+    overrides: Overrides,
     skip_bad_rows: bool,
     verb: Verb | None,
     inner: InnerLives,
@@ -133,7 +147,7 @@ def _load(
         # The entries of a nested list are not its rows, so they are set in the document.
         if not (kind.nesting and isinstance(document.data.get(key), list | tuple)):
             overrides, edits[key] = split_edits(overrides, key, fields_of(entry))
-    for key, value in overrides.items():
+    for key, value in overrides:
         override(document, key, value, kind.lists)
     read = read_lists(document, kind, edits, time_unit)
     context = Context(read.time_unit, origin=read.origin)
@@ -158,9 +172,12 @@ def _load(
     return Loaded(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
 
 
-def _document_of(source: Any) -> Document:
+def document_of(source: Any) -> Document:
+    """Return the document of anything that a verb takes. It is a new one, so overrides may change it."""
     is_path = isinstance(source, str | os.PathLike)
-    if is_path and Path(source).suffix.lower() in DOCUMENT_SUFFIXES:
+    if isinstance(source, Document):
+        document = replace(source, overridden=list(source.overridden))
+    elif is_path and Path(source).suffix.lower() in DOCUMENT_SUFFIXES:
         document = read_document(Path(source))
     elif is_path or is_frame(source):
         list_key = kind_named(KIND_OF_A_BARE_TABLE).list_key
@@ -177,12 +194,24 @@ def _document_of(source: Any) -> Document:
     return document
 
 
-def _kind_of(document: Document, overrides: Mapping[str, Any]) -> Kind[Any]:
-    name = overrides.get("kind", document.data.get("kind"))
+def _kind_of(document: Document, overrides: Overrides) -> Kind[Any]:
+    name = dict(overrides).get("kind", document.data.get("kind"))
     if name is None:
         typed = nearest("kind", (str(key) for key in document.data if key != "kind"), cutoff=0.7)
-        remedy = f"Is '{typed}' a misspelling of it?" if typed else f"Add one: {listing(KINDS, joint='or')}."
+        remedy = f"Is '{typed}' a misspelling of it?" if typed else f"Add one: {listing(KINDS, 30, 'or')}."
         raise InputError([Fault("is missing", remedy, key="kind", **document.place((typed or "kind",)))])
+    if shown(name).strip().lower() == "study":
+        raise InputError(
+            [
+                Fault(
+                    "is not one problem",
+                    "Run a study with compare.",
+                    key="kind",
+                    value="study",
+                    **document.place(("kind",)),
+                )
+            ]
+        )
     try:
         kind = kind_named(shown(name))
     except InputError as error:

@@ -99,8 +99,8 @@ def diagram_of(lists: Lists, structure: Block, counts: Indices) -> Diagram:
 def too_large(lists: Lists) -> InputError:
     """Return the refusal of a structure whose decision diagram would blow up."""
     remedy = (
-        "Estimate it by simulation, or give parts that always act together one name. Listing parts that "
-        "are near each other together can help too."
+        "Estimate it by simulation (maintopt simulate), or give parts that always act together one name. "
+        "Listing parts that are near each other together can help too."
     )
     return InputError([lists.fault(_TOP, "is too entangled to evaluate exactly", remedy)])
 

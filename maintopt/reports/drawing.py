@@ -5,9 +5,11 @@ import re
 import threading
 import warnings
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -17,6 +19,7 @@ from maintopt.result import Chart, Series
 from maintopt.wording import number, printable, shorten
 
 _BLUE, _ORANGE, _GREY = "#1d5f8a", "#c2571a", "#6b7480"
+_COLOURS = (_BLUE, _ORANGE, "#2e8b57", "#8a4f9e", "#b08900", "#1b9aaa", "#b3365c", _GREY)
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "font.family": "sans-serif",
@@ -31,6 +34,7 @@ _STYLE: dict[Any, Any] = {
 }
 _MARKS: dict[str, dict[str, Any]] = {
     "line": {"color": _BLUE, "linewidth": 1.6},
+    "trail": {"color": "#f2c14e", "linewidth": 9, "alpha": 0.45, "zorder": 1, "solid_capstyle": "round"},
     "level": {"color": _GREY, "linewidth": 1, "linestyle": "--"},
     "chosen": {
         "color": _ORANGE,
@@ -49,6 +53,7 @@ _MARKS: dict[str, dict[str, Any]] = {
         "clip_on": False,
     },
 }
+_AREA: dict[str, Any] = {"color": _BLUE, "alpha": 0.15, "linewidth": 0}
 _BAND: dict[str, Any] = {"color": _ORANGE, "alpha": 0.15, "linewidth": 0}
 # How far each reaches above and below its row, and its style.
 _PAIRED: dict[str, tuple[float, float, dict[str, Any]]] = {
@@ -56,6 +61,7 @@ _PAIRED: dict[str, tuple[float, float, dict[str, Any]]] = {
     "marked_span": (-0.32, 0.32, {"color": _ORANGE, "linewidth": 0.4, "zorder": 3}),
     "thin_span": (-0.1, 0.1, {"color": "#7fb0d1", "linewidth": 0, "zorder": 2}),
     "staple": (-0.3, 0.35, {"color": _BLUE, "linewidth": 2, "zorder": 3}),
+    "range": (-0.03, 0.03, {"color": "black", "linewidth": 0.8, "zorder": 4}),
     "shade": (1.0, 0.0, {"color": "#dde1e6", "linewidth": 0, "zorder": 0}),
 }
 # Matplotlib's settings are global, so two threads may not draw at once.
@@ -92,10 +98,10 @@ def draw_legend(charts: Sequence[Chart], name: str) -> str:
     """Return one legend for a group of charts."""
     marks = {series.label: series.mark for chart in charts for series in chart.series}
     with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}):
-        figure = Figure(figsize=(9.5, 0.3))
+        figure = Figure(figsize=(9.5, 0.1 + 0.2 * -(-len(marks) // 5)))
         axes = figure.add_subplot(visible=False)
         _draw_lines(axes, [Series(label, [0, 1], [0, 1], mark) for label, mark in marks.items()])
-        figure.legend(*axes.get_legend_handles_labels(), loc="center left", ncols=len(marks), frameon=False)
+        figure.legend(*axes.get_legend_handles_labels(), loc="center left", ncols=5, frameon=False)
         return _svg(figure, name)
 
 
@@ -151,11 +157,23 @@ def _draw_bars(axes: Axes, series: Series) -> None:
 
 
 def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
+    looks = ({"color": colour, "linestyle": dash} for dash in cycle(["-", "--", ":"]) for colour in _COLOURS)
     for series in all_series:
         if series.mark == "band":
             axes.axvspan(float(series.x[0]), float(series.x[1]), label=printable(series.label), **_BAND)
         elif series.mark in _PAIRED:
             _draw_pairs(axes, series)
+        elif series.mark == "points":
+            x, y = (np.array(each, dtype=float) for each in (series.x, series.y))
+            style: dict[str, Any] = {
+                "marker": "o" * (len(x) < 30),
+                "markersize": 4,
+                "linewidth": 1.6,
+                **next(looks),
+            }
+            axes.plot(x, y, label=shorten(printable(series.label), 44), **style)
+        elif series.mark == "area":
+            axes.fill(series.x, np.array(series.y, dtype=float), label=printable(series.label), **_AREA)
         elif series.mark == "steps":
             edges = list(map(float, series.x))
             axes.stairs(series.y[:-1], edges, fill=True, color=_BLUE, label=printable(series.label))
@@ -163,7 +181,7 @@ def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
             axes.plot(
                 list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]
             )
-    if axes.dataLim.x0 >= 0:
+    if 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
         axes.set_xlim(left=0)
     axes.grid(axis="y")
 

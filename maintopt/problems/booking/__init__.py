@@ -14,5 +14,6 @@ KIND = Kind(
     check=check,
     solve=solve,
     evaluate=evaluate,
+    subject=f"{__name__}.study",
     template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
 )

@@ -71,6 +71,7 @@ def _of_previous(systems: Systems) -> list[str]:
             found.append(
                 "The previous plan's times are taken to count from now. Give elapsed if it is older."
             )
+        found += systems.warn([(systems.lost_mode, "its mode in the previous plan is not one that it has.")])
         both = dated & np.isfinite(plain) & np.isfinite(plan["start_date"])
         if both.any() and np.ptp(plan["start_date"][both] - plain[both]) > problem.slot / 100:
             found.append("In the previous plan, start and start_date disagree. The dates were used.")

@@ -72,7 +72,12 @@ def evaluate(problem: BookingProblem, lists: Lists) -> Result:
     """Price and check the booking as it stands."""
     systems = Systems.of(problem, lists)
     formulation = Formulation(systems, timeline_of(systems, lists), Clock())
-    result = _result(formulation, plan := _as_it_stands(formulation), {}, planned=False)
+    return priced(formulation, _as_it_stands(formulation))
+
+
+def priced(formulation: Formulation, plan: Appraisal) -> Result:
+    """Return the result of any booking."""
+    systems, result = plan.systems, _result(formulation, plan, {}, planned=False)
     broken = systems.warn([(np.isin(np.arange(len(systems)), [each for each, _ in plan.breaches]), _BROKEN)])
     return replace(result, warnings=[*broken, *result.warnings])
 
@@ -104,6 +109,7 @@ def _result(formulation: Formulation, plan: Appraisal, others: dict[str, Apprais
         "derated": int(plan.derated.sum()),
         "moved": int(plan.moved.sum()),
         "breaches": len(plan.breaches),
+        "within_limits": not plan.breaches,
         "load": load(plan),
         "horizon": timeline.horizon,
         "start_date": timeline.date(0.0),

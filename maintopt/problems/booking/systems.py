@@ -191,6 +191,12 @@ class Systems(Fleet[BookingProblem]):
         course = np.array([self.course_named(*each) for each in enumerate(self._in_plan("mode", None))])
         return Booking(np.append(self.plan_starts, np.inf)[self._plan_rows], course)
 
+    @property
+    def lost_mode(self) -> Mask:
+        """Which have a mode in the previous plan that is none of theirs."""
+        lost: Mask = self._in_plan("mode", None).astype(bool) & (self.previous.course == ANY_MODE)
+        return lost
+
     @cached_property
     def gone(self) -> list[tuple[str, float]]:
         """The names and starts of the previous plan's coming bookings for systems no longer in the fleet."""

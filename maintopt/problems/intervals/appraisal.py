@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.arrays import Floats
+from maintopt.arrays import Floats, Mask
 from maintopt.problems.figures import Units
-from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Figures, Parts
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, SAME, Figures, Parts
 from maintopt.result import Scalar
 
 
@@ -71,6 +71,13 @@ class Appraisal:
     def unmaintained(self) -> Baseline:
         """Running every part to failure."""
         return self._baseline(np.full(len(self.parts), np.inf))
+
+    @property
+    def outside(self) -> Mask:
+        """Which intervals break their parts' own bounds."""
+        return (self.interval * SAME < self.parts.shortest) | (
+            self.interval > self.parts.stated_cap * SAME**2
+        )
 
     def totals_of(self, figures: Figures) -> Floats:
         """Return the sum behind each measure, for any figures of all the parts."""

@@ -6,7 +6,7 @@ from maintopt.arrays import Mask
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.formulation import limited_measures, objective_measure
 from maintopt.problems.intervals.limits import NOUNS
-from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS, SAME
+from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS
 from maintopt.problems.intervals.reasons import at_trusted_age
 
 _ENDLESS = (
@@ -37,6 +37,7 @@ _UNUSED = {
     ),
 }
 _FAR_ABOVE = 50
+ONLY_SIMULATED = "The formulas leave out crews and restoration. Run simulate to see what those change."
 
 
 def cautions(appraisal: Appraisal) -> list[str]:
@@ -53,12 +54,14 @@ def cautions(appraisal: Appraisal) -> list[str]:
         cases.append((at_trusted_age(parts, interval), _FADING))
         cases.append((appraisal.current.figures.interval > parts.trusted_age, _UNTRUSTED_TODAY))
     else:
-        outside = (interval * SAME < parts.shortest) | (interval > parts.stated_cap * SAME**2)
-        cases += [
-            (np.isnan(parts.column("current_interval")), "no current_interval, so priced as run to failure."),
-            (outside, "current_interval is outside min_interval, max_interval or max_failure_probability."),
-        ]
-    return [*parts.warn(cases), *parts.records.unused_columns(_UNUSED), *_idle_limits(appraisal)]
+        cases.append(
+            (
+                appraisal.outside,
+                "its interval is outside min_interval, max_interval or max_failure_probability.",
+            )
+        )
+    found = [*parts.warn(cases), *parts.records.unused_columns(_UNUSED), *_idle_limits(appraisal)]
+    return found + [ONLY_SIMULATED] * bool(parts.problem.crews or parts.records.given("restoration").any())
 
 
 def _idle_limits(appraisal: Appraisal) -> list[str]:

@@ -7,7 +7,7 @@ from maintopt.problems.intervals.formulation import idle_parts, limited_measures
 from maintopt.problems.intervals.parts import COST, SAME, Parts
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_time_to_failure, is_discrete
+from maintopt.problems.life import check_duration, check_time_to_failure, is_discrete
 
 _MOST_OPTIONS = 20_000_000
 
@@ -19,6 +19,8 @@ def check(problem: IntervalsProblem | None, lists: Lists, verb: Verb | None) -> 
     for key in ("distribution", "degradation_distribution"):
         message = "counts whole steps, and intervals are in continuous time"
         records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+    for key in ("pm_duration", "repair_duration"):
+        check_duration(records, key)
     staged = records.given("degradation_distribution") & (records["policy"] == "minimal_repair")
     message = "cannot take a life in two stages, since a repair would have to know the stage"
     records.reject(staged, "policy", message, "Use age or block, or one law for the whole life.")

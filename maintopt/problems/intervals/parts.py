@@ -12,7 +12,7 @@ from maintopt.evaluators.policies import POLICIES, Fleet
 from maintopt.evaluators.series import SeriesSystem
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.intervals.schema import IntervalsProblem
-from maintopt.problems.life import continuous, times_to_failure
+from maintopt.problems.life import Groups, continuous, laws_of, times_to_failure
 from maintopt.problems.rows import Rows
 
 # The measures of a plan, and the limit that goes with each.
@@ -158,8 +158,15 @@ class Parts(Rows[IntervalsProblem]):
         """Return the sum behind a measure in the terms of its limit."""
         return self.system.availability(total) if measure == DOWNTIME else float(total)
 
+    def stop_laws(self, duration: str) -> Groups:
+        """Return the laws of the parts whose stops of one sort take a random time."""
+        has_any = self.records.given(f"{duration}_distribution").any()
+        return laws_of(self.records, self.rows, f"{duration}_") if has_any else []
+
     def _per_event(self, cost: str, duration: str, labour: str) -> Floats:
         downtime = self.column(duration, 0.0)
+        for own, law in self.stop_laws(duration):
+            downtime[own] = law.mean
         charged = self.column(cost) + self.column("downtime_cost", self.problem.downtime_cost) * downtime
         return np.array([charged, downtime, self.column(labour, 0.0)])
 

@@ -79,7 +79,15 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
 def evaluate(problem: IntervalsProblem, lists: Lists) -> Result:
     """Price each part's ``current_interval``."""
     parts = Parts(problem, lists["components"], np.flatnonzero(lists["components"].sound))
-    appraisal = Appraisal(parts, parts.column("current_interval", np.inf), planned=False)
+    unstated = np.isnan(parts.column("current_interval"))
+    result = priced(parts, parts.column("current_interval", np.inf))
+    notes = parts.warn([(unstated, "no current_interval, so priced as run to failure.")])
+    return replace(result, warnings=[*notes, *result.warnings])
+
+
+def priced(parts: Parts, interval: Floats) -> Result:
+    """Return the result of any intervals."""
+    appraisal = Appraisal(parts, interval, planned=False)
     return _result(appraisal, standings(parts, appraisal.totals), None)
 
 
@@ -118,7 +126,8 @@ def _result(
     return Result(
         "intervals",
         "evaluated",
-        appraisal.summary(),
+        appraisal.summary()
+        | {"within_limits": all(each.kept for each in limits) and not appraisal.outside.any()},
         told,
         content,
         objective,

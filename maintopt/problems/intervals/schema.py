@@ -11,13 +11,14 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Headings, Text, Word
 from maintopt.problems.kind import FAILURE_COSTS, PART_NAMES, PM_COSTS, Listed, Problem
-from maintopt.problems.life import Life
+from maintopt.problems.life import Life, TimeOrLaw
 
 Typed: TypeAlias = float | str | None
 
 _MONEY = Quantity("money")
 _RATE = Quantity("rate")
 _DURATION = Quantity("time")
+_STOP = TimeOrLaw("time")
 _LABOUR = Quantity("hours")
 _INTERVAL = Quantity("time", open_below=True)
 _PROBABILITY = Quantity("share", most=1, open_below=True)
@@ -44,12 +45,12 @@ class Component(Model):
     failure_cost: Annotated[float | str, _MONEY, FAILURE_COSTS] = Field(
         description="The whole cost of one failure, repair included."
     )
-    pm_duration: Annotated[Typed, _DURATION, Headings(("pm time", "pm downtime"))] = Field(
-        None, description="The downtime of one PM; 0 if left out."
+    pm_duration: Annotated[Typed | Life, _STOP, Headings(("pm time", "pm downtime"))] = Field(
+        None, description="The downtime of one PM, or a law of it; 0 if left out."
     )
     repair_duration: Annotated[
-        Typed, _DURATION, Headings(("repair time", "mttr"), hints=("downtime", "downtime hours"))
-    ] = Field(None, description="The downtime of one failure; 0 if left out.")
+        Typed | Life, _STOP, Headings(("repair time", "mttr"), hints=("downtime", "downtime hours"))
+    ] = Field(None, description="Likewise of one failure; 0 if left out.")
     pm_labour: Annotated[Typed, _LABOUR, Headings(("pm labor",))] = Field(
         None, description="The hours of work in one PM; 0 if left out."
     )
@@ -69,6 +70,14 @@ class Component(Model):
     )
     allowed_intervals: Annotated[Sequence[float | str] | None, Quantities(_INTERVAL)] = Field(
         None, description="In place of the problem's."
+    )
+
+    age: Annotated[Typed, _DURATION, Headings(("current age",))] = Field(
+        None, description="For simulate: its operating time since it was last renewed; 0 if left out."
+    )
+    restoration: Annotated[Typed, Quantity("share", most=1), Headings(("restoration factor",))] = Field(
+        None,
+        description="For simulate: the share of the wear that a repair takes away, in place of the policy's.",
     )
 
 
@@ -94,5 +103,12 @@ class IntervalsProblem(Problem):
     limits: Limits = Field(default_factory=lambda: Limits.model_construct())
     allowed_intervals: Annotated[Sequence[float] | None, Quantities(_INTERVAL)] = Field(
         None, description="The only intervals to choose from, besides run to failure."
+    )
+    crews: int | None = Field(
+        None, ge=1, le=10_000, description="For simulate: how many stops can be worked on at once."
+    )
+    kijima: Annotated[str, Word(("1", "2"), {"I": "1", "II": "2"})] = Field(
+        "1",
+        description="For simulate: restoration acts on the last run's wear (1), or on all of it (2).",
     )
     components: Annotated[Any, Listed(Component)] = Field(description="The parts, or a table of them.")

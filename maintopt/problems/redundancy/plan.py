@@ -74,7 +74,12 @@ def evaluate(problem: RedundancyProblem, lists: Lists) -> Result:
     subsystems = Subsystems.of(problem, lists)
     layout = current_layout(subsystems)
     assert layout is not None
-    return _result(Appraisal(subsystems, layout), None, None)
+    return priced(Appraisal(subsystems, layout))
+
+
+def priced(appraisal: Appraisal) -> Result:
+    """Return the result of any design."""
+    return _result(appraisal, None, None)
 
 
 def _most_reliable_for_its_price(

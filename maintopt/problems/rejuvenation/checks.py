@@ -5,7 +5,7 @@ import numpy as np
 from maintopt.arrays import Mask
 from maintopt.inputs.records import Records
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_laws, check_time_to_failure, has_law, is_discrete
+from maintopt.problems.life import check_duration, check_time_to_failure, has_law, is_discrete
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Services, counts_steps, owners_of_runs
 
@@ -26,10 +26,7 @@ def check(problem: RejuvenationProblem | None, lists: Lists, verb: Verb | None) 
     for stop in ("recovery", "rejuvenation"):
         key, lawful = f"{stop}_duration", has_law(records, f"{stop}_duration_")
         records.reject(records.blank(key) & ~lawful, key, "is missing", "Give a time above 0, or a law.")
-        records.reject(
-            records.given(key) & lawful, key, "is given beside a law for it", "Keep one of the two."
-        )
-        check_laws(records, lawful, f"{key}_")
+        check_duration(records, key)
     for key in ("replicas", "max_concurrent"):
         records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
     if problem is None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from maintopt.arrays import Floats
 from maintopt.problems.figures import UNPROVEN, Content, checked_bound, proof, status_and_gap
 from maintopt.problems.kind import Lists
 from maintopt.problems.rejuvenation import story
@@ -69,10 +70,15 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
 def evaluate(problem: RejuvenationProblem, lists: Lists) -> Result:
     """Price each service's ``trigger``."""
     services = Services.of(problem, lists)
-    result = _result(services, services.price(services.column("trigger", np.inf)), {}, None, Clock())
+    result = priced(services, services.column("trigger", np.inf))
     unstated = np.isnan(services.column("trigger"))
     notes = services.warn([(unstated, "no trigger, so priced as never restarted.")])
     return replace(result, warnings=[*notes, *result.warnings])
+
+
+def priced(services: Services, trigger: Floats) -> Result:
+    """Return the result of any triggers."""
+    return _result(services, services.price(trigger), {}, None, Clock())
 
 
 def _aside(clock: Clock) -> Settings:
@@ -158,6 +164,7 @@ def _result(
         "rejuvenation",
         "evaluated",
         summary(services, figures, items)
+        | {"within_limits": not limit_table or all(limit_table.values("kept"))}
         | {key: each and story.value_of(services, each) for key, each in others.items()},
         told,
         {name: table for name, table in tables.items() if table is not None},

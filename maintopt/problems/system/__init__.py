@@ -14,6 +14,7 @@ KIND = Kind(
     # There is nothing to choose, so solving is evaluating.
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,
+    subject=f"{__name__}.study",
     template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     survival=survival,
 )

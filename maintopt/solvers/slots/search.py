@@ -9,7 +9,7 @@ from maintopt.arrays import Floats, Indices, groups_of
 from maintopt.solvers.backend import Backend
 from maintopt.solvers.clock import OutOfTime
 from maintopt.solvers.slots.clashes import fit
-from maintopt.solvers.slots.jobs import LEFT_OUT, Placing
+from maintopt.solvers.slots.jobs import LEFT_OUT, Jobs, Placing
 from maintopt.solvers.slots.prices import Prices
 from maintopt.solvers.slots.program import MOST_COLUMNS, prove
 from maintopt.solvers.slots.queues import queue, share_out, units_of
@@ -22,7 +22,7 @@ _FEW_CELLS = 20_000
 _REACH = 4
 
 
-def place(placing: Placing, backend: Backend, before: Indices, thorough: bool = True) -> Indices | None:
+def place(placing: Placing, backend: Backend, before: Indices) -> Indices | None:
     """Improve a placing and its bound until they meet or the clock runs out. Return jobs that clash, if any.
 
     The starts from ``before`` are tried first, so that they stay if they are still good enough.
@@ -39,7 +39,7 @@ def place(placing: Placing, backend: Backend, before: Indices, thorough: bool = 
     with contextlib.suppress(OutOfTime):
         search.resume(before)
         # A small problem is worth its very best placing, as long as that takes no solver.
-        asked, placing.gap = placing.gap, 0.0 if jobs.cost.size <= _FEW_CELLS and thorough else placing.gap
+        asked, placing.gap = placing.gap, 0.0 if jobs.cost.size <= _FEW_CELLS else placing.gap
         try:
             search.price()
             search.shake()
@@ -47,6 +47,30 @@ def place(placing: Placing, backend: Backend, before: Indices, thorough: bool = 
             placing.gap = asked
         search.prove(backend)
     return None
+
+
+def quick_placing(jobs: Jobs, before: Indices) -> Indices:
+    """Return good starts with no bound, from earlier ones. A compulsory job that cannot fit is left out."""
+    middle = np.where(before == LEFT_OUT, jobs.cost.argmin(axis=1), before) + jobs.length / 2
+    dearest = np.abs(jobs.cost).max(where=jobs.cost < np.inf, initial=1.0) + np.abs(jobs.leaving).max(
+        where=~jobs.compulsory, initial=0
+    )
+    leaving = np.where(jobs.compulsory, 4 * len(jobs) * dearest, jobs.leaving)
+    return _timed(
+        jobs,
+        middle,
+        share_out(middle, jobs.length.astype(float), jobs.units),
+        leaving,
+        min(len(jobs), _REACH),
+    )
+
+
+def _timed(jobs: Jobs, middle: Floats, unit: Indices, leaving: Floats, reach: int) -> Indices:
+    start = np.full(len(jobs), LEFT_OUT)
+    for _, members in groups_of(unit):
+        own = members[np.argsort(middle[members], kind="stable")]
+        start[own] = best_sequence(jobs, own, middle[own], leaving, reach)
+    return start
 
 
 class _Search:
@@ -163,9 +187,5 @@ class _Search:
         return self._sequences(middle + noise * jobs.length * random.normal(size=len(jobs)), unit, reach)
 
     def _sequences(self, middle: Floats, unit: Indices, reach: int) -> Indices:
-        start = np.full(len(self._jobs), LEFT_OUT)
-        for _, members in groups_of(unit):
-            own = members[np.argsort(middle[members], kind="stable")]
-            start[own] = best_sequence(self._jobs, own, middle[own], self._leaving, reach)
-        self._placing.offer(start)
+        self._placing.offer(start := _timed(self._jobs, middle, unit, self._leaving, reach))
         return start

@@ -1,0 +1,82 @@
+"""Parts that are renewed at intervals, and what one stop does to one of them."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask
+from maintopt.evaluators.simulation.chance import Keys, Times, branch
+from maintopt.lifetimes.lives import Lives
+
+
+class Stops(NamedTuple):
+    """Every stop of some runs. A lane is one part in one run, counted run by run.
+
+    ``worked`` is the operating time before the stop, and ``fresh`` says that its cycle began as new.
+    """
+
+    lane: Indices
+    start: Floats
+    end: Floats
+    failed: Mask
+    worked: Floats
+    fresh: Mask
+    wait: Floats | None = None
+
+    def take(self, which: Indices) -> "Stops":
+        """Return some of the stops."""
+        columns: list[Any] = [None if each is None else each.take(which) for each in self]
+        return Stops(*columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Each part has a virtual age, which sets its hazard, and a clock, which brings its PM at ``interval``.
+
+    A repair keeps the share ``kept`` of the wear: of that since the last stop, or where it is ``cumulative``
+    of all of it (Kijima's 1989 types I and II). The clock follows the age ``by_age``, and else runs on.
+    """
+
+    keys: Keys
+    lives: Lives
+    age: Floats
+    interval: Floats
+    by_age: Mask
+    kept: Floats
+    cumulative: Mask
+    pm: Times
+    repair: Times
+
+    def __len__(self) -> int:
+        return len(self.age)
+
+    def take(self, parts: Indices) -> "Parts":
+        """Return some parts, which may repeat."""
+        return Parts(*(getattr(self, each.name).take(parts) for each in fields(self)))
+
+    @cached_property
+    def renews(self) -> bool:
+        """Whether every stop leaves every part as new."""
+        return bool(self.by_age.all() and not self.kept.any())
+
+    def life_left(self, age: Floats, level: Floats) -> Floats:
+        """Return the time to the next failure from some virtual ages."""
+        if len(self.lives.groups) == 1 and not age.any():
+            return self.lives.groups[0][1].age_at(level)
+        worn = self.lives.at(lambda life, at: life.cumulative_hazard(at), age) if age.any() else 0.0
+        left = self.lives.at(lambda life, at: life.age_at(at), worn + level) - age
+        return np.where(worn < 1e15, left.clip(min=0.0), 0.0)
+
+    def duration(self, failed: Mask, keys: Keys, count: int | Indices) -> Floats:
+        """Return how long some stops take."""
+        if not (self.pm.groups or self.repair.groups):
+            return np.where(failed, self.repair.fixed, self.pm.fixed)
+        own = branch(keys, 1)
+        return np.where(failed, self.repair.draw(own, count), self.pm.draw(own, count))
+
+    def after(self, failed: Mask, worked: Floats, age: Floats, clock: Floats) -> tuple[Floats, Floats]:
+        """Return the virtual ages and the clocks after some stops."""
+        age = np.where(self.cumulative | (self.kept == 0), self.kept * age, age) + self.kept * worked
+        return age * failed, np.where(self.by_age, age, clock + worked) * failed

@@ -1,0 +1,135 @@
+"""A block diagram as a subject of study, played out by both of Chovanec's methods."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.errors import Fault, InputError
+from maintopt.evaluators.simulation.chance import Times, keys_of
+from maintopt.evaluators.simulation.diagrams import Blocks
+from maintopt.problems import subject
+from maintopt.problems.figures import Content, round_times
+from maintopt.problems.subject import Figure, Play, Played, Told
+from maintopt.problems.system.parts import System
+from maintopt.problems.system.schema import SystemProblem
+from maintopt.problems.unit import mission_losses
+from maintopt.result import Chart, Column, Result, Scalar, Series, Table
+
+_MOST_UNITS = 2_000_000
+_BARS = 40
+
+
+class Subject(subject.Subject[SystemProblem]):
+    """See ``problems.subject``."""
+
+    chooses: ClassVar = False
+
+    @property
+    def objective(self) -> Figure:
+        return DiagramPlay(System.of(self.problem, self.lists), None).objective
+
+    def uncertain(self) -> list[str]:
+        own = self.given("components", "life", "unreliability", "repair_duration")
+        return own + ["mission_time"] * bool(self.problem.mission_time)
+
+    def play(self, plan: str, result: Result | None, horizon: float | None) -> "DiagramPlay":
+        system = System.of(self.problem, self.lists)
+        if horizon and len(system.lives) < len(system):
+            message = "cannot change the mission, for which some parts give a plain reliability"
+            raise InputError([Fault(message, "Leave it out, or give every part a life.", key="horizon")])
+        if system.counts.sum() > _MOST_UNITS:
+            raise InputError(
+                [
+                    self.lists.fault(
+                        ("components",), f"has more than {_MOST_UNITS:,} units to draw", "Evaluate it."
+                    )
+                ]
+            )
+        return DiagramPlay(system, horizon)
+
+
+class DiagramPlay(Play):
+    """A horizon takes the place of the mission time."""
+
+    counted = ("reliability", "reliability_by_states", "reliability_by_lives", "availability")
+
+    def __init__(self, system: System, horizon: float | None) -> None:
+        self._system, self._own_mission = system, horizon in (None, system.problem.mission_time)
+        self.horizon = time = horizon or system.problem.mission_time
+        mission = mission_losses(system.records, system.rows, np.nan if time is None else time)
+        losses = {"states": mission, "availability": system.steady}
+        losses = {key: each for key, each in losses.items() if not np.isnan(each).any()}
+        lives = (
+            Times.of(np.zeros(len(system)), system.lives.groups) if len(system.lives) == len(system) else None
+        )
+        self.experiment = Blocks(system.structure, keys_of(system.names), system.counts, losses, lives, time)
+        both = "states" in losses and lives is not None
+        self.figures = [
+            *[Figure.chance("reliability", "Reliability")] * ("states" in losses),
+            *[Figure("mttf", "Mean time to failure", system.units.times, more_is_better=True)] * bool(lives),
+            *[Figure.chance("availability", "Availability")] * ("availability" in losses),
+            *[
+                Figure.chance(f"reliability_by_{each}", f"Reliability, by {each}")
+                for each in ("states", "lives")
+            ]
+            * both,
+        ]
+        self.objective, self.watched = self.figures[0], [each.key for each in self.figures[:3]]
+
+    def compute(self, sums: Mapping[str, Floats]) -> dict[str, Floats]:
+        keys = {
+            "states": "reliability_by_states",
+            "lasted": "reliability_by_lives",
+            "life": "mttf",
+            "availability": "availability",
+        }
+        found = {key: sums[name] / sums["runs"] for name, key in keys.items() if name in sums}
+        if "states" in sums:
+            found["reliability"] = found.get("reliability_by_lives", found["reliability_by_states"])
+        return found
+
+    def formulas(self, result: Result) -> Mapping[str, Scalar]:
+        reliability = result.summary["reliability"] if self._own_mission else None
+        return {**result.summary, **dict.fromkeys(self.counted[:3], reliability)}
+
+    def tell(self, played: Played) -> Told:
+        system, first = self._system, self.objective
+        content: Content = [
+            (Column("name", "Name", style="text", detail=2), system.names),
+            (Column("count", "Units", detail=2), system.counts),
+        ]
+        tables = {"items": Table.of("Parts", content)}
+        charts, summary = [], dict[str, Scalar]()
+        if played.sketch:
+            summary["time_to_risk_limit"] = played.sketch.quantiles(0, np.array([system.problem.risk_limit]))[
+                0
+            ]
+            tables["histogram"], chart = self._histogram(played)
+            charts.append(chart)
+        assumptions = [
+            "Parts fail independently. By states, each unit is drawn as working or not at its own chance; "
+            "by lives, its life is drawn, and the structure takes the least of a series and the greatest "
+            "of a parallel."
+        ]
+        headline = f"By simulation, the system's {first.label.lower()} is {first.tell(played[first.key])}."
+        return Told(headline, tables, charts=charts, summary=summary, assumptions=assumptions)
+
+    def _histogram(self, played: Played) -> tuple[Table, Chart]:
+        assert played.sketch is not None
+        times, (value, count) = self._system.units.times, played.sketch.bins(0)
+        edges = np.append(
+            0.0, round_times(max(float(played.sketch.quantiles(0, np.array([0.99]))[0]), 1e-300), _BARS)
+        )
+        share = np.histogram(value, np.append(edges, np.inf), weights=count)[0] / played.runs
+        content: Content = [
+            (Column("start", "From", times, detail=2), edges),
+            (Column("end", "To", times, detail=2), np.append(edges[1:], np.inf)),
+            (Column("share", "Share of the runs", style="percent", detail=2), share),
+        ]
+        series = [Series("Runs", edges.tolist(), (100 * share).tolist(), "steps")]
+        chart = Chart(
+            "When the system first fails", f"Time ({times})", "Share of the runs (%)", series, leads=True
+        )
+        return Table.of("Histogram", content), chart

@@ -1,0 +1,1 @@
+"""Simulations, comparisons and sweeps over any kind of problem, on any executor."""

@@ -1,0 +1,277 @@
+"""What the report of a study says."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from maintopt.problems.subject import CURRENT
+from maintopt.result import Highlight, Result, Scalar, Story
+from maintopt.studies.charts import charts
+from maintopt.studies.findings import Findings, shown_value
+from maintopt.studies.reading import number_in
+from maintopt.studies.tables import tables
+from maintopt.wording import count_of, listing, number, percent, shorten
+
+_MOST_CHANGES, _MOST_WARNINGS = 4, 12
+
+
+def report(findings: Findings) -> Result:
+    """Return the result of a study. Each of its parts has a first sentence, and the first of all leads."""
+    rows, reading, figure = findings.rows, findings.reading, findings.figure
+    lines = [
+        *_of_scenarios(findings),
+        *_of_robustness(findings),
+        *_of_tornado(findings),
+        *_of_frontier(findings),
+    ]
+    statuses = Counter(row.status for row in rows)
+    lacking = [
+        f"{count:,} {status}" for status in ("infeasible", "unknown", "failed") if (count := statuses[status])
+    ]
+    winner = int(findings.winners[0]) if findings.grid.shape[1] == 1 and len(findings.grid) > 1 else -1
+    summary: dict[str, Scalar] = {
+        "problem_kind": reading.loaded.problem.kind,
+        "compared_by": figure.key,
+        "best": findings.points[winner].name if winner >= 0 else None,
+        "points": len(rows),
+        **{status: statuses[status] for status in ("infeasible", "unknown", "failed")},
+        "runs": findings.runs.runs if findings.runs else None,
+        "time_unit": reading.loaded.problem.time_unit,
+    }
+    highlights = (
+        [Highlight("Best", shorten(str(summary["best"])), figure.tell(findings.value[winner]))]
+        if winner >= 0
+        else []
+    )
+    highlights.append(Highlight("Points", f"{len(rows):,}", listing(lacking) or "each has a result"))
+    if gaps := [row.gap for row in rows if row.gap is not None]:
+        highlights.append(
+            Highlight(
+                "Distance from the best plan",
+                f"at most {percent(max(*gaps, 1e-6) * 1.05, 2)}",
+                "proven, at each solved point",
+            )
+        )
+    if findings.runs:
+        highlights.append(
+            Highlight("Runs", f"{findings.runs.runs:,}", f"for each point; seed {findings.runs.seed}")
+        )
+    title = reading.study.title or (
+        f"{reading.loaded.problem.title}: a comparison" if reading.loaded.problem.title else "A comparison"
+    )
+    assumptions = [
+        "A winner is the best of the rows that keep the problem's limits. The formulas say which do."
+    ]
+    if reading.subject.caveat and len(reading.scenarios) > len(reading.study.scenarios):
+        assumptions.append(reading.subject.caveat)
+    story = Story(
+        title,
+        lines[0] if lines else "No point has a result.",
+        lines[1:],
+        highlights,
+        charts(findings),
+        assumptions * (len(findings.grid) > 1),
+    )
+    objective = findings.value[winner] if winner >= 0 else None
+    return Result(
+        "study", "evaluated", summary, story, tables(findings), objective, warnings=_warnings(findings)
+    )
+
+
+def _of_scenarios(findings: Findings) -> list[str]:
+    figure, value = findings.figure, findings.value
+    if not len(findings.grid) or np.isnan(value[findings.grid]).all():
+        return []
+    if findings.axis:
+        return _of_sweep(findings)
+    if len(findings.grid) == 1:
+        return [f"{figure.label} is {figure.tell(value[0])}."]
+    if (winner := int(findings.winners[0])) < 0:
+        return ["None of the choices keeps the limits."]
+    lines = [
+        f"{findings.words_for(winner)} is best: its {figure.label.lower()} is {figure.tell(value[winner])}."
+    ]
+    others = sorted(
+        (row for row in findings.grid[:, 0].tolist() if row != winner and np.isfinite(value[row])),
+        key=findings.badness.__getitem__,
+    )
+    for row in dict.fromkeys(
+        [
+            *others[:1],
+            *(
+                row
+                for row in others
+                if findings.points[row].plan == CURRENT or not findings.rows[row].keeps_limits
+            ),
+        ][:4]
+    ):
+        gap, margin = findings.difference(row, winner)
+        within = f" \u00b1 {figure.tell(margin, unit=False)}" if math.isfinite(margin) else ""
+        words = [
+            "comes to",
+            figure.tell(abs(gap), unit=False) + within,
+            figure.unit,
+            "more" if gap > 0 else "less",
+        ]
+        said = " ".join(filter(None, words))
+        said = "comes to the same" if abs(gap) <= 1e-7 * abs(value[winner]) else said
+        said += ", which these runs cannot tell from none" * (0 < abs(gap) < margin)
+        lines.append(
+            f"{findings.words_for(row)} "
+            f"{said}{'' if findings.rows[row].keeps_limits else ', and misses a limit'}."
+        )
+    return lines
+
+
+def _of_sweep(findings: Findings) -> list[str]:
+    figure, value, key = findings.figure, findings.value, findings.axis or ""
+    wins = Counter(findings.name_at(place) for place in range(findings.grid.shape[1]))
+    if len(findings.grid) == 1:
+        low, high = (int(each(value[findings.grid[0]])) for each in (np.nanargmin, np.nanargmax))
+        lines = [
+            f"Over the sweep, {figure.label.lower()} runs from {figure.tell(value[low], unit=False)} to "
+            f"{figure.tell(value[high])}.",
+            f"It is least at {findings.words_for(low)}, and greatest at {findings.words_for(high)}.",
+        ]
+    elif len(wins) == 1:
+        lines = [
+            f"{next(iter(wins)) or 'No choice that keeps the limits'} is best at every point of the sweep."
+        ]
+    else:
+        counts = listing(
+            [f"{name or 'none'} at {count_of(count, 'point')}" for name, count in wins.most_common()]
+        )
+        lines = [f"The best choice depends on {key}.", f"The winner is {counts}."]
+    for change in findings.changes[:_MOST_CHANGES] if len(findings.lines) == 1 else ():
+        low_end, high_end = (findings.points[each].swept[key] for each in (change.before, change.after))
+        where, form = f"between {shown_value(low_end)} and {shown_value(high_end)}", number_in(low_end)
+        where += (
+            f", at about {form[1].replace('{}', number(change.crossing, 3))}"
+            if form and math.isfinite(change.crossing)
+            else ""
+        )
+        before, after = (findings.name_at(each) for each in (change.before, change.after))
+        what = (
+            f"{after} takes over from {before}"
+            if before and after
+            else "Plans cease to exist"
+            if before
+            else "Plans begin to exist"
+        )
+        lines.append(f"{what} where {key} is {where}.")
+    if len(findings.grid) > 1 and len(findings.changes) == len(findings.lines) == 1:
+        lines = [lines[-1], lines[1]]
+    unclear = sum(
+        any(
+            0 < abs(gap) < margin
+            for row in own
+            if findings.rows[row].keeps_limits
+            for gap, margin in [findings.difference(row, winner)]
+        )
+        for own, winner in zip(findings.grid.T.tolist(), findings.winners.tolist(), strict=True)
+        if findings.runs and len(findings.grid) > 1
+    )
+    return lines + [f"At {count_of(unclear, 'point')} the runs cannot tell the winner from the next."] * bool(
+        unclear
+    )
+
+
+def _of_robustness(findings: Findings) -> list[str]:
+    rows, figure = findings.rows, findings.figure
+    priced = [at for at, row in enumerate(rows) if row.fixed_objective is not None]
+    kept = [at for at in priced if rows[at].fixed_within_limits and math.isfinite(findings.regret(at))]
+    lines = []
+    if kept:
+        worst = max(kept, key=findings.regret)
+        lost, size = max(findings.regret(worst), 0.0), abs(findings.value[worst])
+        share = f" ({percent(lost / size, 2)})" if figure.style != "percent" and size else ""
+        lines.append(
+            f"Keeping the plan as it is loses at most {figure.tell(lost)}{share} against planning anew, at "
+            f"{findings.words_for(worst)}."
+        )
+    if missed := [findings.words_for(at) for at in priced if not rows[at].fixed_within_limits]:
+        lines.append(
+            f"The fixed plan misses a limit at {count_of(len(missed), 'point')}: {listing(missed, 3)}."
+        )
+        lines[0] = lines[0].replace(
+            "Keeping the plan as it is loses", "Where it keeps the limits, the fixed plan loses"
+        )
+    return lines
+
+
+def _of_tornado(findings: Findings) -> list[str]:
+    figure, value, change = findings.figure, findings.value, percent(findings.reading.change)
+    whole = [each for each in findings.swings if np.isfinite(value[[each.low, each.high]]).all()]
+    lines = [
+        f"{each.key} matters most: {change} lower gives a {figure.label.lower()} of "
+        f"{figure.tell(value[each.low])}, and {change} higher {figure.tell(value[each.high])}."
+        for each in whole[:1]
+    ]
+    lost = [
+        findings.words_for(row)
+        for row in findings.of_part("sensitivity")
+        if findings.rows[row].status == "infeasible"
+    ]
+    lines = [
+        line.replace("matters most", "matters most of those that leave a plan") if lost else line
+        for line in lines
+    ]
+    return lines + [f"No plan keeps the limits with {listing(lost)}."] * bool(lost)
+
+
+def _of_frontier(findings: Findings) -> list[str]:
+    frontier = findings.reading.subject.frontier() if findings.reading.study.frontier else None
+    solved = [
+        findings.rows[at].summary
+        for at in findings.of_part("frontier")
+        if findings.rows[at].objective is not None
+    ]
+    if not (frontier and solved):
+        return []
+    (low, cheap), (high, dear) = (
+        (frontier.chance.tell(each[frontier.chance.key]), frontier.cost.tell(each[frontier.cost.key]))
+        for each in (solved[0], solved[-1])
+    )
+    more = f"Raising that to {high} takes {dear}." if high != low else "Spending more does not raise it."
+    return [f"The cheapest plan takes {cheap}, and its {frontier.chance.label.lower()} is {low}. {more}"]
+
+
+def _warnings(findings: Findings) -> list[str]:
+    """A warning that many points share is given once."""
+    rows, named = findings.rows, dict[str, list[int]]()
+    for at, row in enumerate(rows):
+        for warning in row.warnings:
+            named.setdefault(warning, []).append(at)
+
+    def where(own: list[int]) -> str:
+        return listing([*map(findings.words_for, own[:3]), *[f"{len(own) - 3:,} more"] * (len(own) > 3)])
+
+    everywhere = sum(row.status != "failed" for row in rows)
+    found = [
+        warning if len(own) == everywhere else f"At {where(own)}: {warning}"
+        for warning, own in list(named.items())[:_MOST_WARNINGS]
+    ]
+    found += [
+        f"{len(named) - _MOST_WARNINGS:,} further warnings are left out. Solve a point by itself to see "
+        "its own."
+    ] * (len(named) > _MOST_WARNINGS)
+    if failed := sum(row.status == "failed" for row in rows):
+        found.append(f"{count_of(failed, 'point')} failed; the table says why.")
+    apart = [
+        at
+        for at, row in enumerate(rows)
+        if row.objective is not None
+        and row.figure != findings.figure
+        and findings.points[at].part != "frontier"
+    ]
+    found += [
+        f"{listing([findings.words_for(at) for at in apart])}: another objective or unit, and so not "
+        "compared."
+    ] * bool(apart)
+    if len({row.summary.get("long_run") for row in rows} - {None}) > 1:
+        found.append(
+            "Some rates are long-run ones, and others over a horizon. Give simulate.horizon to compare "
+            "like with like."
+        )
+    return found

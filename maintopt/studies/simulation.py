@@ -1,0 +1,266 @@
+"""``simulate``: from a problem to the result of playing its plan out."""
+
+import math
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from maintopt.errors import InputError
+from maintopt.inputs.documents import Document
+from maintopt.inputs.models import validate
+from maintopt.inputs.values import Context
+from maintopt.problems.figures import Content
+from maintopt.problems.subject import BEST, CURRENT, Estimate, Figure, Play
+from maintopt.result import Chart, Column, Highlight, Result, Scalar, Series, Story, Table
+from maintopt.solvers.clock import Clock
+from maintopt.studies.executors import Workers
+from maintopt.studies.request import Planned, Request, subject_of
+from maintopt.studies.runs import USUAL_PRECISION, Outcome, difference, play_out
+from maintopt.studies.schema import Runs
+from maintopt.wording import percent
+
+_HIGHLIGHTS = 4
+
+
+def simulate_problem(
+    request: Request, plan: str, asked: Mapping[str, Any], executor: str | Executor, count: int | None
+) -> Result:
+    """Play one plan, and beside the best one the kind's rivals to it."""
+    workers = Workers(executor, count)
+    request.report("Solving", 0.0)
+    planned, notes = _plan_to_play(request, plan)
+    runs, faults = validate(Runs, asked, Document(asked), Context(planned.loaded.problem.time_unit))
+    if runs is None:
+        raise InputError(faults)
+    if planned.result and planned.result.status in ("infeasible", "unknown"):
+        return planned.loaded.complete(planned.result, request.started)
+    plays = {_label(planned): play_of(planned, runs.horizon)}
+    for rival in planned.subject.rivals() if planned.plan == BEST else ():
+        try:
+            other = request.changed([*rival.overrides.items()]).planned(rival.plan, for_runs=True)
+            plays[rival.name] = play_of(other, runs.horizon, like=next(iter(plays.values())))
+        except InputError as error:
+            notes.append(f"{rival.name} is left out. {error.faults[0]}")
+    patience = math.inf if runs.runs and not request.has_time_limit else request.profile.time_limit
+    with workers:
+        outcomes = play_out(
+            list(plays.values()), runs, workers, Clock(request.started + patience, request.progress)
+        )
+    result = _result(planned, runs, dict(zip(plays, outcomes, strict=True)), next(iter(plays.values())))
+    return planned.loaded.complete(replace(result, warnings=[*notes, *result.warnings]), request.started)
+
+
+def play_of(planned: Planned, horizon: float | None, like: Play | None = None) -> Play:
+    """Return a plan ready for runs.
+
+    With no horizon it must come to measure what another does, if one is given.
+    """
+    play = planned.subject.play(planned.plan, planned.result, horizon)
+    if like is None or play.span == like.span:
+        return play
+    if like.long_run:
+        raise InputError(
+            [
+                planned.loaded.lists.fault(
+                    ("horizon",), "is needed, since this plan has no long run", "Give one."
+                )
+            ]
+        )
+    return planned.subject.play(planned.plan, planned.result, like.horizon)
+
+
+def summary_of(planned: Planned, play: Play, outcome: Outcome) -> dict[str, Scalar]:
+    """Return each figure with its interval and its formula's value."""
+    formulas, summary = play.formulas(planned.result) if planned.result else {}, dict[str, Scalar]()
+    for key in (figure.key for figure in play.figures):
+        estimate = outcome.played.estimates.get(key, Estimate(*np.full(3, np.nan)))
+        summary |= {key + end: float(each) for end, each in zip(("", "_low", "_high"), estimate, strict=True)}
+        summary |= {f"formula_{key}": formulas[key]} if key in formulas else {}
+    return summary | {"runs": outcome.played.runs, "precision": outcome.precision, "horizon": play.horizon}
+
+
+def _plan_to_play(request: Request, plan: str) -> tuple[Planned, list[str]]:
+    """A problem that only states today's plan need not be fit to solve."""
+    try:
+        return request.planned(plan, for_runs=True), []
+    except InputError as error:
+        try:
+            if plan == BEST and any(each.plan == CURRENT for each in subject_of(request.load()).rivals()):
+                note = f"Today's plan was played, since the problem cannot be solved. {error.faults[0]}"
+                return request.planned(CURRENT), [note]
+        except InputError:
+            pass
+        raise error from None
+
+
+def _label(planned: Planned) -> str:
+    return {BEST: "The best plan", CURRENT: "Today's plan", **planned.subject.rules}[planned.plan]
+
+
+def _result(planned: Planned, runs: Runs, outcomes: Mapping[str, Outcome], play: Play) -> Result:
+    outcome, problem = next(iter(outcomes.values())), planned.loaded.problem
+    played, summary, told = outcome.played, summary_of(planned, play, outcome), play.tell(outcome.played)
+    figures = [each for each in play.figures if np.isfinite(played.estimates.get(each.key, [np.nan])[0])]
+    tables = {
+        **told.tables,
+        "estimates": _estimates(figures, summary),
+        "running": _running(play.figures[0], outcome),
+    }
+    lead = [*told.lead]
+    if len(outcomes) > 1:
+        tables["comparison"] = _comparison(figures, outcomes)
+        lead += [_against(figures[0], outcome, name, other) for name, other in list(outcomes.items())[1:]]
+    highlights = [
+        Highlight(each.label, each.tell(played[each.key]), _between(each, played.estimates[each.key]))
+        for each in figures[:_HIGHLIGHTS]
+    ]
+    highlights.append(
+        Highlight("Runs", f"{played.runs:,}", f"seed {runs.seed}; ranges are 95 % confidence intervals")
+    )
+    subject = f"{_label(planned)}, played out" if planned.subject.chooses else "Played out"
+    title, charts = f"{problem.title}: {subject.lower()}" if problem.title else subject, [*told.charts]
+    charts += [_running_chart(play.figures[0], tables["running"], summary)] * (len(tables["running"]) > 1)
+    headline = (
+        f"{_label(planned)}: {told.headline[0].lower()}{told.headline[1:]}"
+        if planned.subject.chooses
+        else told.headline
+    )
+    earlier = play.cautions(planned.result) if planned.result else []
+    return Result(
+        problem.kind,
+        "evaluated",
+        summary | {"plan": planned.plan, "time_unit": problem.time_unit, **told.summary},
+        Story(title, headline, lead, highlights, charts, told.assumptions),
+        tables,
+        played[play.figures[0].key],
+        warnings=[*earlier, *told.warnings, *_shortfall(outcome, runs)],
+        provenance={**(planned.result.provenance if planned.result else {}), "seed": runs.seed},
+    )
+
+
+def _between(figure: Figure, estimate: Estimate) -> str:
+    if not np.isfinite(estimate.high):
+        return "one run gives no range"
+    return (
+        f"{figure.tell(float(estimate.low), unit=False)} to {figure.tell(float(estimate.high), unit=False)}"
+    )
+
+
+def _shortfall(outcome: Outcome, runs: Runs) -> list[str]:
+    count, reached = (
+        outcome.played.runs,
+        percent(outcome.precision, 2) if outcome.precision < math.inf else None,
+    )
+    state = f"at a precision of {reached}" if reached else "too few to measure the precision"
+    if outcome.ran_out_of_time:
+        return [f"The time limit ended the runs after {count:,}, {state}. Ask for that many to repeat them."]
+    if not runs.runs and outcome.precision > USUAL_PRECISION and not runs.precision:
+        return [
+            f"The runs stopped after {count:,}, {state}. Ask for a precision, or for more runs, to go on."
+        ]
+    return []
+
+
+def _estimates(figures: list[Figure], summary: Mapping[str, Scalar]) -> Table:
+    """Each row has its own unit, so people are shown text."""
+    keys = [(each.key, f"{each.key}_low", f"{each.key}_high", f"formula_{each.key}") for each in figures]
+    values = np.array([[summary.get(key) for key in row] for row in keys], dtype=float).reshape(-1, 4)
+    value, low, high, formula = values.T
+    slack = 1e-9 * np.abs(value)
+    within = np.where(
+        np.isnan(formula + low), np.array(None), (low - slack <= formula) & (formula <= high + slack)
+    )
+
+    def told(numbers: Any) -> list[str | None]:
+        return [
+            each.tell(at, False) if np.isfinite(at) else None
+            for each, at in zip(figures, numbers, strict=True)
+        ]
+
+    shown = [
+        ("simulated", "Simulated"),
+        ("from", "At least"),
+        ("to", "At most"),
+        ("formula", "By the formula"),
+    ]
+    content: Content = [
+        (Column("key", "Key", style="text", detail=2), [each.key for each in figures]),
+        (Column("name", "Figure", style="text", detail=0), [each.label for each in figures]),
+        (Column("unit", "Unit", style="text", detail=0), [each.unit or None for each in figures]),
+        *(
+            (Column(f"{key}_text", label, style="text", detail=0), told(each))
+            for (key, label), each in zip(shown, values.T, strict=True)
+        ),
+        (Column("within", "Within the range", style="text", detail=0), within.tolist()),
+        *(
+            (Column(key, f"{key.capitalize()}, unscaled", detail=2), each)
+            for key, each in zip(("value", "low", "high", "formula"), values.T, strict=True)
+        ),
+    ]
+    return Table.of(
+        "Simulation beside the formulas",
+        content,
+        "By chance alone, one range in twenty misses the true value.",
+    )
+
+
+def _comparison(figures: list[Figure], outcomes: Mapping[str, Outcome]) -> Table:
+    first, main = figures[0], next(iter(outcomes.values()))
+    content: Content = [(Column("name", "Plan", style="text", detail=0), list(outcomes))]
+    differences = np.array([difference(each, main, first.key) for each in outcomes.values()]).T
+    for place, figure in enumerate(figures):
+        values = np.array([each.played[figure.key] for each in outcomes.values()])
+        content += figure.columns(figure.key, values, detail=int(place >= _HIGHLIGHTS))
+        for end, label, each in zip(
+            ("", "_low", "_high"),
+            ("Over the best plan", "At least", "At most"),
+            differences * (place == 0),
+            strict=True,
+        ):
+            content += first.columns(f"difference{end}", each, label, 0) if place == 0 else []
+    note = (
+        "Every plan met the same lives, so a difference is known better than either figure. Its range is "
+        "of 95 %."
+    )
+    return Table.of("Beside other plans", content, note)
+
+
+def _against(figure: Figure, main: Outcome, name: str, other: Outcome) -> str:
+    value, low, high = map(float, difference(other, main, figure.key))
+    if not low * high > 0:
+        return f"{name}: the runs show no difference in {figure.label.lower()}."
+    ends = sorted(abs(each) for each in (low, high))
+    between = " to ".join(figure.tell(each, unit=False) for each in ends)
+    return (
+        f"{name}: {figure.label.lower()} is {figure.tell(abs(value))} {'more' if value > 0 else 'less'} "
+        f"({between})."
+    )
+
+
+def _running(figure: Figure, outcome: Outcome) -> Table:
+    played = outcome.played
+    trace = dict([*played.trace, (played.runs, played.estimates[figure.key])])
+    values = np.array(list(trace.values())).T
+    content: Content = [(Column("runs", "Runs", detail=2), list(trace))]
+    content += [
+        (Column(figure.key + end, figure.label + end.replace("_", ", "), detail=2), each)
+        for end, each in zip(("", "_low", "_high"), values, strict=True)
+    ]
+    return Table.of("Running estimate", content)
+
+
+def _running_chart(figure: Figure, table: Table, summary: Mapping[str, Scalar]) -> Chart:
+    runs, scale = table.values("runs"), 100 if figure.style == "percent" else figure.factor
+    value, low, high = (
+        (np.array(table.cells[figure.key + end]) * scale).tolist() for end in ("", "_low", "_high")
+    )
+    series = [
+        Series("95 % confidence", [*runs, *runs[::-1]], [*low, *high[::-1]], "area"),
+        Series("Estimate", runs, value),
+    ]
+    if isinstance(formula := summary.get(f"formula_{figure.key}"), float):
+        series.append(Series("By the formula", [0, runs[-1]], [formula * scale] * 2, "level"))
+    return Chart("How the estimate settles", "Runs", figure.axis, series)
