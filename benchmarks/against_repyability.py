@@ -1,13 +1,33 @@
 """50 parts under an availability limit, against RePyability."""
 
 import warnings
+from collections.abc import Iterable
 
+import pandas as pd
 import surpyval
 from repyability import RepairableRBD
 
 import maintopt
 from benchmarks.fleets import binding_availability, weibull_fleet
 from benchmarks.measure import time_call
+
+
+def peer_plant(fleet: pd.DataFrame, intervals: Iterable[float]) -> RepairableRBD:
+    """Return a fleet in series as RePyability takes it, with stops of exponential length."""
+    parts = {
+        part.name: {
+            "reliability": surpyval.Weibull.from_params([part.scale, part.shape]),
+            "repairability": surpyval.Exponential.from_params([1 / part.repair_duration]),
+            "replace_cost": part.failure_cost,
+            "preventive": {
+                "interval": interval,
+                "duration": surpyval.Exponential.from_params([1 / part.pm_duration]),
+                "cost": part.pm_cost,
+            },
+        }
+        for part, interval in zip(fleet.itertuples(), intervals, strict=True)
+    }
+    return RepairableRBD(list(zip(["in", *parts], [*parts, "out"], strict=True)), parts)
 
 
 def run() -> None:
@@ -17,20 +37,7 @@ def run() -> None:
     problem = {"kind": "intervals", "limits": {"availability": limit}, "components": fleet}
     ours, result = time_call(lambda: maintopt.solve(problem), repeats=5)
 
-    parts = {
-        part.name: {
-            "reliability": surpyval.Weibull.from_params([part.scale, part.shape]),
-            "repairability": surpyval.Exponential.from_params([1 / part.repair_duration]),
-            "replace_cost": part.failure_cost,
-            "preventive": {
-                "interval": part.scale / 2,
-                "duration": surpyval.Exponential.from_params([1 / part.pm_duration]),
-                "cost": part.pm_cost,
-            },
-        }
-        for part in fleet.itertuples()
-    }
-    diagram = RepairableRBD(list(zip(["in", *parts], [*parts, "out"], strict=True)), parts)
+    diagram = peer_plant(fleet, fleet["scale"] / 2)
     with warnings.catch_warnings(action="ignore"):
         theirs, plan = time_call(lambda: diagram.optimal_replacement_intervals(min_availability=limit))
 

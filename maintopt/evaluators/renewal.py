@@ -1,5 +1,7 @@
 """The renewal function: the expected number of failures by a time, when each one renews the part."""
 
+import pickle
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +109,13 @@ def _solve_band(family: Lifetime, form: Floats) -> _Band:
         fit = np.linalg.inv(chebyshev.chebvander(nodes, _FORMS_PER_BAND - 1))
         mix = chebyshev.chebvander((form - middle) / half, _FORMS_PER_BAND - 1) @ fit
     laws = family.of_form(solved)
-    return _Band(laws, solve_offsets(laws), mix, nearest)
+    return _Band(laws, _offsets(pickle.dumps(laws)), mix, nearest)
+
+
+@lru_cache(maxsize=64)
+def _offsets(laws: bytes) -> OffsetTable:
+    """The points of a study mostly have the same laws. Their bytes serve as the key."""
+    return solve_offsets(pickle.loads(laws))
 
 
 def _turning_points(band: _Band) -> list[Floats]:

@@ -68,3 +68,6 @@ class Exponential(Weibull):
 
     def _restricted_mean(self, age: Floats) -> Floats:
         return -self.scale * np.expm1(-age / self.scale)
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        return self.scale * cumulative_hazard

@@ -8,6 +8,7 @@ import copy
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self, TypeAlias
 
 import numpy as np
@@ -116,11 +117,18 @@ class Times:
                 groups.append((own, law.take(slot[items[own]])))
         return Times(self.fixed[items], groups)
 
+    @cached_property
+    def _has_one_law(self) -> bool:
+        return len(self.groups) == 1 and np.array_equal(self.groups[0][0], np.arange(len(self.fixed)))
+
     def draw(self, keys: Keys, count: int | Indices) -> Floats:
         """Return a draw from each stream. The last axis runs over the items."""
-        if not self.groups:
-            return self.fixed
-        level = levels(keys, count)
+        return self.at(levels(keys, count)) if self.groups else self.fixed
+
+    def at(self, level: Floats) -> Floats:
+        """Return the times that some levels draw."""
+        if self._has_one_law:
+            return self.groups[0][1].age_at(level)
         times = np.broadcast_to(self.fixed, level.shape).copy()
         for own, law in self.groups:
             times[..., own] = law.age_at(level[..., own])

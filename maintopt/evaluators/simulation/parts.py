@@ -7,22 +7,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
-from maintopt.evaluators.simulation.chance import Keys, Times, branch
+from maintopt.evaluators.simulation.chance import Keys, Times, levels
 from maintopt.lifetimes.lives import Lives
+
+# The durations are drawn from far along each part's stream, where its lives never reach.
+_DURATIONS = 1 << 40
 
 
 class Stops(NamedTuple):
     """Every stop of some runs. A lane is one part in one run, counted run by run.
 
-    ``worked`` is the operating time before the stop, and ``fresh`` says that its cycle began as new.
+    ``worked`` is the operating time before the stop, and ``fresh`` says that its cycle began as new. They
+    are only kept where cycles are finished.
     """
 
     lane: Indices
     start: Floats
     end: Floats
     failed: Mask
-    worked: Floats
-    fresh: Mask
+    worked: Floats | None = None
+    fresh: Mask | None = None
     wait: Floats | None = None
 
     def take(self, which: Indices) -> "Stops":
@@ -73,8 +77,8 @@ class Parts:
         """Return how long some stops take."""
         if not (self.pm.groups or self.repair.groups):
             return np.where(failed, self.repair.fixed, self.pm.fixed)
-        own = branch(keys, 1)
-        return np.where(failed, self.repair.draw(own, count), self.pm.draw(own, count))
+        level = levels(keys, count + _DURATIONS)
+        return np.where(failed, self.repair.at(level), self.pm.at(level))
 
     def after(self, failed: Mask, worked: Floats, age: Floats, clock: Floats) -> tuple[Floats, Floats]:
         """Return the virtual ages and the clocks after some stops."""

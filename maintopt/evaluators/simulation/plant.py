@@ -44,10 +44,13 @@ class Plant:
         within = np.flatnonzero(stops.start < self.horizon)
         lane, start, failed = stops.lane[within], stops.start[within], stops.failed[within]
         end, run = np.minimum(stops.end[within], self.horizon), lane // len(self.parts)
-        line_down = _time_covered(run, start, end, len(runs), self.horizon)
+        line_down = (
+            np.zeros(len(runs)) if self.long_run else _time_covered(run, start, end, len(runs), self.horizon)
+        )
         spend = self._spend(run, lane - run * len(self.parts), start, end - start, failed, len(runs))
-        if self.long_run:
+        if stops.fresh is not None:
             own = stops if stops.fresh.all() else stops.take(np.flatnonzero(stops.fresh))
+            assert own.worked is not None
             sums = self._by_part(own.lane, own.failed, len(runs), down=own.end - own.start, up=own.worked)
         else:
             waits = {} if stops.wait is None else {"wait": np.minimum(stops.wait[within], end - start)}
@@ -79,12 +82,16 @@ class Plant:
 
 
 def _time_covered(run: Indices, start: Floats, end: Floats, runs: int, horizon: float) -> Floats:
-    """Return how long any stop of each run lasts. Starts and ends sorted apart cover the same time."""
+    """Return how long any stop of each run lasts: their sum, less what an earlier one already covers."""
     shift = run * (2 * horizon)
-    starts, ends = np.sort(start + shift), np.sort(end + shift)
-    overlap = np.maximum(ends[:-1] - starts[1:], 0.0)
+    # Sorting is the dearest step, and sorting numbers is far quicker than finding their order. So each stop's
+    # place rides along in the last bits of its start.
+    last_bits = (1 << len(run).bit_length()) - 1
+    order = np.sort((start + shift).view(np.int64) & ~last_bits | np.arange(len(run))) & last_bits
+    starts, ends = (start + shift).take(order), (end + shift).take(order)
+    overlap = np.minimum(np.maximum.accumulate(ends)[:-1], ends[1:]) - starts[1:]
     # The shift costs digits, so it is only trusted with the overlaps.
-    both = np.flatnonzero(overlap)
-    twice = np.bincount((starts[both + 1] / (2 * horizon) + 0.25).astype(np.intp), overlap[both], runs)
+    both = np.flatnonzero(overlap > 0)
+    twice = np.bincount(run[order[both + 1]], overlap[both], runs)
     covered: Floats = np.clip(np.bincount(run, end - start, runs) - twice, 0.0, horizon)
     return covered

@@ -35,7 +35,7 @@ def stops_apart(
             failed, worked = life < due, np.minimum(life, due).clip(min=0.0)
             start = now + worked
             end = start + own.duration(failed, key, count)
-            found.append((going, lane, start, end, failed, worked, fresh))
+            found.append((going, lane, start, end, failed, *((worked, fresh) if finish else ())))
             now, count = end if timed else start, count + 1
             if own.renews:
                 age = clock = np.zeros(len(lane))
@@ -51,7 +51,7 @@ def stops_apart(
                 kept = np.flatnonzero(going)
                 own, lane, key, going, fresh = own.take(kept), lane[kept], key[kept], going[kept], fresh[kept]
                 now, age, clock = now[kept], age[kept], clock[kept]
-    return _joined(found)
+    return _joined(found, *("worked", "fresh") * finish)
 
 
 def stops_in_line(parts: Parts, seed: int, runs: Indices, until: float, finish: bool) -> Stops:
@@ -86,20 +86,21 @@ def stops_with_crews(parts: Parts, crews: int, seed: int, runs: Indices, until: 
         end = served + own.duration(failed, keys[at], count[at])
         free[crew] = np.where(is_brief, free[crew], end)
         worked = start - began[at]
-        found.append((going, each * len(parts) + at[1], start, end, failed, worked, going, served - start))
+        found.append((going, each * len(parts) + at[1], start, end, failed, served - start))
         if len(found) * (len(runs) + 2) > MOST_STOPS:
             raise TooManyStops
         age[at], clock[at] = own.after(failed, worked, age[at], clock[at])
         count[at] += 1
         began[at], fails[at] = end, end + own.life_left(age[at], levels(keys[at], count[at]))
         calls[at] = np.minimum(fails[at], end + (own.interval - clock[at]).clip(min=0.0))
-    return _joined(found)
+    return _joined(found, "wait")
 
 
-def _joined(found: list[tuple[np.ndarray, ...]]) -> Stops:
-    """Return the stops of some steps, each of which starts with the lanes that were still going."""
+def _joined(found: list[tuple[np.ndarray, ...]], *more: str) -> Stops:
+    """Return the stops of some steps. Each has the lanes that were still going, and then its columns."""
     if not found:
-        nothing = np.empty(0)
-        return Stops(nothing.astype(np.intp), nothing, nothing, nothing > 0, nothing, nothing > 0, nothing)
+        return Stops(
+            np.empty(0, dtype=np.intp), np.empty(0), np.empty(0), np.empty(0, dtype=bool), wait=np.empty(0)
+        )
     real, *columns = map(np.concatenate, zip(*found, strict=True))
-    return Stops(*columns).take(np.flatnonzero(real))
+    return Stops(**dict(zip((*Stops._fields[:4], *more), columns, strict=True))).take(np.flatnonzero(real))

@@ -51,7 +51,8 @@ class Sketch:
     def quantiles(self, series: int, shares: Floats) -> Floats:
         """Return the least values that some shares of a series do not pass."""
         value, count = self.bins(series)
-        return value.take(np.searchsorted(np.cumsum(count), shares * count.sum()), mode="clip")
+        found: Floats = value.take(np.searchsorted(np.cumsum(count), shares * count.sum()), mode="clip")
+        return found
 
 
 @dataclass(eq=False)
