@@ -12,7 +12,7 @@ _PLANT = Path(__file__).parents[1] / "problems/intervals/pump-station.yaml"
 def run() -> None:
     """The target: at least 1.7 times faster on two cores."""
     sweep = {
-        "downtime_cost": {"from": 0, "to": 200, "points": 40},
+        "downtime_cost": {"from": 10, "to": 200, "points": 40},
         "components.*.failure_cost": {"from": "x 0.5", "to": "x 2", "points": 25},
     }
     with tempfile.TemporaryDirectory() as folder:

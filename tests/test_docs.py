@@ -21,7 +21,7 @@ def blocks(page, language):
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    for folder in ("problems", "solvers"):
+    for folder in ("problems", "solvers", "configs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -45,3 +45,10 @@ def test_the_python_snippets_run(checkout, capsys):
     exec("\n".join(blocks(ROOT / "docs/python.md", "python")), {})
     assert capsys.readouterr().out.startswith("optimal")
     assert (checkout / "again.html").read_bytes() == (checkout / "plan.html").read_bytes()
+
+
+def test_the_study_that_is_walked_through_prints_what_the_page_shows(capsys):
+    assert run(["compare", str(ROOT / "configs/studies/seal.yaml")]) == 0
+    page = ROOT / "docs/studies.md"
+    assert blocks(page, "text")[0] in capsys.readouterr().out
+    assert blocks(page, "yaml")[0] in (ROOT / "configs/studies/seal.yaml").read_text()

@@ -132,5 +132,6 @@ def _nested_model(annotation: Any) -> type[BaseModel] | None:
 def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
     for key in path:
         field = model.model_fields.get(str(key))
-        model = (field and _nested_model(field.annotation)) or model
+        inside = [field.annotation, *typing.get_args(field.annotation)] if field else []
+        model = next(filter(None, map(_nested_model, inside)), model)
     return list(model.model_fields)

@@ -156,6 +156,8 @@ def _tornado(findings: Findings) -> Chart:
         *_spans(f"{change} lower", rows, middle, lower, "blue"),
         *_spans(f"{change} higher", rows, middle, higher, "orange"),
     ]
+    if len(lost := np.flatnonzero(np.isnan(lower + higher))):
+        series.append(Series("One way leaves no plan", middle[lost].tolist(), lost.tolist(), "other"))
     return Chart(
         "Which inputs matter", figure.axis, "", series, leads=True, rows=[each.key for each in swings]
     )

@@ -15,6 +15,7 @@ from maintopt.problems.subject import Figure
 from maintopt.studies.points import Point, Row
 from maintopt.studies.reading import Reading, number_in
 from maintopt.studies.schema import Runs
+from maintopt.wording import shorten
 
 
 class Change(NamedTuple):
@@ -64,6 +65,13 @@ class Findings:
         return np.array([row.value if row.figure == self.figure else np.nan for row in self.rows])
 
     @cached_property
+    def size(self) -> Floats:
+        """What each row's gap is relative to."""
+        return (
+            np.minimum(self.value, 1 - self.value) if self.figure.style == "percent" else np.abs(self.value)
+        )
+
+    @cached_property
     def grid(self) -> Indices:
         """The row of each scenario, and each combination of the sweep."""
         count = len(self.reading.scenarios)
@@ -82,8 +90,7 @@ class Findings:
     @cached_property
     def winners(self) -> Indices:
         """The best row at each combination, or -1. Of rows that tie within their gaps, it is the last."""
-        badness, size = self.badness[self.grid], np.abs(self.value[self.grid])
-        size = np.minimum(size, 1 - size) if self.figure.style == "percent" else size
+        badness, size = self.badness[self.grid], self.size[self.grid]
         gaps = np.array([row.gap or 0.0 for row in self.rows])[self.grid] + 1e-9
         ties = (badness < np.inf) & (
             badness - np.nan_to_num(gaps * size) <= badness.min(axis=0, initial=np.inf)
@@ -116,6 +123,8 @@ class Findings:
         """Return what the fixed plan loses against the row's own."""
         fixed = self.rows[row].fixed_objective
         lost = math.nan if fixed is None else fixed - float(self.value[row])
+        # The row's own plan is only the best to within its gap.
+        lost = 0.0 if abs(lost) <= ((self.rows[row].gap or 0.0) + 1e-8) * self.size[row] else lost
         return -lost if self.figure.more_is_better else lost
 
     def numbers(self, key: str) -> Floats | None:
@@ -197,9 +206,15 @@ class Findings:
         """Return a row's name, with its values of the sweep."""
         point = self.points[row]
         swept = ", ".join(f"{key} = {shown_value(value)}" for key, value in point.swept.items())
-        return point.name if not swept else swept if len(self.grid) == 1 else f"{point.name} at {swept}"
+        name = quoted(point.name) if point.part == "scenarios" else point.name
+        return name if not swept else swept if len(self.grid) == 1 else f"{name} at {swept}"
 
 
 def shown_value(value: Any) -> str:
     """Write a swept value."""
     return "nothing" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def quoted(name: str | None) -> str:
+    """Write a scenario's name in a sentence."""
+    return f"'{shorten(name)}'" if name else "none"

@@ -8,7 +8,7 @@ import numpy as np
 from maintopt.problems.subject import CURRENT
 from maintopt.result import Highlight, Result, Scalar, Story
 from maintopt.studies.charts import charts
-from maintopt.studies.findings import Findings, shown_value
+from maintopt.studies.findings import Findings, quoted, shown_value
 from maintopt.studies.reading import number_in
 from maintopt.studies.tables import tables
 from maintopt.wording import count_of, listing, number, percent, shorten
@@ -116,6 +116,9 @@ def _of_scenarios(findings: Findings) -> list[str]:
         ]
         said = " ".join(filter(None, words))
         said = "comes to the same" if abs(gap) <= 1e-7 * abs(value[winner]) else said
+        if abs(gap) < margin and row == others[0] and findings.rows[row].keeps_limits:
+            lines[0] = f"The runs cannot tell {findings.words_for(winner)} from {findings.words_for(row)}."
+            lines[0] += f" Their {figure.label.lower()} is about {figure.tell(value[winner])}."
         said += ", which these runs cannot tell from none" * (0 < abs(gap) < margin)
         lines.append(
             f"{findings.words_for(row)} "
@@ -140,20 +143,17 @@ def _of_sweep(findings: Findings) -> list[str]:
         ]
     else:
         counts = listing(
-            [f"{name or 'none'} at {count_of(count, 'point')}" for name, count in wins.most_common()]
+            [f"{quoted(name)} at {count_of(count, 'point')}" for name, count in wins.most_common()]
         )
         lines = [f"The best choice depends on {key}.", f"The winner is {counts}."]
     for change in findings.changes[:_MOST_CHANGES] if len(findings.lines) == 1 else ():
         low_end, high_end = (findings.points[each].swept[key] for each in (change.before, change.after))
         where, form = f"between {shown_value(low_end)} and {shown_value(high_end)}", number_in(low_end)
-        where += (
-            f", at about {form[1].replace('{}', number(change.crossing, 3))}"
-            if form and math.isfinite(change.crossing)
-            else ""
-        )
+        rounded = number(float(f"{change.crossing:.3g}")) if math.isfinite(change.crossing) else None
+        where += f", at about {form[1].replace('{}', rounded)}" if form and rounded else ""
         before, after = (findings.name_at(each) for each in (change.before, change.after))
         what = (
-            f"{after} takes over from {before}"
+            f"{quoted(after)} takes over from {quoted(before)}"
             if before and after
             else "Plans cease to exist"
             if before

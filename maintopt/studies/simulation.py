@@ -105,7 +105,6 @@ def _result(planned: Planned, runs: Runs, outcomes: Mapping[str, Outcome], play:
     played, summary, told = outcome.played, summary_of(planned, play, outcome), play.tell(outcome.played)
     figures = [each for each in play.figures if np.isfinite(played.estimates.get(each.key, [np.nan])[0])]
     tables = {
-        **told.tables,
         "estimates": _estimates(figures, summary),
         "running": _running(play.figures[0], outcome),
     }
@@ -134,7 +133,7 @@ def _result(planned: Planned, runs: Runs, outcomes: Mapping[str, Outcome], play:
         "evaluated",
         summary | {"plan": planned.plan, "time_unit": problem.time_unit, **told.summary},
         Story(title, headline, lead, highlights, charts, told.assumptions),
-        tables,
+        {**tables, **told.tables},
         played[play.figures[0].key],
         warnings=[*earlier, *told.warnings, *_shortfall(outcome, runs)],
         provenance={**(planned.result.provenance if planned.result else {}), "seed": runs.seed},

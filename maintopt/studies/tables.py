@@ -104,7 +104,9 @@ def _summary_columns(findings: Findings, taken: set[str]) -> Content:
         )
         if key in beside:
             content += beside[key].columns(
-                name, np.array(values, dtype=float), detail=int(key != next(iter(beside)))
+                name,
+                np.array(values, dtype=float),
+                detail=int(key != next(iter(beside)) or set(values) <= {1.0, None}),
             )
         else:
             content.append(_cells(name, name, values, 2))

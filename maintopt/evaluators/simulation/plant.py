@@ -9,6 +9,8 @@ from maintopt.evaluators.simulation.parts import Parts
 from maintopt.evaluators.simulation.stops import stops_apart, stops_in_line, stops_with_crews
 from maintopt.evaluators.simulation.tallies import Sketch, Tally
 
+_ROUNDING = 1e-10
+
 
 @dataclass(frozen=True, eq=False)
 class Plant:
@@ -41,7 +43,8 @@ class Plant:
             stops = stops_with_crews(self.parts, self.crews, seed, runs, self.horizon)
         else:
             stops = stops_apart(self.parts, seed, runs, self.horizon, self.long_run)
-        within = np.flatnonzero(stops.start < self.horizon)
+        # A PM that falls on the end of a period belongs to the next, whatever rounding makes of its time.
+        within = np.flatnonzero(stops.start < self.horizon * (1 - _ROUNDING))
         lane, start, failed = stops.lane[within], stops.start[within], stops.failed[within]
         end, run = np.minimum(stops.end[within], self.horizon), lane // len(self.parts)
         line_down = (
@@ -74,7 +77,7 @@ class Plant:
         """Return each run's spend in each period, and last in all. A stop is paid for when it begins."""
         cost = self.costs.take(part + failed * len(self.parts))
         cost += self.costs[2][part] * down if self.costs[2].any() else 0.0
-        period = np.minimum((start / self.period + 1e-12).astype(np.intp), self.periods)
+        period = np.minimum((start * ((1 + _ROUNDING) / self.period)).astype(np.intp), self.periods)
         width = self.periods + 1
         spend = np.bincount(run * width + period, cost, runs * width).astype(float).reshape(runs, width)
         spend[:, -1] = spend.sum(axis=1)

@@ -106,7 +106,7 @@ class PlantPlay(Play):
             "Parts fail independently, and the line is down when any is. Rates count operating time.",
             "A stop is paid for when it begins, its downtime included. Prices stay as they are today.",
         ]
-        tables = {"items": self._item_table(played, cost), "budget": table}
+        tables = {"budget": table, "items": self._item_table(played, cost)}
         summary |= {"long_run": plant.long_run, "parts": len(self._parts)}
         return Told(headline, tables, lead, [chart], summary, assumptions, self._cautions(played))
 
@@ -142,8 +142,12 @@ class PlantPlay(Play):
             "its failures matter, but the runs met too few of them for the intervals to hold. Give more runs."
         )
         found = parts.warn([(weighty & (played.sums["failures"] < _FEW_FAILURES), remark)])
-        if not self._plant.long_run and not parts.records.given("age").any():
-            found.append("No part has an age, so all start new, and their first PMs may fall together.")
+        if not (aged := parts.records.given("age")[parts.rows]).any():
+            found.append(
+                "No part has an age, so all start new. That makes the first years cheap, and PMs may fall "
+                "together."
+            )
+        found += parts.warn([(~aged & aged.any(), "no age is given, so taken as new.")])
         if parts.problem.crews and parts.system.suspended:
             found.append("Under ageing: suspended only one part is down at a time, so crews changes nothing.")
         return found

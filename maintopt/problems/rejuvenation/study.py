@@ -34,7 +34,8 @@ class Subject(subject.Subject[RejuvenationProblem]):
     def baselines(self) -> list[Variant]:
         found = [Variant("Never restart", "run_to_failure")]
         found += [Variant("Current practice", CURRENT)] * bool(self.lists["services"].given("trigger").any())
-        if self._services.staged.any():
+        # Restarts that follow each replica's own degradation cannot take turns.
+        if self._services.staged.any() and not self.lists["services"].given("max_concurrent").any():
             found += [
                 Variant(policy.capitalize(), overrides={"policy": policy})
                 for policy in ("periodic", "aperiodic")
