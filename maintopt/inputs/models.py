@@ -120,6 +120,8 @@ def _without_nulls(model: type[BaseModel], data: Any) -> Any:
     for key, field in model.model_fields.items():
         if key in kept and (nested := _nested_model(field.annotation)):
             kept[key] = _without_nulls(nested, kept[key])
+        elif isinstance(kept.get(key), list) and (entry := _model_within(field.annotation)):
+            kept[key] = [_without_nulls(entry, each) for each in kept[key]]
     return kept
 
 
@@ -129,9 +131,13 @@ def _nested_model(annotation: Any) -> type[BaseModel] | None:
     return next((each for each in options if isinstance(each, type) and issubclass(each, BaseModel)), None)
 
 
+def _model_within(annotation: Any) -> type[BaseModel] | None:
+    """Return a field's model, or that of the entries of its list."""
+    return next(filter(None, map(_nested_model, [annotation, *typing.get_args(annotation)])), None)
+
+
 def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
     for key in path:
         field = model.model_fields.get(str(key))
-        inside = [field.annotation, *typing.get_args(field.annotation)] if field else []
-        model = next(filter(None, map(_nested_model, inside)), model)
+        model = (field and _model_within(field.annotation)) or model
     return list(model.model_fields)

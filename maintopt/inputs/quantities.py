@@ -62,7 +62,7 @@ class Quantity(Reader):
     def read(self, cell: Any, context: Context) -> float:
         if isinstance(cell, Scaled):
             if cell.before is None:
-                raise Unreadable("multiplies a value that is not given", "Give the value itself.")
+                raise Unreadable("is not given, so it cannot be multiplied", "Give the value itself.")
             before = self.read(cell.before, context)
             if not self.admits(np.asarray(value := before * cell.factor)):
                 raise self.objection(value)

@@ -8,6 +8,7 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.errors import Fault
 from maintopt.inputs.columns import empty_column, read_column
+from maintopt.inputs.edits import rows_called, scalable
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
 from maintopt.inputs.models import Field, key_of, shown
@@ -62,7 +63,9 @@ class Records:
         if inner and sheet.edits:
             self._read(vocabulary.fields[inner[1]])
         factors = [
-            edit for edit in sheet.edits if isinstance(Scaled.of(edit.value), Scaled) and self._scalable(edit)
+            edit
+            for edit in sheet.edits
+            if isinstance(Scaled.of(edit.value), Scaled) and scalable(self.fields, edit)
         ]
         for edit in (edit for edit in sheet.edits if not any(edit is each for each in factors)):
             self._note_edit(edit)
@@ -228,26 +231,17 @@ class Records:
 
     def _rows_of(self, edit: Edit) -> Indices:
         names = self["name"] if self._named else np.empty(0, dtype=object)
-        if not len(rows := self._rows_called(edit.rows, names)):
+        inner = (self._inner[0], self[self._inner[1]]) if self._inner else None
+        if not len(rows := rows_called(edit.rows, len(self), names, inner)):
             match = nearest(edit.rows, filter(None, names[:5000]))
             remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
             self.faults.append(Fault("names no entry of the list", remedy, "--set", key=edit.address))
         return rows
 
-    def _scalable(self, edit: Edit) -> dict[str, Quantity]:
-        """Return the quantity that an edit names, with the times under it: a life's, or a law's for it."""
-        return {
-            key: reader
-            for key, field in self.fields.items()
-            if isinstance(reader := field.reader, Quantity)
-            and field.path[: len(edit.path)] == edit.path
-            and (field.path == edit.path or reader.dimension == "time" or reader.logarithmic)
-        }
-
     def _scale(self, edit: Edit) -> None:
         rows, factor = self._rows_of(edit), Scaled.of(edit.value).factor
         scaled = np.zeros(len(rows), dtype=bool)
-        for key, reader in self._scalable(edit).items():
+        for key, reader in scalable(self.fields, edit).items():
             own = rows[given := self.given(key)[rows]]
             values, stretches = self[key].copy(), reader.logarithmic and self.fields[key].path != edit.path
             with np.errstate(all="ignore"):
@@ -290,19 +284,6 @@ class Records:
                     Fault("is not a known key", suggestion(key, list(fields)), "--set", key=where)
                 )
 
-    def _rows_called(self, address: str, names: Any) -> Indices:
-        """Return the rows of an entry that goes by its name, its number or ``*``, or of one inside it."""
-        outer, found, inner = address.partition(f".{self._inner[0]}.") if self._inner else (address, "", "")
-        rows = np.arange(len(self)) if outer == "*" else np.flatnonzero(names == outer)
-        entries = list(dict.fromkeys(names)) if self._inner else range(len(self))
-        if (place := _place_of(outer, len(entries))) is not None:
-            rows = np.flatnonzero(names == entries[place]) if self._inner else np.array([place])
-        if not (self._inner and found) or inner == "*":
-            return rows
-        if (place := _place_of(inner, len(rows))) is not None and outer != "*":
-            return rows[place : place + 1]
-        return rows[np.flatnonzero(self[self._inner[1]][rows] == inner)]
-
     def _read(self, field: Field) -> None:
         key, edits = field.key, self._edited.get(field.key, {})
         if key in self._layout.columns and key not in self._layout.broken:
@@ -332,11 +313,6 @@ class Records:
                     line = self.sheet.place(earlier, None).get("line")
                     message = f"is also the name {f'on line {line}' if line else f'of entry {earlier}'}"
                     self.reject(np.array([row]), key, message, "Give each its own name.")
-
-
-def _place_of(word: str, count: int) -> int | None:
-    is_number = word.isdecimal() and len(word) < 10 and str(int(word)) == word
-    return int(word) if is_number and int(word) < count else None
 
 
 def _plain(cell: Any) -> str | float | int | bool | None:

@@ -191,7 +191,7 @@ def _stray_key(row: int, path: tuple[str, ...], value: Any, vocabulary: Vocabula
     if match and match.field.path[:-1] != path[:-1]:
         return Flaw(row, "is not a key here", f"It belongs at '{'.'.join(match.field.path)}'.", path)
     beside = list(
-        dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1])
+        dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1] != known)
     )
     return Flaw(
         row, "is not a known key", suggestion(match.field.path[-1] if match else path[-1], beside), path

@@ -124,6 +124,8 @@ class Told:
     summary: Mapping[str, Scalar] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    # The limits that the runs clearly miss, where the formulas cannot speak for them.
+    missed: Sequence[str] = ()
 
 
 class Play(ABC):

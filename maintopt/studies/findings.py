@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.confidence import jackknife_margin
+from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.values import Context
 from maintopt.problems.subject import Figure
 from maintopt.studies.points import Point, Row
 from maintopt.studies.reading import Reading, number_in
@@ -88,14 +91,32 @@ class Findings:
         return np.where([row.keeps_limits for row in self.rows] & ~np.isnan(signed), signed, np.inf)
 
     @cached_property
-    def winners(self) -> Indices:
-        """The best row at each combination, or -1. Of rows that tie within their gaps, it is the last."""
+    def leaders(self) -> Mask:
+        """Which rows of the grid are the best at their combination, to within their gaps."""
         badness, size = self.badness[self.grid], self.size[self.grid]
         gaps = np.array([row.gap or 0.0 for row in self.rows])[self.grid] + 1e-9
-        ties = (badness < np.inf) & (
-            badness - np.nan_to_num(gaps * size) <= badness.min(axis=0, initial=np.inf)
-        )
-        return np.asarray(np.where(ties, self.grid, -1).max(axis=0, initial=-1))
+        least = badness.min(axis=0, initial=np.inf)
+        return np.asarray((badness < np.inf) & (badness - np.nan_to_num(gaps * size) <= least))
+
+    @cached_property
+    def winners(self) -> Indices:
+        """The best row at each combination, or -1. Of rows that tie, it is the last."""
+        return np.asarray(np.where(self.leaders, self.grid, -1).max(axis=0, initial=-1))
+
+    def level_with(self, place: int) -> list[int]:
+        """Return the other rows that tie with a winner, or that the runs cannot tell from it."""
+        winner, own = int(self.winners[place]), self.grid[:, place].tolist()
+        return [
+            row
+            for row, leads in zip(own, self.leaders[:, place], strict=True)
+            if row != winner
+            and (leads or (self.runs and self.badness[row] < np.inf and self.is_unclear(row, winner)))
+        ]
+
+    def is_unclear(self, row: int, other: int) -> bool:
+        """Return whether two rows differ by no more than rounding, or than the runs can show."""
+        gap, margin = self.difference(row, other)
+        return bool(abs(gap) <= np.nan_to_num(margin) + 1e-9 * self.size[row])
 
     @cached_property
     def reference(self) -> Indices:
@@ -131,7 +152,13 @@ class Findings:
         """Return the values of a swept key, where they are numbers in one unit."""
         found = [number_in(each) for each in self.reading.sweep[key]]
         alike = all(found) and len({each and each[1] for each in found}) == 1
-        return np.array([each and each[0] for each in found], dtype=float) if alike else None
+        if alike:
+            return np.array([each and each[0] for each in found], dtype=float)
+        try:
+            context = Context(self.reading.loaded.problem.time_unit)
+            return np.array([Quantity("time").read(each, context) for each in self.reading.sweep[key]])
+        except Unreadable:
+            return None
 
     @cached_property
     def axis(self) -> str | None:
@@ -164,7 +191,10 @@ class Findings:
     def changes(self) -> list[Change]:
         """Each change of winner along the axis."""
         found, width = [], self.grid.shape[1]
-        for first, second in (pair for line in self.lines.tolist() for pair in itertools.pairwise(line)):
+        # Where every row failed, nothing is known of the winner.
+        known = (np.array([row.status for row in self.rows])[self.grid] != "failed").any(axis=0)
+        pairs = (pair for line in self.lines for pair in itertools.pairwise(line[known[line]].tolist()))
+        for first, second in pairs:
             before, after = int(self.winners[first]), int(self.winners[second])
             if self.axis and before // width != after // width:
                 ends = [number_in(self.points[each].swept[self.axis]) for each in (first, second)]
@@ -177,7 +207,7 @@ class Findings:
                     min(before, after) >= 0
                     and np.isfinite(lead).all()
                     and sum(lead) > 0
-                    and self.numbers(self.axis) is not None
+                    and len({each and each[1] for each in ends}) == 1
                 )
                 low, high = (each[0] if each and crosses else math.nan for each in ends)
                 share = float(np.clip(lead[0] / sum(lead), 0, 1)) if crosses else math.nan

@@ -15,7 +15,7 @@ from maintopt.studies.executors import Workers
 from maintopt.studies.request import Planned, Request
 from maintopt.studies.runs import play_out
 from maintopt.studies.schema import Runs
-from maintopt.studies.simulation import play_of, summary_of
+from maintopt.studies.simulation import play_of, summary_of, warnings_of
 from maintopt.wording import shorten
 
 _MOST_WARNINGS = 5
@@ -121,16 +121,7 @@ def _simulate(row: Row, planned: Planned, runs: Runs) -> None:
     play = play_of(planned, runs.horizon)
     (outcome,), figure = play_out([play], runs, Workers("local", 1), Clock()), play.figures[0]
     told = play.tell(outcome.played)
-    summary = {
-        "within_limits": row.summary.get("within_limits"),
-        **summary_of(planned, play, outcome),
-        **told.summary,
-    }
-    row.summary = {key: plain(value) for key, value in summary.items()}
+    row.summary = {key: plain(value) for key, value in summary_of(planned, play, outcome, told).items()}
     row.objective, row.figure, row.bound, row.gap = row.summary[figure.key], figure, None, None
     row.left_out = outcome.left_out[figure.key].tolist()
-    row.warnings = [
-        *planned.loaded.notes,
-        *(play.cautions(planned.result) if planned.result else ()),
-        *told.warnings,
-    ]
+    row.warnings = [*planned.loaded.notes, *warnings_of(planned, play, told)]

@@ -16,6 +16,7 @@ from maintopt.inputs.files import Bundle, beside
 from maintopt.inputs.models import shown, validate
 from maintopt.inputs.numbers import NUMBER
 from maintopt.inputs.overrides import override
+from maintopt.inputs.quantities import Scaled
 from maintopt.inputs.values import Context
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.problems.loading import Loaded, document_of
@@ -57,6 +58,22 @@ class Reading:
     def change(self) -> float:
         """The share by which the tornado moves each input."""
         return (self.study.sensitivity or Sensitivity.model_construct()).change
+
+    @property
+    def overruled(self) -> list[str]:
+        """A warning for each key that a scenario sets, and the sweep then sets again."""
+        plain = [key for key, values in self.sweep.items() if not isinstance(Scaled.of(values[0]), Scaled)]
+        return [
+            f"The sweep of {swept} replaces what '{scenario.name}' sets {key} to."
+            for scenario in self.scenarios
+            for key, value in scenario.overrides.items()
+            for swept in plain
+            if all(
+                "*" in pair or pair[0] == pair[1]
+                for pair in zip(key.split("."), swept.split("."), strict=False)
+            )
+            and not (isinstance(Scaled.of(value), Scaled) and key.partition(".")[0] in self.loaded.lists)
+        ]
 
     def points(self) -> Iterator[Point]:
         """Yield each scenario at each point of the sweep, and then those of the tornado."""
@@ -168,6 +185,7 @@ def _values(given: Any, document: Document, key: str, faults: list[Fault]) -> li
         return list(given)
     if isinstance(given, Mapping) and set(given) == {"from", "to", "points"}:
         low, high, count = number_in(given["from"]), number_in(given["to"]), given["points"]
+        low = (0.0, high[1]) if low == (0, "{}") and high else low
         if low and high and low[1] == high[1] and isinstance(count, int) and 2 <= count <= MOST_POINTS:
             values = [float(f"{each:.10g}") for each in np.linspace(low[0], high[0], count)]
             plain = [int(each) if each.is_integer() else each for each in values]
@@ -249,9 +267,11 @@ def _check(reading: Reading, document: Document) -> None:
         try:
             reading.request.changed(overrides).load()
         except InputError as error:
-            kinds = (*_NO_SUCH_KEY, *("is not given", "multiplies a") * (path[0] == "sensitivity"))
+            kinds = (*_NO_SUCH_KEY, *("is not given",) * (path[0] == "sensitivity"))
             wrong = [each for each in error.faults if each.message.startswith(kinds)]
-            faults += [replace(replace(each, line=None), **document.place(path)) for each in wrong]
+            faults += [
+                replace(replace(each, line=None, value=None), **document.place(path)) for each in wrong
+            ]
     faults += _unsupported(reading, document)
     if faults:
         raise InputError(dict.fromkeys(faults))

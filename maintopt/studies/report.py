@@ -8,7 +8,7 @@ import numpy as np
 from maintopt.problems.subject import CURRENT
 from maintopt.result import Highlight, Result, Scalar, Story
 from maintopt.studies.charts import charts
-from maintopt.studies.findings import Findings, quoted, shown_value
+from maintopt.studies.findings import Change, Findings, quoted, shown_value
 from maintopt.studies.reading import number_in
 from maintopt.studies.tables import tables
 from maintopt.wording import count_of, listing, number, percent, shorten
@@ -25,6 +25,10 @@ def report(findings: Findings) -> Result:
         *_of_tornado(findings),
         *_of_frontier(findings),
     ]
+    if lines and any(row.summary.get("long_run") for row in rows):
+        lines.append(
+            "These are long-run rates, which today's ages do not enter. Give simulate.horizon for that."
+        )
     statuses = Counter(row.status for row in rows)
     lacking = [
         f"{count:,} {status}" for status in ("infeasible", "unknown", "failed") if (count := statuses[status])
@@ -60,9 +64,7 @@ def report(findings: Findings) -> Result:
     title = reading.study.title or (
         f"{reading.loaded.problem.title}: a comparison" if reading.loaded.problem.title else "A comparison"
     )
-    assumptions = [
-        "A winner is the best of the rows that keep the problem's limits. The formulas say which do."
-    ]
+    assumptions = ["A winner is the best of the rows that keep the problem's limits."]
     if reading.subject.caveat and len(reading.scenarios) > len(reading.study.scenarios):
         assumptions.append(reading.subject.caveat)
     story = Story(
@@ -89,92 +91,77 @@ def _of_scenarios(findings: Findings) -> list[str]:
         return [f"{figure.label} is {figure.tell(value[0])}."]
     if (winner := int(findings.winners[0])) < 0:
         return ["None of the choices keeps the limits."]
-    lines = [
-        f"{findings.words_for(winner)} is best: its {figure.label.lower()} is {figure.tell(value[winner])}."
+    level, its = findings.level_with(0), f"{figure.label.lower()} is {figure.tell(value[winner])}"
+    names = listing([findings.words_for(row) for row in (winner, *level)])
+    tie = f"The runs cannot tell {names} apart" if findings.runs else f"{names} tie as the best"
+    others = [
+        row for row in findings.grid[:, 0].tolist() if row not in (winner, *level) and np.isfinite(value[row])
     ]
-    others = sorted(
-        (row for row in findings.grid[:, 0].tolist() if row != winner and np.isfinite(value[row])),
-        key=findings.badness.__getitem__,
+    others.sort(key=findings.badness.__getitem__)
+    notable = (
+        row for row in others if findings.points[row].plan == CURRENT or not findings.rows[row].keeps_limits
     )
-    for row in dict.fromkeys(
-        [
-            *others[:1],
-            *(
-                row
-                for row in others
-                if findings.points[row].plan == CURRENT or not findings.rows[row].keeps_limits
-            ),
-        ][:4]
-    ):
-        gap, margin = findings.difference(row, winner)
-        within = f" \u00b1 {figure.tell(margin, unit=False)}" if math.isfinite(margin) else ""
-        words = [
-            "comes to",
-            figure.tell(abs(gap), unit=False) + within,
-            figure.unit,
-            "more" if gap > 0 else "less",
-        ]
-        said = " ".join(filter(None, words))
-        said = "comes to the same" if abs(gap) <= 1e-7 * abs(value[winner]) else said
-        if abs(gap) < margin and row == others[0] and findings.rows[row].keeps_limits:
-            lines[0] = f"The runs cannot tell {findings.words_for(winner)} from {findings.words_for(row)}."
-            lines[0] += f" Their {figure.label.lower()} is about {figure.tell(value[winner])}."
-        said += ", which these runs cannot tell from none" * (0 < abs(gap) < margin)
-        lines.append(
-            f"{findings.words_for(row)} "
-            f"{said}{'' if findings.rows[row].keeps_limits else ', and misses a limit'}."
-        )
-    return lines
+    told = [_against(findings, row, winner) for row in dict.fromkeys([*others[:1], *notable])]
+    return [f"{tie}: the {its}." if level else f"{names} is best: its {its}.", *told[:4]]
+
+
+def _against(findings: Findings, row: int, winner: int) -> str:
+    figure, (gap, margin) = findings.figure, findings.difference(row, winner)
+    within = f" \u00b1 {figure.tell(margin, unit=False)}" if math.isfinite(margin) else ""
+    words = [figure.tell(abs(gap), unit=False) + within, figure.unit, "more" if gap > 0 else "less"]
+    misses = "" if findings.rows[row].keeps_limits else ", and misses a limit"
+    return f"{findings.words_for(row)} comes to {' '.join(filter(None, words))}{misses}."
 
 
 def _of_sweep(findings: Findings) -> list[str]:
-    figure, value, key = findings.figure, findings.value, findings.axis or ""
-    wins = Counter(findings.name_at(place) for place in range(findings.grid.shape[1]))
+    width, key = findings.grid.shape[1], findings.axis or ""
+    changes = [
+        _of_change(findings, each) for each in findings.changes[:_MOST_CHANGES] if len(findings.lines) == 1
+    ]
     if len(findings.grid) == 1:
-        low, high = (int(each(value[findings.grid[0]])) for each in (np.nanargmin, np.nanargmax))
-        lines = [
-            f"Over the sweep, {figure.label.lower()} runs from {figure.tell(value[low], unit=False)} to "
-            f"{figure.tell(value[high])}.",
-            f"It is least at {findings.words_for(low)}, and greatest at {findings.words_for(high)}.",
-        ]
-    elif len(wins) == 1:
-        lines = [
-            f"{next(iter(wins)) or 'No choice that keeps the limits'} is best at every point of the sweep."
-        ]
-    else:
-        counts = listing(
-            [f"{quoted(name)} at {count_of(count, 'point')}" for name, count in wins.most_common()]
-        )
-        lines = [f"The best choice depends on {key}.", f"The winner is {counts}."]
-    for change in findings.changes[:_MOST_CHANGES] if len(findings.lines) == 1 else ():
-        low_end, high_end = (findings.points[each].swept[key] for each in (change.before, change.after))
-        where, form = f"between {shown_value(low_end)} and {shown_value(high_end)}", number_in(low_end)
-        rounded = number(float(f"{change.crossing:.3g}")) if math.isfinite(change.crossing) else None
-        where += f", at about {form[1].replace('{}', rounded)}" if form and rounded else ""
-        before, after = (findings.name_at(each) for each in (change.before, change.after))
-        what = (
-            f"{quoted(after)} takes over from {quoted(before)}"
-            if before and after
-            else "Plans cease to exist"
-            if before
-            else "Plans begin to exist"
-        )
-        lines.append(f"{what} where {key} is {where}.")
-    if len(findings.grid) > 1 and len(findings.changes) == len(findings.lines) == 1:
-        lines = [lines[-1], lines[1]]
-    unclear = sum(
-        any(
-            0 < abs(gap) < margin
-            for row in own
-            if findings.rows[row].keeps_limits
-            for gap, margin in [findings.difference(row, winner)]
-        )
-        for own, winner in zip(findings.grid.T.tolist(), findings.winners.tolist(), strict=True)
-        if findings.runs and len(findings.grid) > 1
+        return [*_of_range(findings), *changes]
+    wins = Counter(findings.name_at(place) for place in range(width))
+    level = sum(bool(findings.level_with(place)) for place in range(width))
+    ties = (
+        "the runs cannot tell the winner from another choice"
+        if findings.runs
+        else "the winner ties with another choice"
     )
-    return lines + [f"At {count_of(unclear, 'point')} the runs cannot tell the winner from the next."] * bool(
-        unclear
-    )
+    remark = [
+        f"At {'every point' if level == width else count_of(level, 'point')} of the sweep, {ties}."
+    ] * bool(level)
+    if len(wins) == 1:
+        only, claim = next(iter(wins)), "is never beaten in" if level else "is best at every point of"
+        return [f"{quoted(only)} {claim} the sweep." if only else "No choice keeps the limits.", *remark]
+    counts = listing([f"{quoted(name)} at {count_of(count, 'point')}" for name, count in wins.most_common()])
+    first, *rest = changes if len(changes) == 1 else [f"The best choice depends on {key}.", *changes]
+    return [first, f"The winner is {counts}.", *rest, *remark]
+
+
+def _of_range(findings: Findings) -> list[str]:
+    figure, value = findings.figure, findings.value
+    low, high = (int(each(value[findings.grid[0]])) for each in (np.nanargmin, np.nanargmax))
+    if np.isfinite(value[findings.grid[0]]).sum() > 1 and findings.is_unclear(high, low):
+        return [
+            f"The sweep makes no difference that shows: {figure.label.lower()} stays at "
+            f"{figure.tell(value[low])}."
+        ]
+    return [
+        f"Over the sweep, {figure.label.lower()} runs from {figure.tell(value[low], unit=False)} to "
+        f"{figure.tell(value[high])}.",
+        f"It is least at {findings.words_for(low)}, and greatest at {findings.words_for(high)}.",
+    ]
+
+
+def _of_change(findings: Findings, change: Change) -> str:
+    low, high = (findings.points[each].swept[change.key] for each in (change.before, change.after))
+    where = f"where {change.key} is between {shown_value(low)} and {shown_value(high)}"
+    if (form := number_in(low)) and math.isfinite(change.crossing):
+        where += ", at about " + form[1].replace("{}", number(float(f"{change.crossing:.3g}")))
+    before, after = (findings.name_at(each) for each in (change.before, change.after))
+    if before and after:
+        return f"{quoted(after)} takes over from {quoted(before)} {where}."
+    return f"Plans that keep the limits {'cease' if before else 'begin'} to exist {where}."
 
 
 def _of_robustness(findings: Findings) -> list[str]:
@@ -208,6 +195,10 @@ def _of_tornado(findings: Findings) -> list[str]:
         f"{figure.tell(value[each.low])}, and {change} higher {figure.tell(value[each.high])}."
         for each in whole[:1]
     ]
+    if whole and all(findings.is_unclear(each.low, each.high) for each in whole):
+        lines = [
+            f"Moving {listing([each.key for each in whole])} by {change} makes no difference that shows."
+        ]
     lost = [
         findings.words_for(row)
         for row in findings.of_part("sensitivity")
@@ -249,13 +240,14 @@ def _warnings(findings: Findings) -> list[str]:
 
     everywhere = sum(row.status != "failed" for row in rows)
     found = [
-        warning if len(own) == everywhere else f"At {where(own)}: {warning}"
+        warning if len(own) == everywhere else f"For {where(own)}: {warning}"
         for warning, own in list(named.items())[:_MOST_WARNINGS]
     ]
     found += [
         f"{len(named) - _MOST_WARNINGS:,} further warnings are left out. Solve a point by itself to see "
         "its own."
     ] * (len(named) > _MOST_WARNINGS)
+    found += findings.reading.overruled[:_MOST_WARNINGS]
     if failed := sum(row.status == "failed" for row in rows):
         found.append(f"{count_of(failed, 'point')} failed; the table says why.")
     apart = [

@@ -106,17 +106,8 @@ def subject_of(loaded: Loaded) -> Subject[Any]:
     return subject
 
 
-def check_plan(subject: Subject[Any], plan: str, key: str = "plan", **place: Any) -> None:
+def check_plan(subject: Subject[Any], plan: object, key: str = "plan", **place: Any) -> None:
     """Refuse a plan that the kind does not have."""
     if plan not in (known := [BEST, CURRENT, *subject.rules]):
-        raise InputError(
-            [
-                Fault(
-                    "is not a plan of this kind",
-                    suggestion(plan, known),
-                    value=plan,
-                    key=key,
-                    **place,
-                )
-            ]
-        )
+        remedy = suggestion(str(plan), known)
+        raise InputError([Fault("is not a plan of this kind", remedy, key=key, value=str(plan), **place)])

@@ -13,14 +13,14 @@ from maintopt.inputs.documents import Document
 from maintopt.inputs.models import validate
 from maintopt.inputs.values import Context
 from maintopt.problems.figures import Content
-from maintopt.problems.subject import BEST, CURRENT, Estimate, Figure, Play
+from maintopt.problems.subject import BEST, CURRENT, Estimate, Figure, Play, Told
 from maintopt.result import Chart, Column, Highlight, Result, Scalar, Series, Story, Table
 from maintopt.solvers.clock import Clock
 from maintopt.studies.executors import Workers
 from maintopt.studies.request import Planned, Request, subject_of
 from maintopt.studies.runs import USUAL_PRECISION, Outcome, difference, play_out
 from maintopt.studies.schema import Runs
-from maintopt.wording import percent
+from maintopt.wording import listing, percent
 
 _HIGHLIGHTS = 4
 
@@ -72,14 +72,23 @@ def play_of(planned: Planned, horizon: float | None, like: Play | None = None) -
     return planned.subject.play(planned.plan, planned.result, like.horizon)
 
 
-def summary_of(planned: Planned, play: Play, outcome: Outcome) -> dict[str, Scalar]:
+def summary_of(planned: Planned, play: Play, outcome: Outcome, told: Told) -> dict[str, Scalar]:
     """Return each figure with its interval and its formula's value."""
     formulas, summary = play.formulas(planned.result) if planned.result else {}, dict[str, Scalar]()
     for key in (figure.key for figure in play.figures):
         estimate = outcome.played.estimates.get(key, Estimate(*np.full(3, np.nan)))
         summary |= {key + end: float(each) for end, each in zip(("", "_low", "_high"), estimate, strict=True)}
         summary |= {f"formula_{key}": formulas[key]} if key in formulas else {}
-    return summary | {"runs": outcome.played.runs, "precision": outcome.precision, "horizon": play.horizon}
+    if planned.result and "within_limits" in planned.result.summary:
+        summary["within_limits"] = bool(planned.result.summary["within_limits"]) and not told.missed
+    runs = {"runs": outcome.played.runs, "precision": outcome.precision, "horizon": play.horizon}
+    return {**summary, **runs, **told.summary}
+
+
+def warnings_of(planned: Planned, play: Play, told: Told) -> list[str]:
+    """Return what the plan's result and its runs warn of."""
+    missed = [f"Played out, the plan misses {listing(told.missed)}."] * bool(told.missed)
+    return [*missed, *(play.cautions(planned.result) if planned.result else ()), *told.warnings]
 
 
 def _plan_to_play(request: Request, plan: str) -> tuple[Planned, list[str]]:
@@ -102,7 +111,8 @@ def _label(planned: Planned) -> str:
 
 def _result(planned: Planned, runs: Runs, outcomes: Mapping[str, Outcome], play: Play) -> Result:
     outcome, problem = next(iter(outcomes.values())), planned.loaded.problem
-    played, summary, told = outcome.played, summary_of(planned, play, outcome), play.tell(outcome.played)
+    played, told = outcome.played, play.tell(outcome.played)
+    summary = summary_of(planned, play, outcome, told)
     figures = [each for each in play.figures if np.isfinite(played.estimates.get(each.key, [np.nan])[0])]
     tables = {
         "estimates": _estimates(figures, summary),
@@ -127,15 +137,15 @@ def _result(planned: Planned, runs: Runs, outcomes: Mapping[str, Outcome], play:
         if planned.subject.chooses
         else told.headline
     )
-    earlier = play.cautions(planned.result) if planned.result else []
+
     return Result(
         problem.kind,
         "evaluated",
-        summary | {"plan": planned.plan, "time_unit": problem.time_unit, **told.summary},
+        summary | {"plan": planned.plan, "time_unit": problem.time_unit},
         Story(title, headline, lead, highlights, charts, told.assumptions),
         {**tables, **told.tables},
         played[play.figures[0].key],
-        warnings=[*earlier, *told.warnings, *_shortfall(outcome, runs)],
+        warnings=[*warnings_of(planned, play, told), *_shortfall(outcome, runs)],
         provenance={**(planned.result.provenance if planned.result else {}), "seed": runs.seed},
     )
 
@@ -156,6 +166,11 @@ def _shortfall(outcome: Outcome, runs: Runs) -> list[str]:
     state = f"at a precision of {reached}" if reached else "too few to measure the precision"
     if outcome.ran_out_of_time:
         return [f"The time limit ended the runs after {count:,}, {state}. Ask for that many to repeat them."]
+    if runs.runs and outcome.precision > (runs.precision or math.inf):
+        return [
+            f"The {count:,} runs that were asked for end {state}. Leave their count out to reach the "
+            "precision."
+        ]
     if not runs.runs and outcome.precision > USUAL_PRECISION and not runs.precision:
         return [
             f"The runs stopped after {count:,}, {state}. Ask for a precision, or for more runs, to go on."

@@ -34,6 +34,11 @@ def _items(findings: Findings) -> Table:
     points, rows, figure, reading = findings.points, findings.rows, findings.figure, findings.reading
     several = len(findings.grid) > 1
     mixed = len({point.part for point in points}) > 1
+    # A frontier's own objective is its cost, whatever the study compares by.
+    own = [row.summary.get(figure.key) if row.objective is not None else None for row in rows]
+    value = np.where(
+        [point.part == "frontier" for point in points], np.array(own, dtype=float), findings.value
+    )
     content: Content = [
         (
             Column("name", "Name", style="text", detail=2 * (len({each.name for each in points}) == 1)),
@@ -47,7 +52,7 @@ def _items(findings: Findings) -> Table:
             (Column(key, key.capitalize(), detail=2), [getattr(each, key) for each in rows])
             for key in ("bound", "gap")
         ),
-        (figure.column("value", detail=0), findings.value * figure.factor),
+        (figure.column("value", detail=0), value * figure.factor),
     ]
     difference, margin = np.array([findings.difference(*each) for each in enumerate(findings.reference)]).T
     label = "Over the winner" if several and not findings.swings else "Difference"

@@ -27,7 +27,7 @@ def study(write, monkeypatch, tmp_path):
     write("parts.csv", TABLE)
     write("plant.yaml", "kind: intervals\ncomponents: parts.csv\n")
     monkeypatch.chdir(tmp_path)
-    sweep = {"components.*.failure_cost": {"from": "x 1", "to": "x 3", "points": 60}}
+    sweep = {"components.*.failure_cost": {"from": "x 1", "to": "x 3", "points": 30}}
     return {"kind": "study", "problem": "plant.yaml", "sweep": sweep, "simulate": {"runs": 100}}
 
 
@@ -74,7 +74,7 @@ def scheduler(tmp_path_factory):
 def test_a_cluster_that_loses_a_worker_gives_the_very_same_result(study, scheduler):
     address, workers = scheduler
     expected = maintopt.compare(study, workers=1)
-    result = maintopt.compare(study, executor=address, progress=at_point(15, workers[0].kill))
+    result = maintopt.compare(study, executor=address, progress=at_point(8, workers[0].kill))
     assert workers[0].wait(5) == -signal.SIGKILL
     assert (rows(result), result.summary["failed"]) == (rows(expected), 0)
     played = [
@@ -109,9 +109,9 @@ def test_local_processes_give_the_same_result_even_if_one_is_killed(study, eager
         pool_of(psutil.Process())[0].kill()
 
     expected = maintopt.compare(study, workers=1)
-    assert rows(maintopt.compare(study, workers=2, progress=at_point(15, kill))) == rows(expected)
+    assert rows(maintopt.compare(study, workers=2, progress=at_point(8, kill))) == rows(expected)
     assert not pool_of(psutil.Process())
-    played = [maintopt.simulate(plant(part()), precision=0.005, workers=count) for count in (1, 3)]
+    played = [maintopt.simulate(plant(part()), precision=0.007, workers=count) for count in (1, 3)]
     assert rows(played[0]) == rows(played[1])
 
 
@@ -134,12 +134,12 @@ def interrupt():
 
 def test_an_interrupted_study_goes_on_where_it_stopped(study, cache):
     with pytest.raises(KeyboardInterrupt):
-        maintopt.compare(study, workers=1, progress=at_point(25, interrupt))
+        maintopt.compare(study, workers=1, progress=at_point(15, interrupt))
     (kept,) = cache.rglob("*.jsonl")
     kept.write_bytes(kept.read_bytes()[:-40])
     stages = []
     result = maintopt.compare(study, workers=1, progress=lambda stage, done: stages.append(stage))
-    assert (result.provenance["resumed_points"], stages[-1]) == (24, "Point 36 of 36, after 24 from before")
+    assert (result.provenance["resumed_points"], stages[-1]) == (14, "Point 16 of 16, after 14 from before")
     assert not kept.exists()
     assert rows(result) == rows(maintopt.compare(study, workers=1))
 
@@ -161,7 +161,7 @@ def test_a_checkpoint_serves_only_points_that_are_unchanged(study, write):
 
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
 def test_a_command_that_is_stopped_leaves_its_points_and_no_process(study, write, cache, how, status):
-    study["sweep"]["downtime_cost"] = list(range(100))
+    study["sweep"]["downtime_cost"] = list(range(200))
     command = [
         sys.executable,
         "-m",

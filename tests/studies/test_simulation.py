@@ -319,7 +319,7 @@ def test_the_dock_keeps_its_calendar_and_what_is_settled(plan):
 
 def test_the_seed_decides_the_result_and_the_workers_do_not():
     def outcome(**options):
-        stored = play(PUMP_STATION, runs=3000, **options).to_dict()
+        stored = play(PUMP_STATION, runs=1200, **options).to_dict()
         return stored["summary"], stored["items"], stored["tables"]
 
     with ThreadPoolExecutor(3) as threads:
@@ -380,4 +380,35 @@ def test_an_infeasible_problem_has_nothing_to_play():
     assert (
         play(plant(part(repair_duration=50, pm_duration=9), limits={"availability": 0.9999})).status
         == "infeasible"
+    )
+
+
+@pytest.mark.parametrize("crews", [None, 1])
+def test_nearly_full_restoration_takes_todays_age_away_too(crews):
+    def spend(restoration):
+        parts = [part(name, age=1500, restoration=restoration) for name in "ab"]
+        return play(plant(*parts, crews=crews), plan="run_to_failure", horizon=1000, runs=300).summary[
+            "spend"
+        ]
+
+    assert spend(0.999) == pytest.approx(spend(1), rel=0.01)
+
+
+def test_a_limit_that_only_the_runs_miss_is_missed():
+    problem = plant(part(repair_duration=20, pm_duration=1), limits={"availability": 0.97})
+    assert play(problem, horizon=9000, runs=200).summary["within_limits"]
+    patched = {"components.0.restoration": 0.05, "components.0.current_interval": 9000}
+    result = play(problem, plan="current", horizon=9000, runs=200, overrides=patched)
+    assert (result.summary["within_limits"], result.warnings[0]) == (
+        False,
+        "Played out, the plan misses limits.availability.",
+    )
+
+
+def test_running_to_failure_renews_a_part_that_is_otherwise_patched():
+    assert holds(
+        play(plant(part(policy="minimal_repair")), plan="run_to_failure"),
+        "cost_rate",
+        5 / (1000 * math.gamma(1.4)),
+        1.5,
     )

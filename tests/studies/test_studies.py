@@ -53,7 +53,11 @@ def test_a_plain_problem_is_set_beside_its_simple_alternatives():
 
 def test_what_misses_a_limit_does_not_win_however_cheap():
     problem = line(limits={"availability": 0.9795})
-    result = maintopt.compare(problem, overrides={"components.*.current_interval": 480}, workers=1)
+    result = maintopt.compare(
+        problem,
+        overrides={"components.0.current_interval": 493, "components.1.current_interval": 352},
+        workers=1,
+    )
     today = result.items.set_index("name").loc["Current practice"]
     assert (today.objective < result.objective, today.best, today.reason) == (True, False, "Misses a limit")
 
@@ -307,3 +311,38 @@ def test_no_report_is_written_over_a_file_of_the_study(write):
     assert result.items["parts"][0] == 3
     with pytest.raises(maintopt.InputError, match="is an input"):
         maintopt.save(result, table)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"scenarios": [{"name": "a"}, {"name": "b", "set": {"crews": 1}}]}, "'b' and 'a' tie"),
+        ({"sweep": {"components.seal.age": [0, 99]}}, "makes no difference"),
+        ({"sweep": {"components.seal.age": [0, 99]}, "simulate": {"runs": 40}}, "ages do not enter"),
+        ({"sensitivity": {"keys": ["components.seal.pm_duration"]}}, "makes no difference"),
+        (
+            {
+                "scenarios": [{"name": "a", "set": {"components.seal.pm_cost": 2}}],
+                "sweep": {"components.*.pm_cost": [1]},
+            },
+            "replaces what 'a' sets",
+        ),
+    ],
+)
+def test_what_changes_nothing_is_said_to(keys, words):
+    result = compare(line(), **keys)
+    assert words in " ".join([result.story.headline, *result.story.lead, *result.warnings])
+
+
+def test_a_failed_point_is_no_change_of_winner_and_times_are_put_in_order():
+    assert "changes" not in compare(line(), sweep={"downtime_cost": [1, "much", 2]}).tables
+    scenarios = [{"name": "fixed", "plan": "current"}, {"name": "never", "plan": "run_to_failure"}]
+    sweep = {"components.0.current_interval": ["1 week", "1 year", 10, "6 months", "2 days"]}
+    assert (
+        len(compare(plant(part(), time_unit="day"), scenarios=scenarios, sweep=sweep).tables["changes"]) == 1
+    )
+
+
+@pytest.mark.parametrize("kind", ["intervals", "rejuvenation", "redundancy", "booking"])
+def test_no_baseline_of_a_template_fails(write, kind):
+    assert maintopt.compare(write("problem.yaml", maintopt.template(kind)), workers=1).summary["failed"] == 0

@@ -80,7 +80,9 @@ class Parts:
         level = levels(keys, count + _DURATIONS)
         return np.where(failed, self.repair.at(level), self.pm.at(level))
 
-    def after(self, failed: Mask, worked: Floats, age: Floats, clock: Floats) -> tuple[Floats, Floats]:
-        """Return the virtual ages and the clocks after some stops."""
-        age = np.where(self.cumulative | (self.kept == 0), self.kept * age, age) + self.kept * worked
+    def after(
+        self, failed: Mask, worked: Floats, age: Floats, clock: Floats, is_first: Mask | bool
+    ) -> tuple[Floats, Floats]:
+        """Return the virtual ages and the clocks after some stops. Today's age is all wear since the last."""
+        age = np.where(self.cumulative | is_first, self.kept * age, age) + self.kept * worked
         return age * failed, np.where(self.by_age, age, clock + worked) * failed

@@ -40,7 +40,7 @@ def stops_apart(
             if own.renews:
                 age = clock = np.zeros(len(lane))
             else:
-                age, clock = own.after(failed, worked, age, clock)
+                age, clock = own.after(failed, worked, age, clock, count == 1)
             as_new = (age == 0) & (clock == 0)
             going = going & ((now < until) | ~(as_new & fresh) if finish else now < until)
             fresh, left = fresh | as_new, int(np.count_nonzero(going))
@@ -89,7 +89,7 @@ def stops_with_crews(parts: Parts, crews: int, seed: int, runs: Indices, until: 
         found.append((going, each * len(parts) + at[1], start, end, failed, served - start))
         if len(found) * (len(runs) + 2) > MOST_STOPS:
             raise TooManyStops
-        age[at], clock[at] = own.after(failed, worked, age[at], clock[at])
+        age[at], clock[at] = own.after(failed, worked, age[at], clock[at], count[at] == 0)
         count[at] += 1
         began[at], fails[at] = end, end + own.life_left(age[at], levels(keys[at], count[at]))
         calls[at] = np.minimum(fails[at], end + (own.interval - clock[at]).clip(min=0.0))

@@ -127,9 +127,10 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
     planner = Replanning.of(systems, Timeline(problem, ahead), ahead)
     events, planning = float((2 / cycle).sum()), planner.work * float((1.2 / cycle).sum() + 1 / planner.step)
     usual = min(_CYCLES * float(np.median(cycle)), max(_USUAL_WORK / planning, float(np.median(cycle))))
+    longest_job = float(np.maximum(systems.work, systems.repair).max())
     span = horizon or float(round_times(usual, 10)[-1])
     work = span * (events * (_WORK_OF_AN_EVENT + len(systems)) + planning * (plan == BEST))
-    if work > _MOST_WORK or (span + ahead) / problem.slot > _MOST_SLOTS:
+    if work > _MOST_WORK or (span + ahead + 2 * longest_job) / problem.slot > _MOST_SLOTS:
         remedy = "Give a shorter one, a longer slot, or a shorter horizon in the problem."
         raise InputError(
             [
@@ -138,7 +139,7 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
                 )
             ]
         )
-    timeline = Timeline(problem, span + ahead + 2 * float(np.maximum(systems.work, systems.repair).max()))
+    timeline = Timeline(problem, span + ahead + 2 * longest_job)
     longest = timeline.slots_for(np.maximum(systems.service, systems.repair))
     if problem.weekends == "closed" and (
         stuck := [

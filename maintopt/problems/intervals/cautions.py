@@ -29,6 +29,7 @@ _LONG_STOPS = "a stop lasts longer than half the mean life. Check that all the t
 _SWAPPED = "the shape is very steep, and larger than the scale. Check that the two are not swapped."
 # Headings that would change a row's meaning, if they were used.
 _UNUSED = {
+    **dict.fromkeys(["crews", "kijima"], "it is a key of the problem, and not of a part"),
     **dict.fromkeys(
         ["qty", "quantity", "count"], "each row is one part, so repeat the rows of identical ones"
     ),

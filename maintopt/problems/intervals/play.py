@@ -6,24 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask
-from maintopt.errors import Fault, InputError
-from maintopt.evaluators.simulation import parts as played_parts
-from maintopt.evaluators.simulation.chance import Times, keys_of
-from maintopt.evaluators.simulation.plant import Plant
-from maintopt.problems.figures import Content, carried_columns, round_times
+from maintopt.arrays import Floats
+from maintopt.problems.figures import Content, carried_columns
 from maintopt.problems.intervals.budget import budget
 from maintopt.problems.intervals.cautions import ONLY_SIMULATED
 from maintopt.problems.intervals.items import name_columns
-from maintopt.problems.intervals.parts import LABOUR, Parts
+from maintopt.problems.intervals.parts import LABOUR, LIMITS, Parts
+from maintopt.problems.intervals.plant import USUAL_STOPS, plant_of
 from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Result, Table
 from maintopt.wording import count_of, number
 
-_YEARS, _MOST_PERIODS = 10, 50
-_USUAL_STOPS, _MOST_STOPS = 2_000_000, 8_000_000
-# One part's stops follow each other, so this many take as long as millions side by side.
-_USUAL_IN_TURN, _MOST_IN_TURN = 20_000, 400_000
 _FEW_FAILURES = 30
 
 
@@ -41,10 +34,10 @@ class PlantPlay(Play):
                 parts.column("downtime_cost", parts.problem.downtime_cost),
             ]
         )
-        self.experiment = self._plant = _plant_of(parts, interval, self._costs, horizon)
+        self.experiment = self._plant = plant_of(parts, interval, self._costs, horizon)
         self.horizon, self.watched = self._plant.horizon, ("cost_rate", "availability")
         self.long_run, self.picks_horizon = self._plant.long_run, True
-        self.least_batch = int(min(125, _USUAL_STOPS // self._plant.stops))
+        self.least_batch = int(min(125, USUAL_STOPS // self._plant.stops))
         main = [
             Figure.rate("cost_rate", "Cost", units, units.currency),
             Figure.chance("availability", "Availability"),
@@ -83,9 +76,16 @@ class PlantPlay(Play):
         plant, units = self._plant, self._parts.units
         table, chart, summary, sentence = budget(played, plant, units)
         cost = Figure.rate("cost_rate", "Cost", units, units.currency)
-        span = "In the long run" if plant.long_run else f"Over {_span(plant.horizon, self._parts)} from today"
-        availability = Figure.chance("", "").tell(played["availability"])
-        headline = f"{span} it costs {cost.tell(played['cost_rate'])}, at an availability of {availability}."
+        availability, rate = (
+            Figure.chance("", "").tell(played["availability"]),
+            cost.tell(played["cost_rate"]),
+        )
+        spend = (
+            f"{_span(plant.horizon, self._parts)} from today it spends {units.money(played['spend'])} on "
+            "average"
+        )
+        headline = f"In the long run it costs {rate} of operation" if plant.long_run else f"Over {spend}"
+        headline += f", at an availability of {availability}."
         if per_year := units.per_year:
             rates = {
                 "cost": "cost_rate",
@@ -99,16 +99,25 @@ class PlantPlay(Play):
             *[f"stops wait for {count_of(plant.crews or 0, 'crew')}"] * bool(plant.crews),
             *["repairs are imperfect"] * bool(self._parts.records.given("restoration").any()),
         ]
-        lead = [sentence] + [f"The formulas are long-run figures. Here {', and '.join(differs)}."] * (
-            not plant.long_run
-        )
+        lead = [sentence] + [
+            f"Rates count operating time. The formulas are long-run figures; here {', and '.join(differs)}."
+        ] * (not plant.long_run)
         assumptions = [
             "Parts fail independently, and the line is down when any is. Rates count operating time.",
             "A stop is paid for when it begins, its downtime included. Prices stay as they are today.",
         ]
         tables = {"budget": table, "items": self._item_table(played, cost)}
         summary |= {"long_run": plant.long_run, "parts": len(self._parts)}
-        return Told(headline, tables, lead, [chart], summary, assumptions, self._cautions(played))
+        cautions = self._cautions(played)
+        return Told(headline, tables, lead, [chart], summary, assumptions, cautions, self._missed(played))
+
+    def _missed(self, played: Played) -> list[str]:
+        limits, found = self._parts.problem.limits, []
+        for key in () if self.long_run else LIMITS:
+            limit, (_, low, high) = getattr(limits, key), played.estimates[key]
+            if limit is not None and (high < limit if key == "availability" else low > limit):
+                found.append(f"limits.{key}")
+        return found
 
     def cautions(self, result: Result) -> list[str]:
         return [each for each in result.warnings if each != ONLY_SIMULATED]
@@ -156,75 +165,3 @@ class PlantPlay(Play):
 def _span(horizon: float, parts: Parts) -> str:
     years = horizon / (parts.units.per_year or math.inf)
     return f"{number(years)} year{'s' * (number(years) != '1')}" if years >= 1 else parts.units.time(horizon)
-
-
-def _plant_of(parts: Parts, interval: Floats, costs: Floats, horizon: float | None) -> Plant:
-    lives, problem, never = parts.lives, parts.problem, interval == np.inf
-    mean = lives.gather(lambda life, _: life.mean)
-    constant = lives.gather(lambda life, _: (life.never_falls & ~life.ages).astype(float)) > 0
-    patched = parts.under("minimal_repair") & ~constant
-    kept = np.where(np.isnan(restored := parts.column("restoration")), 1.0 * patched, 1 - restored)
-    by_age = parts.under("age") | (never & (kept == 0))
-    keys, age, cumulative = (
-        keys_of(parts.names),
-        parts.column("age", 0.0),
-        np.full(len(parts), problem.kijima == "2"),
-    )
-    stops = (
-        Times.of(parts.column(key, 0.0), parts.stop_laws(key)) for key in ("pm_duration", "repair_duration")
-    )
-    played = played_parts.Parts(
-        keys, lives, age, interval, by_age, kept, cumulative, next(stops), next(stops)
-    )
-    crews = problem.crews if not parts.system.suspended and (problem.crews or math.inf) < len(parts) else None
-
-    def stops_within(span: float | Floats) -> Floats:
-        stretch = np.minimum(interval, span + age * never)
-        worn = lives.gather(
-            lambda life, own: (
-                life.cumulative_hazard(stretch[own]) - life.cumulative_hazard((age * never)[own])
-            )
-        )
-        failures = np.where(
-            kept > 0, np.maximum(kept * worn, stretch / mean), np.where(by_age, 0.0, stretch / mean)
-        )
-        return np.asarray(
-            np.where(
-                by_age & (kept == 0),
-                span / np.minimum(interval, mean),
-                (1 + failures) * np.maximum(span / stretch, 1),
-            )
-            + 1
-        )
-
-    def fits(counts: Floats, usual: bool) -> bool:
-        in_turn = counts.sum() if crews else counts.max()
-        return bool(
-            counts.sum() <= (_USUAL_STOPS if usual else _MOST_STOPS)
-            and in_turn <= (_USUAL_IN_TURN if usual else _MOST_IN_TURN)
-        )
-
-    period = parts.units.per_year or float(round_times(float(np.median(mean)), 1)[0])
-    span = horizon or _YEARS * period
-    while not horizon and not fits(stops_within(span), usual=True) and span > 1e-6 * period:
-        span /= 10
-    if not fits(counts := stops_within(span), usual=False):
-        message = (
-            f"would take about {number(counts.sum(), 2)} stops in one run, most of them for "
-            f"'{parts.names[counts.argmax()]}'"
-        )
-        raise InputError(
-            [Fault(message, "Give a shorter one, and more runs.", key="horizon", value=number(span))]
-        )
-    whole: Mask = by_age | ~never
-    cycles = stops_within(span + 2 * np.where(by_age | never, np.minimum(interval, mean), interval))
-    long_run = (
-        not (horizon or crews)
-        and bool(np.isnan(restored).all() and (whole & ~(never & patched)).all())
-        and fits(cycles, False)
-    )
-    stop_count = float((cycles if long_run else counts).sum())
-    periods = min(math.ceil(span / period - 1e-9), _MOST_PERIODS)
-    return Plant(
-        played, costs, parts.system.suspended, crews, span, period, max(periods, 1), long_run, stop_count
-    )

@@ -47,8 +47,7 @@ class Subject(subject.Subject[IntervalsProblem]):
         ]
 
     def baselines(self) -> list[Variant]:
-        # A part that is only ever patched has no long-run cost, so running to failure renews it.
-        found = [Variant("Run to failure", "run_to_failure", {"components.*.policy": "age"})]
+        found = [Variant("Run to failure", "run_to_failure")]
         found += [Variant("Current practice", CURRENT)] * bool(
             self.lists["components"].given("current_interval").any()
         )
@@ -71,6 +70,8 @@ class Subject(subject.Subject[IntervalsProblem]):
         )
 
     def by_rule(self, rule: str) -> Result:
+        # A part that is only ever patched has no long-run cost, so running to failure renews it.
+        self.lists["components"].fill("policy", self.lists["components"].sound, "age")
         return priced(self._parts, np.full(len(self._parts), np.inf))
 
     def price(self, items: Table) -> Result:

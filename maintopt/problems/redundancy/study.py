@@ -62,12 +62,16 @@ class Subject(subject.Subject[RedundancyProblem]):
             if alike
             else {f"subsystems.{at}.max_units": each for at, each in fewest}
         )
-        found = [Variant("Fewest units", overrides=bare)]
+        unswitched = dict.fromkeys(["switch_reliability", "subsystems.*.switch_reliability"])
+        # Today's design would only be found to break the lower max_units.
+        found = [
+            Variant("Fewest units", overrides={**bare, "subsystems.*.units": None, "subsystems.*.mix": None})
+        ]
         found += [Variant("Current design", CURRENT)] * (current_layout(subsystems) is not None)
         found += [Variant("No mixing", overrides={"subsystems.*.mixing": False})] * bool(
             subsystems.may_mix.any()
         )
-        found += [Variant("All active", overrides={"subsystems.*.standby": "active"})] * bool(
+        found += [Variant("All active", overrides={"subsystems.*.standby": "active", **unswitched})] * bool(
             subsystems.cold.any()
         )
         return [*found, Variant("Optimum")]

@@ -113,8 +113,12 @@ class DiagramPlay(Play):
             "by lives, its life is drawn, and the structure takes the least of a series and the greatest "
             "of a parallel."
         ]
+        replaced = system.problem.mission_time is not None and not self._own_mission
+        warnings = ["The horizon takes the place of mission_time."] * replaced
         headline = f"By simulation, the system's {first.label.lower()} is {first.tell(played[first.key])}."
-        return Told(headline, tables, charts=charts, summary=summary, assumptions=assumptions)
+        return Told(
+            headline, tables, charts=charts, summary=summary, assumptions=assumptions, warnings=warnings
+        )
 
     def _histogram(self, played: Played) -> tuple[Table, Chart]:
         assert played.sketch is not None
