@@ -12,6 +12,7 @@ limits:                  # leave out those that you do not have
   # cost_rate: 20000 per year
 
 # allowed_intervals: [1 month, 3 months, 6 months, 1 year]
+# crews: 1               # for `simulate`: how many stops can be worked on at once
 
 # The list may also be a table:  components: parts.xlsx
 components:
@@ -25,6 +26,7 @@ components:
     pm_labour: 8         # hours of work
     repair_labour: 20
     current_interval: 1 year   # or: never
+    # age: 5 months      # for `simulate`: the time since it was last renewed
   - name: filter
     life: {distribution: gamma, mean: 6 months, shape: 5}
     policy: block        # renew at every interval, and at each failure
