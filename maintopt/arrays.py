@@ -45,6 +45,14 @@ def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
     return list(zip(keys[order[starts]].tolist(), np.split(order, starts[1:]), strict=False))
 
 
+def members_among(members: Indices, count: int, chosen: Indices) -> tuple[Indices, Indices]:
+    """Return which of some chosen items, out of so many, are members of a group, and their places in it."""
+    slot = np.full(count, -1)
+    slot[members] = np.arange(len(members))
+    own = np.flatnonzero(slot[chosen] >= 0)
+    return own, slot[chosen[own]]
+
+
 def chunks(length: int, size: int = 16_384) -> Iterator[slice]:
     """Cut a range into slices whose temporary arrays stay in the processor's cache."""
     return (slice(start, min(start + size, length)) for start in range(0, length, size))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, members_among
 from maintopt.lifetimes.base import Lifetime
 
 
@@ -30,10 +30,9 @@ class Lives:
         """Return the lives of some parts, which may repeat."""
         groups = []
         for members, life in self.groups:
-            slot = np.full(len(self), -1)
-            slot[members] = np.arange(len(members))
-            if len(own := np.flatnonzero(slot[parts] >= 0)):
-                groups.append((own, life.take(slot[parts[own]])))
+            own, places = members_among(members, len(self), parts)
+            if len(own):
+                groups.append((own, life.take(places)))
         return Lives(groups)
 
     def at(self, figure: Callable[[Lifetime, Floats], Floats], points: ArrayLike) -> Floats:

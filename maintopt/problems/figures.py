@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.errors import SolverError
 from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
-from maintopt.result import Cells, Column, Highlight, Result, Status, Story, Table
+from maintopt.result import Cells, Column, Highlight, Mark, Result, Series, Status, Story, Table
 from maintopt.solvers.search import SMALLEST_GAP
 from maintopt.wording import number, percent
 
@@ -99,6 +100,13 @@ def carried_columns(records: Records, rows: Indices, content: Content) -> Conten
         kept = cells if len(cells) == len(rows) else [cells[row] for row in rows]
         carried.append((Column(key, key, style="text", detail=2 if carried else 1), kept))
     return [*content, *carried]
+
+
+def paired(label: str, rows: ArrayLike, starts: Floats, ends: Floats, mark: Mark) -> list[Series]:
+    """Return the series of some marks that each have two ends on a row, unless none has both."""
+    kept = np.isfinite(starts + ends)
+    x, y = np.column_stack([starts, ends])[kept].ravel(), np.repeat(np.asarray(rows, dtype=float)[kept], 2)
+    return [Series(label, x.tolist(), y.tolist(), mark)] if kept.any() else []
 
 
 def round_times(span: float, most: int = 20) -> Floats:

@@ -13,6 +13,8 @@ from maintopt.result import Chart, Column, Result, Scalar, Table
 from maintopt.wording import number, percent
 
 BEST, CURRENT = "best", "current"
+# With fewer failures than this in all the runs, an interval may miss their risk.
+FEW_FAILURES = 30
 
 
 class Figure(NamedTuple):

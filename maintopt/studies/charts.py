@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from maintopt.arrays import Floats
+from maintopt.arrays import Floats, Mask
+from maintopt.problems.figures import paired
 from maintopt.problems.subject import CURRENT
-from maintopt.result import Chart, Series
+from maintopt.result import Chart, Mark, Series
 from maintopt.studies.findings import Findings, shown_value
 from maintopt.wording import percent, shorten
 
@@ -97,17 +98,6 @@ def _along_sweep(
     return [panel(line, setting(line), title + cut) for line in lines[:_MOST_PANELS]]
 
 
-def _spans(label: str, rows: Sequence[int], starts: Floats, ends: Floats, mark: str) -> list[Series]:
-    kept = np.isfinite(starts + ends)
-    x, y = (
-        np.column_stack([starts, ends])[kept].ravel().tolist(),
-        np.repeat(np.array(rows, dtype=float)[kept], 2).tolist(),
-    )
-    return [
-        Series(label, x, y, "span" if mark == "blue" else "marked_span" if mark == "orange" else "thin_span")
-    ] * bool(x)
-
-
 def _side_by_side(findings: Findings) -> Chart:
     """Bars from 0; or the differences from the winner, where the runs or the nines would hide them."""
     figure, own = (
@@ -120,25 +110,18 @@ def _side_by_side(findings: Findings) -> Chart:
     relative = bool(findings.runs or figure.style == "percent") and findings.winners[0] >= 0
     value, rows = difference if relative else findings.value[own] * figure.scale, np.arange(len(own))
     keeps, wins = findings.badness[own] < np.inf, own == findings.winners[0]
+    sorts: list[tuple[str, Mask, Mark]] = [
+        ("Wins", wins, "marked_span"),
+        ("Keeps the limits", keeps & ~wins, "span"),
+        ("Misses a limit", ~keeps, "thin_span"),
+    ]
     series = [
         each
-        for label, which, colour in (
-            ("Wins", wins, "orange"),
-            ("Keeps the limits", keeps & ~wins, "blue"),
-            ("Misses a limit", ~keeps, "thin"),
-        )
-        for each in _spans(label, rows[which].tolist(), 0 * value[which], value[which], colour)
+        for label, which, mark in sorts
+        for each in paired(label, rows[which], 0 * value[which], value[which], mark)
     ]
-    if findings.runs and np.isfinite(margin).any():
-        ends = np.column_stack([value - margin, value + margin])[np.isfinite(margin)].ravel().tolist()
-        series.append(
-            Series(
-                "95 % confidence",
-                ends,
-                np.repeat(rows[np.isfinite(margin)], 2).astype(float).tolist(),
-                "range",
-            )
-        )
+    if findings.runs:
+        series += paired("95 % confidence", rows, value - margin, value + margin, "range")
     label = f"{figure.axis}, less the winner's" if relative else figure.axis
     return Chart(
         "Which choice wins", label, "", series, leads=True, rows=[findings.points[row].name for row in own]
@@ -153,8 +136,8 @@ def _tornado(findings: Findings) -> Chart:
         findings.value[[getattr(each, end) for each in swings]] * figure.scale for end in ("low", "high")
     )
     series = [
-        *_spans(f"{change} lower", rows, middle, lower, "blue"),
-        *_spans(f"{change} higher", rows, middle, higher, "orange"),
+        *paired(f"{change} lower", rows, middle, lower, "span"),
+        *paired(f"{change} higher", rows, middle, higher, "marked_span"),
     ]
     if len(lost := np.flatnonzero(np.isnan(lower + higher))):
         series.append(Series("One way leaves no plan", middle[lost].tolist(), lost.tolist(), "other"))
@@ -174,8 +157,8 @@ def _regrets(findings: Findings) -> list[Chart]:
     lost, rows = np.array([findings.regret(row) for row in own]) * figure.scale, np.arange(len(own))
     keeps = np.array([bool(findings.rows[row].fixed_within_limits) for row in own], dtype=bool)
     series = [
-        *_spans("It keeps the limits", rows[keeps].tolist(), 0 * lost[keeps], lost[keeps], "blue"),
-        *_spans("It misses a limit", rows[~keeps].tolist(), 0 * lost[~keeps], lost[~keeps], "orange"),
+        *paired("It keeps the limits", rows[keeps], 0 * lost[keeps], lost[keeps], "span"),
+        *paired("It misses a limit", rows[~keeps], 0 * lost[~keeps], lost[~keeps], "marked_span"),
     ]
     return [
         Chart(title, figure.axis, "", series, leads=True, rows=[findings.points[row].name for row in own])
@@ -186,7 +169,7 @@ def _frontier(findings: Findings) -> list[Chart]:
     if (frontier := findings.reading.subject.frontier()) is None:
         return []
 
-    def series(label: str, rows: Sequence[int], mark: str) -> list[Series]:
+    def series(label: str, rows: Sequence[int], mark: Mark) -> list[Series]:
         figures = frontier.chance, frontier.cost
         pairs = [
             [findings.rows[row].summary.get(each.key) for each in figures]
@@ -194,7 +177,7 @@ def _frontier(findings: Findings) -> list[Chart]:
             if findings.rows[row].objective is not None
         ]
         x, y = (np.array(pairs, dtype=float).reshape(-1, 2) * [each.scale for each in figures]).T.tolist()
-        return [Series(label, x, y, "points" if mark == "line" else "other")] * bool(x)
+        return [Series(label, x, y, mark)] * bool(x)
 
     today = [
         row
@@ -202,7 +185,7 @@ def _frontier(findings: Findings) -> list[Chart]:
         if findings.points[row].plan == CURRENT and not findings.axis
     ]
     found = [
-        *series("The least cost", findings.of_part("frontier"), "line"),
+        *series("The least cost", findings.of_part("frontier"), "points"),
         *series("Today", today, "other"),
     ]
     return [

@@ -168,21 +168,20 @@ def _of_robustness(findings: Findings) -> list[str]:
     rows, figure = findings.rows, findings.figure
     priced = [at for at, row in enumerate(rows) if row.fixed_objective is not None]
     kept = [at for at in priced if rows[at].fixed_within_limits and math.isfinite(findings.regret(at))]
+    missed = [findings.words_for(at) for at in priced if not rows[at].fixed_within_limits]
+    whose = "Where it keeps the limits, the fixed plan" if missed else "Keeping the plan as it is"
     lines = []
     if kept:
         worst = max(kept, key=findings.regret)
         lost, size = max(findings.regret(worst), 0.0), abs(findings.value[worst])
         share = f" ({percent(lost / size, 2)})" if figure.style != "percent" and size else ""
         lines.append(
-            f"Keeping the plan as it is loses at most {figure.tell(lost)}{share} against planning anew, at "
+            f"{whose} loses at most {figure.tell(lost)}{share} against planning anew, at "
             f"{findings.words_for(worst)}."
         )
-    if missed := [findings.words_for(at) for at in priced if not rows[at].fixed_within_limits]:
+    if missed:
         lines.append(
             f"The fixed plan misses a limit at {count_of(len(missed), 'point')}: {listing(missed, 3)}."
-        )
-        lines[0] = lines[0].replace(
-            "Keeping the plan as it is loses", "Where it keeps the limits, the fixed plan loses"
         )
     return lines
 
@@ -190,8 +189,14 @@ def _of_robustness(findings: Findings) -> list[str]:
 def _of_tornado(findings: Findings) -> list[str]:
     figure, value, change = findings.figure, findings.value, percent(findings.reading.change)
     whole = [each for each in findings.swings if np.isfinite(value[[each.low, each.high]]).all()]
+    lost = [
+        findings.words_for(row)
+        for row in findings.of_part("sensitivity")
+        if findings.rows[row].status == "infeasible"
+    ]
+    among = " of those that leave a plan" if lost else ""
     lines = [
-        f"{each.key} matters most: {change} lower gives a {figure.label.lower()} of "
+        f"{each.key} matters most{among}: {change} lower gives a {figure.label.lower()} of "
         f"{figure.tell(value[each.low])}, and {change} higher {figure.tell(value[each.high])}."
         for each in whole[:1]
     ]
@@ -199,15 +204,6 @@ def _of_tornado(findings: Findings) -> list[str]:
         lines = [
             f"Moving {listing([each.key for each in whole])} by {change} makes no difference that shows."
         ]
-    lost = [
-        findings.words_for(row)
-        for row in findings.of_part("sensitivity")
-        if findings.rows[row].status == "infeasible"
-    ]
-    lines = [
-        line.replace("matters most", "matters most of those that leave a plan") if lost else line
-        for line in lines
-    ]
     return lines + [f"No plan keeps the limits with {listing(lost)}."] * bool(lost)
 
 

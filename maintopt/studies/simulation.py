@@ -228,13 +228,10 @@ def _comparison(figures: list[Figure], outcomes: Mapping[str, Outcome]) -> Table
     for place, figure in enumerate(figures):
         values = np.array([each.played[figure.key] for each in outcomes.values()])
         content += figure.columns(figure.key, values, detail=int(place >= _HIGHLIGHTS))
-        for end, label, each in zip(
-            ("", "_low", "_high"),
-            ("Over the best plan", "At least", "At most"),
-            differences * (place == 0),
-            strict=True,
-        ):
-            content += first.columns(f"difference{end}", each, label, 0) if place == 0 else []
+        if place == 0:
+            labels = {"": "Over the best plan", "_low": "At least", "_high": "At most"}
+            for (end, label), each in zip(labels.items(), differences, strict=True):
+                content += first.columns(f"difference{end}", each, label, 0)
     note = (
         "Every plan met the same lives, so a difference is known better than either figure. Its range is "
         "of 95 %."
@@ -267,7 +264,7 @@ def _running(figure: Figure, outcome: Outcome) -> Table:
 
 
 def _running_chart(figure: Figure, table: Table, summary: Mapping[str, Scalar]) -> Chart:
-    runs, scale = table.values("runs"), 100 if figure.style == "percent" else figure.factor
+    runs, scale = table.values("runs"), figure.scale
     value, low, high = (
         (np.array(table.cells[figure.key + end]) * scale).tolist() for end in ("", "_low", "_high")
     )

@@ -14,7 +14,7 @@ from typing import Protocol, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from maintopt.arrays import Floats, Indices, offsets
+from maintopt.arrays import Floats, Indices, members_among, offsets
 from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.discrete import DiscreteLifetime, Law
 
@@ -111,10 +111,9 @@ class Times:
         """Return the times of some items, which may repeat."""
         groups = []
         for members, law in self.groups:
-            slot = np.full(len(self.fixed), -1)
-            slot[members] = np.arange(len(members))
-            if len(own := np.flatnonzero(slot[items] >= 0)):
-                groups.append((own, law.take(slot[items[own]])))
+            own, places = members_among(members, len(self.fixed), items)
+            if len(own):
+                groups.append((own, law.take(places)))
         return Times(self.fixed[items], groups)
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 from maintopt.arrays import Floats, Mask
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.timeline import Timeline
+from maintopt.problems.figures import paired
 from maintopt.result import Chart, Mark, Series
 
 _MOST_ROWS, _MOST_CLOSURES, _MOST_TICKS = 40, 120, 9
@@ -26,8 +27,7 @@ def _gantt(plan: Appraisal) -> Chart:
     reach = _reach(plan, float(end.max())) if count <= _MOST_ROWS else float(end.max())
 
     def spans(label: str, which: Mask, low: Floats, high: Floats, mark: Mark) -> list[Series]:
-        ends = np.column_stack([low, high.clip(max=reach)])[which].ravel().tolist()
-        return [Series(label, ends, np.repeat(rows[which], 2).tolist(), mark)] if ends else []
+        return paired(label, rows[which], low[which], high[which].clip(max=reach), mark)
 
     fixed = (systems.frozen | ~systems.running)[own]
     ideal = np.where(systems.running, systems.ideal[0], np.inf)[own]
@@ -74,7 +74,7 @@ def _closed(timeline: Timeline, reach: float) -> list[Series]:
     closures = timeline.closures[timeline.closures[:, 0] < reach].clip(max=reach)
     if len(closures) > _MOST_CLOSURES:
         closures = closures[np.diff(closures)[:, 0] > np.median(np.diff(closures)) * 1.01][:_MOST_CLOSURES]
-    return [Series("Closed", closures.ravel().tolist(), [0.0] * closures.size, "shade")] * bool(len(closures))
+    return paired("Closed", np.zeros(len(closures)), closures[:, 0], closures[:, 1], "shade")
 
 
 def _axis(plan: Appraisal, reach: float) -> tuple[str, list[tuple[float, str]]]:

@@ -182,5 +182,5 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
 
 
 def _stretches(timeline: Timeline, slots: Mask) -> Stretches:
-    edges = timeline.time_of(np.flatnonzero(np.diff(slots, prepend=False, append=False)))
-    return edges[::2].tolist(), edges[1::2].tolist()
+    starts, ends = timeline.stretches(slots).T.tolist()
+    return starts, ends

@@ -1,6 +1,7 @@
 """A booking as a subject of study."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -25,8 +26,12 @@ class Subject(subject.Subject[BookingProblem]):
 
     rules: ClassVar = RULES
 
+    @cached_property
+    def _systems(self) -> Systems:
+        return Systems.of(self.problem, self.lists)
+
     def _formulation(self) -> Formulation:
-        systems = Systems.of(self.problem, self.lists)
+        systems = self._systems
         return Formulation(systems, timeline_of(systems, self.lists), Clock())
 
     @property
@@ -40,7 +45,7 @@ class Subject(subject.Subject[BookingProblem]):
         ]
 
     def rivals(self) -> list[Variant]:
-        systems = Systems.of(self.problem, self.lists)
+        systems = self._systems
         plain = [
             Variant("Optimum at full load", overrides={"systems.*.derating": "none", "systems.*.mode": None})
         ]
@@ -49,7 +54,7 @@ class Subject(subject.Subject[BookingProblem]):
         )
 
     def baselines(self) -> list[Variant]:
-        stands = bool((Systems.of(self.problem, self.lists).standing.start < np.inf).any())
+        stands = bool((self._systems.standing.start < np.inf).any())
         return [*self.rivals(), *[Variant("The booking as it stands", CURRENT)] * stands, Variant("Optimum")]
 
     def uncertain(self) -> list[str]:
@@ -83,5 +88,5 @@ class Subject(subject.Subject[BookingProblem]):
                 "Give best, or a rule.",
             )
             raise InputError([Fault(message, remedy, key="plan", value=plan)])
-        systems = Systems.of(self.problem, self.lists)
+        systems = self._systems
         return DockPlay(systems, timeline_of(systems, self.lists).horizon, plan, horizon)

@@ -98,9 +98,11 @@ class Timeline:
     @cached_property
     def closures(self) -> Floats:
         """The stretches in which no work is done, a row each."""
-        shut = np.ones(self.slots + 2, dtype=int)
-        shut[[0, -1]] = shut[self.open + 1] = 0
-        return self.time_of(np.flatnonzero(np.diff(shut))).reshape(-1, 2)
+        return self.stretches(self.barred | self.is_weekend(np.arange(self.slots)))
+
+    def stretches(self, slots: Mask) -> Floats:
+        """Return the start and end of each run of some slots, a row each."""
+        return self.time_of(np.flatnonzero(np.diff(slots, prepend=False, append=False))).reshape(-1, 2)
 
     @property
     def _seconds(self) -> float:

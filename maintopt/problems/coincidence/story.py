@@ -7,6 +7,7 @@ import numpy as np
 from maintopt.evaluators.coincidence.subsets import MOST_SYSTEMS
 from maintopt.inputs.values import is_blank, squash
 from maintopt.problems.coincidence.risk import WORTH_AVOIDING, Estimate, Risk
+from maintopt.problems.figures import paired
 from maintopt.result import Chart, Highlight, Series, Story
 from maintopt.wording import count_of, number, percent, shorten
 
@@ -127,20 +128,15 @@ def _charts(risk: Risk) -> list[Chart]:
 def _staples(risk: Risk, axis: str) -> Chart:
     """Rakowsky's staple graph: each service begins at the expected failure, and overlaps are conflicts."""
     order = np.argsort(risk.survivors.mean, kind="stable")[:_MOST_STAPLES]
-    start, rows = risk.survivors.mean[order], np.repeat(np.arange(len(order), dtype=float), 2).tolist()
+    start, rows = risk.survivors.mean[order], np.arange(len(order))
     end = start + risk.service[order]
     quartiles = risk.survivors.take(order).time_at(-np.log([[0.75], [0.25]]))
     busy_until = np.minimum(np.maximum.accumulate(end)[:-1], end[1:])
-    clashes = np.column_stack([start[1:], busy_until])[start[1:] < busy_until].ravel().tolist()
+    clashes = start[1:] < busy_until
     series = [
-        Series(
-            "Service, from the expected failure",
-            np.column_stack([start, end]).ravel().tolist(),
-            rows,
-            "staple",
-        ),
-        Series("Half of its failures fall here", quartiles.T.ravel().tolist(), rows, "thin_span"),
-        *[Series("Overlap", clashes, [0.0] * len(clashes), "shade")] * bool(clashes),
+        *paired("Service, from the expected failure", rows, start, end, "staple"),
+        *paired("Half of its failures fall here", rows, quartiles[0], quartiles[1], "thin_span"),
+        *paired("Overlap", np.zeros(clashes.sum()), start[1:][clashes], busy_until[clashes], "shade"),
     ]
     title = "Staple diagram" + f": the first {count_of(len(order), 'system')} to fail" * (
         len(order) < len(risk)

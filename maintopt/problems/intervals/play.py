@@ -7,17 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import Content, carried_columns
+from maintopt.problems.figures import Content, Units, carried_columns
 from maintopt.problems.intervals.budget import budget
 from maintopt.problems.intervals.cautions import ONLY_SIMULATED
 from maintopt.problems.intervals.items import name_columns
 from maintopt.problems.intervals.parts import LABOUR, LIMITS, Parts
 from maintopt.problems.intervals.plant import USUAL_STOPS, plant_of
-from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
+from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Result, Table
 from maintopt.wording import count_of, number
 
-_FEW_FAILURES = 30
+
+def main_figures(units: Units) -> tuple[Figure, Figure]:
+    """Return how to tell the cost and the availability."""
+    cost = Figure.rate("cost_rate", "Cost", units, units.currency)
+    return cost, Figure.chance("availability", "Availability")
 
 
 class PlantPlay(Play):
@@ -38,12 +42,8 @@ class PlantPlay(Play):
         self.horizon, self.watched = self._plant.horizon, ("cost_rate", "availability")
         self.long_run, self.picks_horizon = self._plant.long_run, True
         self.least_batch = int(min(125, USUAL_STOPS // self._plant.stops))
-        main = [
-            Figure.rate("cost_rate", "Cost", units, units.currency),
-            Figure.chance("availability", "Availability"),
-        ]
         self.figures = [
-            *main[:: -1 if objective == "availability" else 1],
+            *main_figures(units)[:: -1 if objective == "availability" else 1],
             Figure.rate("failure_rate", "Failures", units),
             Figure.rate("pm_rate", "PMs", units),
             Figure.rate("labour_rate", "Labour", units, "hours"),
@@ -75,11 +75,8 @@ class PlantPlay(Play):
     def tell(self, played: Played) -> Told:
         plant, units = self._plant, self._parts.units
         table, chart, summary, sentence = budget(played, plant, units)
-        cost = Figure.rate("cost_rate", "Cost", units, units.currency)
-        availability, rate = (
-            Figure.chance("", "").tell(played["availability"]),
-            cost.tell(played["cost_rate"]),
-        )
+        cost, chance = main_figures(units)
+        availability, rate = chance.tell(played["availability"]), cost.tell(played["cost_rate"])
         spend = (
             f"{_span(plant.horizon, self._parts)} from today it spends {units.money(played['spend'])} on "
             "average"
@@ -150,7 +147,7 @@ class PlantPlay(Play):
         remark = (
             "its failures matter, but the runs met too few of them for the intervals to hold. Give more runs."
         )
-        found = parts.warn([(weighty & (played.sums["failures"] < _FEW_FAILURES), remark)])
+        found = parts.warn([(weighty & (played.sums["failures"] < FEW_FAILURES), remark)])
         if not (aged := parts.records.given("age")[parts.rows]).any():
             found.append(
                 "No part has an age, so all start new. That makes the first years cheap, and PMs may fall "

@@ -7,7 +7,7 @@ import numpy as np
 from maintopt.problems import subject
 from maintopt.problems.intervals.parts import Parts
 from maintopt.problems.intervals.plan import priced
-from maintopt.problems.intervals.play import PlantPlay
+from maintopt.problems.intervals.play import PlantPlay, main_figures
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.subject import CURRENT, Figure, Frontier, Variant, decisions
 from maintopt.result import Result, Table
@@ -30,19 +30,12 @@ class Subject(subject.Subject[IntervalsProblem]):
         return Parts(self.problem, self.lists["components"], np.flatnonzero(self.lists["components"].sound))
 
     @property
-    def _main(self) -> list[Figure]:
-        return [
-            Figure.rate("cost_rate", "Cost", self.units, self.units.currency),
-            Figure.chance("availability", "Availability"),
-        ]
-
-    @property
     def objective(self) -> Figure:
-        return self._main[self.problem.objective == "availability"]
+        return main_figures(self.units)[self.problem.objective == "availability"]
 
     def beside(self) -> list[Figure]:
         return [
-            self._main[self.problem.objective != "availability"],
+            main_figures(self.units)[self.problem.objective != "availability"],
             Figure.rate("failure_rate", "Failures", self.units),
         ]
 
@@ -64,7 +57,7 @@ class Subject(subject.Subject[IntervalsProblem]):
 
     def frontier(self) -> Frontier:
         cheapest = {"objective": "cost", "limits.availability": None, "limits.cost_rate": None}
-        cost, availability = self._main
+        cost, availability = main_figures(self.units)
         return Frontier(
             cost, availability, "limits.availability", cheapest, cheapest | {"limits.availability": 1}
         )

@@ -1,6 +1,7 @@
 """A redundancy design as a subject of study, and played out."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ from maintopt.result import Column, Result, Table
 class Subject(subject.Subject[RedundancyProblem]):
     """See ``problems.subject``."""
 
-    @property
+    @cached_property
     def _subsystems(self) -> Subsystems:
         return Subsystems.of(self.problem, self.lists)
 

@@ -11,7 +11,7 @@ from maintopt.evaluators.simulation.restarts import CYCLES, Restarts, observed_l
 from maintopt.problems.figures import Content, Units, carried_columns
 from maintopt.problems.life import is_discrete, laws_of
 from maintopt.problems.rejuvenation.services import Services
-from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
+from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Table
 from maintopt.wording import number
 
@@ -85,7 +85,7 @@ class RestartsPlay(Play):
             "For one replica.",
             "cost_rate",
         )
-        few = played.sums["failures"] < 30
+        few = played.sums["failures"] < FEW_FAILURES
         remark = "the runs met few failures or none, so the intervals may miss their risk."
         return Told(
             f"{span}, {first.label.lower()} comes to {first.tell(played[first.key])}.",

@@ -1,5 +1,6 @@
 """Restart schedules as a subject of study."""
 
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -19,7 +20,7 @@ class Subject(subject.Subject[RejuvenationProblem]):
 
     rules: ClassVar = {"run_to_failure": "Never restart"}
 
-    @property
+    @cached_property
     def _services(self) -> Services:
         return Services.of(self.problem, self.lists)
 
