@@ -12,6 +12,7 @@ _HOMES = {
     "maintopt.api": (
         "compare",
         "evaluate",
+        "fit",
         "lifetime",
         "load",
         "save",
@@ -20,9 +21,17 @@ _HOMES = {
         "solve",
         "template",
     ),
-    "maintopt.errors": ("Fault", "InputError", "MaintoptError", "SolverError"),
+    "maintopt.errors": ("Fault", "InputError", "MaintoptError", "MapNeeded", "SolverError"),
     "maintopt.evaluators.renewal": ("renewal_function",),
-    "maintopt.lifetimes": ("Exponential", "Gamma", "Lifetime", "Lognormal", "Normal", "Weibull"),
+    "maintopt.lifetimes": (
+        "Exponential",
+        "Gamma",
+        "InverseGaussian",
+        "Lifetime",
+        "Lognormal",
+        "Normal",
+        "Weibull",
+    ),
     "maintopt.lifetimes.discrete": ("DiscreteLifetime", "Geometric", "NegativeBinomial", "sum_of"),
     "maintopt.problems.rejuvenation.schema": ("RejuvenationLimits", "RejuvenationProblem", "Service", "Stop"),
     "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
@@ -51,11 +60,13 @@ __all__ = [
     "Geometric",
     "InputError",
     "IntervalsProblem",
+    "InverseGaussian",
     "Life",
     "Lifetime",
     "Limits",
     "Lognormal",
     "MaintoptError",
+    "MapNeeded",
     "Mode",
     "NegativeBinomial",
     "Normal",
@@ -74,6 +85,7 @@ __all__ = [
     "Weibull",
     "compare",
     "evaluate",
+    "fit",
     "lifetime",
     "load",
     "renewal_function",
@@ -86,10 +98,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from maintopt.api import compare, evaluate, lifetime, load, save, schema, simulate, solve, template
-    from maintopt.errors import Fault, InputError, MaintoptError, SolverError
+    from maintopt.api import compare, evaluate, fit, lifetime, load, save, schema, simulate, solve, template
+    from maintopt.errors import Fault, InputError, MaintoptError, MapNeeded, SolverError
     from maintopt.evaluators.renewal import renewal_function
-    from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
+    from maintopt.lifetimes import Exponential, Gamma, InverseGaussian, Lifetime, Lognormal, Normal, Weibull
     from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
     from maintopt.problems.booking.modes import Mode
     from maintopt.problems.booking.schema import BookedSystem, BookingProblem

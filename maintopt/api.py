@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -191,6 +191,55 @@ def compare(
 
     request = Request.of(study, overrides, skip_bad_rows, (solver, gap, time_limit), progress)
     return run_study(request, executor, workers, checkpoint)
+
+
+def fit(
+    *tables: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any],
+    distribution: str | Sequence[str] | None = None,
+    shape: float | str | None = None,
+    columns: Mapping[str, str] | None = None,
+    map: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    data: str | None = None,
+    limit: float | str | None = None,
+    warm_up: float | str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    skip_bad_rows: bool = False,
+    progress: Callable[[str, float], None] | None = None,
+) -> Result:
+    """Fit lives to records by maximum likelihood. The result's items are a table of parts for ``solve``.
+
+    Data that supports no estimate is a result too: see each row's ``fit_verdict``.
+
+    Parameters
+    ----------
+    tables
+        Paths, DataFrames or dicts of columns, which together make one history.
+    distribution
+        A law, several, or ``all``. If left out: all five for lives, and the Weibull for work orders.
+    shape
+        A Weibull or gamma shape to hold fixed.
+    columns
+        For a role, its heading, such as ``{"time": "hours"}``.
+    map
+        A map, its path, or a built-in one: ``sap-pm``, ``maximo`` or ``odoo``.
+    data
+        ``lives``, ``repairs``, ``readings`` or ``orders``; told from the columns if left out.
+    limit, warm_up
+        For readings: the level that is a failure, and the time to leave out as each run starts.
+    overrides
+        Values for the map's keys, by dotted path.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found. It is a ``MapNeeded`` if the order types have no meanings.
+    """
+    from maintopt.fitting.run import fit_tables
+
+    keys = {"distribution": distribution, "shape": shape, "data": data, "limit": limit, "warm_up": warm_up}
+    keys |= {f"columns.{role}": heading for role, heading in (columns or {}).items()}
+    given = [*((key, value) for key, value in keys.items() if value is not None), *(overrides or {}).items()]
+    return fit_tables(tables, map, given, skip_bad_rows, progress or (lambda stage, share: None))
 
 
 def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> Lifetime:

@@ -1,7 +1,7 @@
 """Array types, and the few operations on ragged arrays that NumPy lacks."""
 
-from collections.abc import Iterator
-from typing import TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,15 @@ def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
     return list(zip(keys[order[starts]].tolist(), np.split(order, starts[1:]), strict=False))
 
 
+def combinations(*keys: Indices) -> tuple[Indices, Indices]:
+    """Return the first row of each distinct combination of some codes, in order of the codes, and each row's."""
+    first = place = np.zeros(len(keys[0]), dtype=np.intp)
+    for key in keys if len(place) else ():
+        joined = place * (key.max() - key.min() + 1) + (key - key.min())
+        _, first, place = np.unique(joined, return_index=True, return_inverse=True)
+    return first, place
+
+
 def members_among(members: Indices, count: int, chosen: Indices) -> tuple[Indices, Indices]:
     """Return which of some chosen items, out of so many, are members of a group, and their places in it."""
     slot = np.full(count, -1)
@@ -70,3 +79,9 @@ def extremes(x: Floats, y: Floats, noise: Floats | float) -> Floats:
         share = np.nan_to_num(slopes[top - 1] / (slopes[top - 1] - slopes[top]), nan=0.5)
     vertex: Floats = middles[top - 1] + np.clip(share, 0, 1) * (middles[top] - middles[top - 1])
     return vertex
+
+
+def first_that_holds(cases: Sequence[tuple[Mask, str | None]], otherwise: str | None) -> Any:
+    """Return, for each item, the words of the first case that holds for it."""
+    words = np.array([*(text for _, text in cases), otherwise], dtype=object)
+    return words[np.select([holds for holds, _ in cases], range(len(cases)), len(cases))]

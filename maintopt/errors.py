@@ -63,5 +63,13 @@ class InputError(MaintoptError, ValueError):
         return "\n".join(lines)
 
 
+class MapNeeded(InputError):
+    """Work orders came without the meaning of their types. ``draft`` is a map for them, ready to edit."""
+
+    def __init__(self, faults: Iterable[Fault], unlisted: int = 0, draft: str = "") -> None:
+        super().__init__(faults, unlisted)
+        self.draft = draft
+
+
 class SolverError(MaintoptError, RuntimeError):
     """A solver failed for a reason that is not the problem's."""

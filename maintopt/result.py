@@ -39,6 +39,9 @@ Mark: TypeAlias = Literal[
     "area",
     "trail",
     "range",
+    "dots",
+    "observed",
+    "faint",
 ]
 Cells: TypeAlias = "Sequence[Any] | NDArray[Any]"
 
@@ -68,6 +71,9 @@ class Column:
         if self.style == "text" or isinstance(value, str):
             return as_text(value)
         return percent(value) if self.style == "percent" else number(value)
+
+
+Content: TypeAlias = "list[tuple[Column, Cells]]"
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +143,7 @@ class Chart:
     """A chart to draw. Charts of one ``group`` are drawn small and side by side, under that heading.
 
     One that ``leads`` stands before the tables. ``rows`` names the whole values of y, from the top down, and
-    ``x_ticks`` the values of x that are to be labelled.
+    ``x_ticks`` and ``y_ticks`` the values that are to be labelled.
     """
 
     title: str
@@ -149,6 +155,7 @@ class Chart:
     leads: bool = False
     rows: Sequence[str] = ()
     x_ticks: Sequence[tuple[float, str]] = ()
+    y_ticks: Sequence[tuple[float, str]] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import App, CycloptsError, Parameter
 
 from maintopt.cli.progress import ProgressDisplay
-from maintopt.errors import InputError, MaintoptError
+from maintopt.errors import InputError, MaintoptError, MapNeeded
 from maintopt.version import VERSION
 from maintopt.wording import printable
 
@@ -90,7 +90,7 @@ def solve(
         left = max(time_limit - waited, time_limit / 10) if time_limit and time_limit > 0 else time_limit
         return api.solve(file, solver=solver, gap=gap, time_limit=left, progress=progress.show, **options)
 
-    return _answer(work, file, common)
+    return _answer(work, [file], common)
 
 
 @app.command(sort_key=2)
@@ -109,7 +109,7 @@ def evaluate(file: Path, /, *, common: Common = _DEFAULTS) -> int:
         progress.show("Evaluating", 0.1)
         return api.evaluate(file, **options)
 
-    return _answer(work, file, common)
+    return _answer(work, [file], common)
 
 
 @Parameter(name="*")
@@ -178,7 +178,7 @@ def simulate(
         options |= asdict(spread) | {"runs": runs, "horizon": horizon, "seed": seed, "precision": precision}
         return api.simulate(file, plan=plan, progress=progress.show, **options)
 
-    return _answer(work, file, common)
+    return _answer(work, [file], common)
 
 
 @app.command(sort_key=4)
@@ -200,10 +200,59 @@ def compare(
 
         return api.compare(file, checkpoint=checkpoint, progress=progress.show, **asdict(spread), **options)
 
-    return _answer(work, file, common)
+    return _answer(work, [file], common)
 
 
 @app.command(sort_key=5)
+def fit(
+    *tables: Path,
+    distribution: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
+    shape: str | None = None,
+    column: Annotated[tuple[str, ...], Parameter(show_default=False, json_list=False)] = (),
+    map: str | None = None,
+    data: str | None = None,
+    limit: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
+    warm_up: str | None = None,
+    common: Common = _DEFAULTS,
+) -> int:
+    """Fit lives to failure records, readings or work orders, and write a table of parts.
+
+    Parameters
+    ----------
+    tables
+        One table or several (CSV, TSV, xlsx), which together make one history.
+    distribution
+        weibull, exponential, lognormal, gamma, normal or all. May be repeated.
+    shape
+        A Weibull or gamma shape to hold fixed.
+    column
+        Give a column its role, as ROLE=HEADING: time=hours. May be repeated.
+    map
+        A map's path, or a built-in one: sap-pm, maximo or odoo. Work orders with none get a draft of one.
+    data
+        lives, repairs, readings or orders; told from the columns by default.
+    limit
+        For readings: the level that is a failure.
+    warm_up
+        For readings: the time to leave out as each run starts, such as '2 hours'.
+    """
+
+    def work(progress: ProgressDisplay, **options: Any) -> "Result":
+        from maintopt import api
+        from maintopt.inputs.overrides import parse_headings
+
+        options |= {"shape": shape, "map": map, "data": data, "limit": limit, "warm_up": warm_up}
+        options |= {"distribution": distribution or None, "columns": parse_headings(column)}
+        return api.fit(*tables, progress=progress.show, **options)
+
+    try:
+        return _answer(work, tables, common)
+    except MapNeeded as error:
+        print(error.draft, end="", file=sys.stderr if common.json else sys.stdout, flush=True)
+        raise
+
+
+@app.command(sort_key=6)
 def init(kind: str, /) -> None:
     """Print a commented problem that runs as it is.
 
@@ -217,7 +266,7 @@ def init(kind: str, /) -> None:
     sys.stdout.write(api.template(kind))
 
 
-@app.command(sort_key=6)
+@app.command(sort_key=7)
 def schema(kind: str, /) -> None:
     """Print the JSON Schema of a kind of problem.
 
@@ -247,12 +296,12 @@ def run(arguments: Sequence[str]) -> int:
         return _BAD_INPUT if isinstance(error, InputError) else _FAILED
 
 
-def _answer(work: Callable[..., "Result"], file: Path, common: Common) -> int:
+def _answer(work: Callable[..., "Result"], files: Sequence[Path], common: Common) -> int:
     """Do a verb's work, write the reports, and print the result."""
     from maintopt.inputs.overrides import parse_assignments
     from maintopt.reports.files import check_targets, write_reports
 
-    check_targets(common.output, [str(file)])
+    check_targets(common.output, list(map(str, files)))
     unwritten = None
     with ProgressDisplay() as progress:
         result = work(progress, overrides=parse_assignments(common.set), skip_bad_rows=common.skip_bad_rows)

@@ -10,7 +10,7 @@ from maintopt.arrays import Floats
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.packed import SEPARATOR, PackedText
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.values import Context, Reader, Text, Word, is_blank, tidy
+from maintopt.inputs.values import Context, Reader, Text, Unread, Word, is_blank, tidy
 
 # The rows at fault, by message and remedy.
 Objections: TypeAlias = defaultdict[tuple[str, str], list[int]]
@@ -37,6 +37,8 @@ def empty_column(reader: Reader, length: int) -> Any:
 def read_column(cells: Any, reader: Reader, context: Context) -> tuple[Any, Objections]:
     """Return a column's values, blank where a cell is blank or at fault, and what is at fault."""
     objections: Objections = defaultdict(list)
+    if isinstance(reader, Unread):
+        return cells, objections
     values = empty_column(reader, len(cells))
     rows: Any = range(len(cells))
     if isinstance(reader, Quantity) and reader.dimension != "share":

@@ -59,7 +59,18 @@ def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: b
     body.note(titles, "above the headings", "taken as a title")
 
     headings, place = [tidy(str(cell)) for cell in header], partial(_place, name, header_line, body.lines)
-    return Sheet(headings, body.columns(), len(body.lines), place, name, body.notes, body.flaws)
+    left_out = [*((line, "a title") for line, _ in head[:index]), *body.left_out]
+    return Sheet(
+        headings,
+        body.columns(),
+        len(body.lines),
+        place,
+        name,
+        body.notes,
+        body.flaws,
+        lines=body.lines,
+        left_out=left_out,
+    )
 
 
 def _place(name: str, header_line: int, lines: Sequence[int], row: int, column: int | None) -> dict[str, Any]:
@@ -86,6 +97,7 @@ class _Body:
         self.lines = array.array("q")
         self.notes: list[str] = []
         self.flaws: list[Flaw] = []
+        self.left_out: list[tuple[int, str]] = []
         self._short: list[int] = []
         self._repeats: list[int] = []
         self._padded: dict[int, int] = {}
@@ -105,6 +117,7 @@ class _Body:
         # Empty cells past the last heading are harmless if every row has them; otherwise a row has slipped.
         if len(self._padded) + len(self._short) < len(self.lines) - len(self.flaws):
             self.flaws += [self._too_long(row, count) for row, count in self._padded.items()]
+        self.left_out += [(line, "the headings again") for line in self._repeats]
         self.note(self._repeats, "repeating the headings", "left out")
         self.note(self._short, "with fewer cells than there are headings", "read as ending in blanks")
 
@@ -169,5 +182,6 @@ class _Body:
         self.flaws = [flaw for flaw in self.flaws if flaw.row < len(self.lines)]
         self._short = [each for each in self._short if each != line]
         self._padded.pop(len(self.lines), None)
+        self.left_out.append((line, "a row of totals"))
         self.note([line], "of totals", "left out")
         return True

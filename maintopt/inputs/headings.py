@@ -68,6 +68,9 @@ class Vocabulary:
         # The word for the opposite of a field is no misspelling of it.
         if word.removeprefix("un") in self._known:
             return None
+        # Nor is an end of its interval of confidence.
+        if re.sub("(low|high)$", "", word) in self._known:
+            return None
         # MTTR, MTTF and MTBF differ by a letter, and none is a misspelling of another.
         if match := nearest(
             word, (known for known in self._known if len(known) > 2 and known[:2] != "mt"), cutoff=0.75

@@ -34,14 +34,16 @@ class Layout:
 
 
 def lay_out(sheet: Sheet, vocabulary: Vocabulary, time_unit: str | None, origin: Origin | None) -> Layout:
-    """Match a sheet's columns to fields. Without a ``time_unit``, one that all headings give is adopted."""
+    """Match a sheet's columns to fields. Without a ``time_unit``, one that the table gives is adopted."""
     layout = Layout(time_unit)
     matches = _match_columns(sheet, vocabulary, layout)
     _carry_others(sheet, vocabulary, layout)
     quantities = {key: _quantity(match.field.reader) for key, match in matches.items()}
     timed = [key for key, quantity in quantities.items() if quantity and quantity.dimension == "time"]
     units = {time_unit_of(matches[key].unit or "") for key in timed}
-    if time_unit is None and timed and None not in units:
+    if time_unit is None and (stated := _stated_unit(sheet, layout)):
+        layout.time_unit = stated
+    elif time_unit is None and timed and None not in units:
         layout.time_unit = time_unit_of(matches[timed[0]].unit or "")
     elif time_unit is None and len(units - {None}) == 1:
         layout.time_unit = (units - {None}).pop()
@@ -113,6 +115,14 @@ def _carry_others(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> None:
     layout.broken |= missing
 
 
+def _stated_unit(sheet: Sheet, layout: Layout) -> str | None:
+    """Return the one unit that a column headed time_unit gives, if it gives just one."""
+    columns = [column for heading, column in layout.carried.items() if squash(heading) == "timeunit"]
+    cells = {str(cell) for column in columns for cell in sheet.columns[column] if not is_blank(cell)}
+    units = set(map(time_unit_of, cells))
+    return units.pop() if len(units) == 1 else None
+
+
 def _check_qualifiers(sheet: Sheet, layout: Layout) -> None:
     """A column of currencies or time units is not applied to the numbers, so it must agree with them."""
     for heading, column in layout.carried.items():
@@ -125,6 +135,8 @@ def _check_qualifiers(sheet: Sheet, layout: Layout) -> None:
         elif None not in units and units - {layout.time_unit}:
             message = "gives units of time that would not be applied to the numbers"
             remedy = "Give time_unit if all rows have one unit; else type each in its cell, as in '90 days'."
+            if len(units) == 1 and layout.time_unit:
+                remedy = f"Make the problem's time_unit {units.pop()}, as in this column."
             layout.faults.append(_heading_fault(sheet, column, message, remedy))
 
 

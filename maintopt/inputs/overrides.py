@@ -34,6 +34,22 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return values
 
 
+def parse_headings(assignments: Iterable[str]) -> dict[str, str]:
+    """Read each ``ROLE=HEADING``. A heading is taken as it is typed, and an empty one means no column."""
+    headings: dict[str, str] = {}
+    faults = []
+    for assignment in assignments:
+        role, equals, heading = (part.strip() for part in assignment.partition("="))
+        if not (role and equals):
+            remedy = "Write it as ROLE=HEADING, such as time=hours."
+            faults.append(Fault("is not an assignment", remedy, "--column", value=assignment))
+        elif headings.setdefault(role.lower(), heading) != heading:
+            faults.append(Fault("gives a role again", "Keep one of the two.", "--column", value=assignment))
+    if faults:
+        raise InputError(faults)
+    return headings
+
+
 def split_edits(overrides: Overrides, list_key: str, fields: Iterable[Field]) -> tuple[Overrides, list[Edit]]:
     """Tell the overrides of the document from those of the entries of its list, which may be in a table."""
     plain, edits = [], []

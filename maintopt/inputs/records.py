@@ -50,6 +50,8 @@ class Records:
         self.carried_headings = list(layout.carried)
         self.faults, self.notes = layout.faults, [*sheet.notes, *layout.notes]
         self.sound: Mask = np.ones(len(sheet), dtype=bool)
+        # The rows that are neither used nor at fault.
+        self.aside: Mask = np.zeros(len(sheet), dtype=bool)
         self._rejections: list[_Rejection] = []
         self._values: dict[str, Any] = {}
         self._unread: dict[str, Mask] = {}
@@ -165,6 +167,11 @@ class Records:
             if squash(heading) in reasons
         ]
 
+    def beside(self, heading: str) -> list[Any] | None:
+        """Return one column that is no field's, by its heading in any case or spacing."""
+        columns = [at for name, at in self._layout.carried.items() if squash(name) == squash(heading)]
+        return list(self.sheet.columns[columns[0]]) if columns else None
+
     def carried(self) -> dict[str, list[Any]]:
         """Return the columns that are no field's, as plain values."""
         columns = {name: self.sheet.columns[column] for name, column in self._layout.carried.items()}
@@ -176,6 +183,25 @@ class Records:
         if len(found := found[~self._silenced[found]]):
             self.sound[found] = False
             self._rejections.append(_Rejection(found, key, message, remedy))
+
+    def set_aside(self, rows: Mask) -> None:
+        """Leave some rows out, and with them any fault that they have."""
+        self._withdraw(rows, None)
+        self.aside |= rows
+        self._silenced |= rows
+        self.sound &= ~rows
+
+    def explain_blanks(self, rows: Mask, key: str, message: str, remedy: str) -> None:
+        """Say better why some rows lack a field that they need."""
+        if self.fields[key].required:
+            self._withdraw(blank := rows & self.blank(key), key)
+            self.reject(blank, key, message, remedy)
+
+    def _withdraw(self, rows: Mask, key: str | None) -> None:
+        self._rejections = [
+            each._replace(rows=each.rows[~rows[each.rows]]) if key in (None, each.key) else each
+            for each in self._rejections
+        ]
 
     def reject_table(self, key: str | None, message: str, remedy: str) -> None:
         """Record a fault that skipping rows cannot mend."""

@@ -1,7 +1,7 @@
 """A table's cells before they are understood, and where each one stands."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 MOST_ROWS = 2_000_000
@@ -48,6 +48,10 @@ class Sheet:
         Whether the rows are the entries of a list in a document.
     from_workbook
         Whether the cells have formats that cannot be seen here.
+    lines
+        Each row's line, if the rows came from a file.
+    left_out
+        The lines that hold something but are no rows, each with what it was taken for.
     """
 
     headings: Sequence[str]
@@ -63,9 +67,23 @@ class Sheet:
     from_workbook: bool = False
     edits: Sequence[Edit] = ()
     files: Sequence[str] = ()
+    lines: Sequence[int] = ()
+    left_out: Sequence[tuple[int, str]] = ()
 
     def __len__(self) -> int:
         return self.length
+
+    def take(self, rows: Sequence[int]) -> "Sheet":
+        """Return some of the rows, which keep their places in the file."""
+        moved = {row: at for at, row in enumerate(rows)}
+        return replace(
+            self,
+            columns=[[cells[row] for row in rows] for cells in map(list, self.columns)],
+            length=len(rows),
+            place=lambda row, column: self.place(row if row == HEADER_ROW else rows[row], column),
+            flaws=[flaw._replace(row=moved[flaw.row]) for flaw in self.flaws if flaw.row in moved],
+            lines=[self.lines[row] for row in rows] if self.lines else (),
+        )
 
 
 def column_letters(column: int) -> str:

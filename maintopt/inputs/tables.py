@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -92,6 +93,11 @@ def frame_of(
     frame = pd.DataFrame(dict(columns))[rows].reset_index(drop=True)
     frame.attrs["maintopt"] = {"notes": list(notes), "files": list(files)}
     return frame
+
+
+def is_frame(value: Any) -> bool:
+    """Return whether a value is a DataFrame, without importing pandas to find out."""
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
 def sheet_of_frame(frame: pd.DataFrame, vocabulary: Vocabulary) -> Sheet:

@@ -12,9 +12,12 @@ from typing import Any, NamedTuple
 from pydantic_core import core_schema
 
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.units import SECONDS, TIME_WORDS
 from maintopt.wording import suggestion
 
-_BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n"])
+# What a report writes where the user has a value to supply.
+TO_FILL = "fill in"
+_BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n", TO_FILL])
 
 
 class Origin(NamedTuple):
@@ -125,6 +128,17 @@ class Text(Reader):
 
 
 @dataclass(frozen=True, eq=False)
+class Unread(Reader):
+    """Marks a value that is kept as it is, to be read once more is known."""
+
+    def read(self, cell: Any, context: Context) -> Any:
+        return cell
+
+    def json_schema(self) -> dict[str, Any]:
+        return {}
+
+
+@dataclass(frozen=True, eq=False)
 class Named(Reader):
     """Marks a mapping whose keys are the user's own. In a list, each of those is a column of its own."""
 
@@ -171,3 +185,6 @@ class Flag(Reader):
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": ["boolean", "string", "integer"]}
+
+
+TIME_UNIT = Word(tuple(SECONDS), {word: unit for word, unit in TIME_WORDS.items() if word != unit})

@@ -3,6 +3,7 @@
 from maintopt.lifetimes.base import Lifetime
 from maintopt.lifetimes.discrete import Geometric, NegativeBinomial, sum_of
 from maintopt.lifetimes.gamma import Gamma
+from maintopt.lifetimes.inverse_gaussian import InverseGaussian
 from maintopt.lifetimes.normal import Lognormal, Normal
 from maintopt.lifetimes.weibull import Exponential, Weibull
 
@@ -10,6 +11,7 @@ __all__ = [
     "Exponential",
     "Gamma",
     "Geometric",
+    "InverseGaussian",
     "Lifetime",
     "Lognormal",
     "NegativeBinomial",

@@ -5,20 +5,18 @@ import math
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import Floats, Indices, Mask
+from maintopt.arrays import Floats, Indices
 from maintopt.errors import SolverError
 from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
-from maintopt.result import Cells, Column, Highlight, Mark, Result, Series, Status, Story, Table
+from maintopt.result import Cells, Column, Content, Highlight, Mark, Result, Series, Status, Story, Table
 from maintopt.solvers.search import SMALLEST_GAP
 from maintopt.wording import number, percent
-
-Content: TypeAlias = list[tuple[Column, Cells]]
 
 UNPROVEN = "The search ended before the gap that was asked for was proven."
 
@@ -114,12 +112,6 @@ def round_times(span: float, most: int = 20) -> Floats:
     decade = 10.0 ** math.floor(math.log10(span / most))
     step = next(each * decade for each in (1, 2, 5, 10, 20) if span / (each * decade) <= most)
     return np.array([float(f"{step * count:.12g}") for count in range(1, math.ceil(span / step) + 1)])
-
-
-def first_that_holds(cases: Sequence[tuple[Mask, str | None]], otherwise: str | None) -> Any:
-    """Return, for each item, the words of the first case that holds for it."""
-    words = np.array([*(text for _, text in cases), otherwise], dtype=object)
-    return words[np.select([holds for holds, _ in cases], range(len(cases)), len(cases))]
 
 
 def proof(status: Status, gap: float | None) -> Highlight:

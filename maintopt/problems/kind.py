@@ -16,8 +16,7 @@ from maintopt.inputs.models import Model, fields_of, shown
 from maintopt.inputs.nesting import Nesting, with_names
 from maintopt.inputs.records import Records
 from maintopt.inputs.tables import TableFile
-from maintopt.inputs.units import SECONDS, TIME_WORDS
-from maintopt.inputs.values import Headings, Text, Word
+from maintopt.inputs.values import TIME_UNIT, Headings, Text
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.settings import Settings
@@ -25,7 +24,6 @@ from maintopt.result import Result
 
 Verb: TypeAlias = Literal["solve", "evaluate", "lifetime"]
 
-TIME_UNIT = Word(tuple(SECONDS), {word: unit for word, unit in TIME_WORDS.items() if word != unit})
 _PARTS = ("part name", "component name", "part", "component", "id", "part id", "tag", "item", "asset")
 PART_NAMES = Headings((*_PARTS, "equipment", "asset id", "part no", "part number"))
 PM_COSTS = Headings(("preventive cost", "preventive maintenance cost", "cost of pm"))

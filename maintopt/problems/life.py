@@ -19,6 +19,7 @@ from maintopt.lifetimes import (
     Exponential,
     Gamma,
     Geometric,
+    InverseGaussian,
     Lifetime,
     Lognormal,
     NegativeBinomial,
@@ -49,6 +50,7 @@ _FAMILIES = {
     "lognormal": _Family("mu", "sigma", Lognormal, Lognormal.from_mean),
     "gamma": _Family("scale", "shape", lambda scale, shape: Gamma(shape, scale), Gamma.from_mean),
     "normal": _Family("mean", "sd", Normal, Normal),
+    "inverse_gaussian": _Family("mean", "sd", InverseGaussian, InverseGaussian),
     "geometric": _Family("p", None, lambda p, _: Geometric(p), lambda mean, _: Geometric(1 / (1 + mean))),
     "negative_binomial": _Family(
         "p", "successes", lambda p, count: NegativeBinomial(count, p), NegativeBinomial.from_mean
@@ -61,6 +63,7 @@ _DISCRETE = ("geometric", "negative_binomial")
 _SYNONYMS = {"weibull_2p": "weibull", "exp": "exponential", "lognorm": "lognormal", "gaussian": "normal"}
 _STEEPEST_WEIBULL = 500
 _NARROWEST_NORMAL = 1e-3
+_WIDEST_PASSAGE = 10
 
 _TIME = Quantity("time", open_below=True)
 _MU = Quantity(
@@ -110,7 +113,8 @@ class Life(Model):
         None, description="Lognormal: the standard deviation of that logarithm."
     )
     sd: Annotated[float | str | None, _TIME, Headings(("standard deviation", "std dev", "stdev"))] = Field(
-        None, description="Normal: the standard deviation before the cut."
+        None,
+        description="The standard deviation: of an inverse Gaussian law, or of a normal law before the cut.",
     )
     p: Annotated[float | str | None, Quantity("share", least=1e-9, most=1)] = Field(
         None, description="Geometric (on 0, 1, ...) and negative binomial: the chance of success in a step."
@@ -212,6 +216,11 @@ def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
     return groups
 
 
+def law_from(name: str, size: Floats, spread: Floats) -> Law:
+    """Return laws of one family from the parameter that sets their time scale, and the other one."""
+    return _FAMILIES[name].from_size(size, spread)
+
+
 def times_to_failure(records: Records, rows: Indices) -> Groups:
     """Return the laws of some sound rows' lives, each added to its degradation where it has one."""
     stages, staged, groups = (
@@ -241,7 +250,7 @@ def _family_codes(records: Records, prefix: str) -> Indices:
 
 def _check_keys(records: Records, rows: Mask, name: str, prefix: str) -> None:
     family = _FAMILIES[name]
-    size = "mean" if name in ("exponential", "normal") else family.size
+    size = "mean" if name == "exponential" else family.size
     keys = [size if size == "mean" else f"{size} (or mean)", family.spread]
     takes = f"{name.capitalize()} takes {' and '.join(filter(None, keys))}."
     unsized = rows & records.blank(prefix + family.size) & records.blank(f"{prefix}mean")
@@ -271,9 +280,13 @@ def _check_values(records: Records, rows: Mask, name: str, prefix: str) -> None:
     if name == "weibull":
         remedy = "Check that scale and shape are not swapped."
         reject(spread > _STEEPEST_WEIBULL, "shape", f"is above {_STEEPEST_WEIBULL}", remedy)
-    elif name == "normal":
+    elif family.spread == "sd":
         narrow = spread < _NARROWEST_NORMAL * mean * (1 - 1e-12)
         reject(narrow, "sd", "is less than a thousandth of the mean", "Give at least that.")
+        wide = (name == "inverse_gaussian") & (spread > _WIDEST_PASSAGE * mean)
+        reject(
+            wide, "sd", f"is more than {_WIDEST_PASSAGE} times the mean", "Check that both are in one unit."
+        )
     elif name == "geometric":
         reject(size == 1, "p", "makes every time 0", "Give less than 1.")
         reject(mean < 1e-9, "mean", "makes every time 0", "Give a longer one.")

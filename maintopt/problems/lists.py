@@ -1,7 +1,6 @@
 """Reads the lists of a problem, wherever each is kept."""
 
 import os
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -20,10 +19,18 @@ from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
-from maintopt.inputs.tables import TableFile, read_table, sheet_of_entries, sheet_of_frame, sheet_of_result
+from maintopt.inputs.tables import (
+    TableFile,
+    is_frame,
+    read_table,
+    sheet_of_entries,
+    sheet_of_frame,
+    sheet_of_result,
+)
 from maintopt.inputs.units import SECONDS
-from maintopt.inputs.values import Context, Origin
-from maintopt.problems.kind import TIME_UNIT, Kind, Lists
+from maintopt.inputs.values import TIME_UNIT, Context, Origin
+from maintopt.problems.fitted import rows_to_plan
+from maintopt.problems.kind import Kind, Lists
 from maintopt.result import Result
 
 
@@ -48,6 +55,7 @@ def read_lists(
     for key in kind.lists:
         try:
             sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
+            sheet = None if sheet is None else rows_to_plan(sheet, vocabulary)
         except InputError as error:
             read.faults += error.faults
             read.complete = False
@@ -85,11 +93,6 @@ def _read_lone_item(document: Document, kind: Kind[Any], read: ReadLists) -> Non
     if items := read.lists.get(kind.list_key):
         items.take_defaults(lone)
         items.currencies.update(lone.currencies)
-
-
-def is_frame(value: Any) -> bool:
-    """Return whether a value is a DataFrame, without importing pandas to find out."""
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
 def _time_unit(document: Document) -> str | None:

@@ -1,37 +1,33 @@
 """From whatever a user hands over to a checked problem and its rows, or to all the faults at once."""
 
 import hashlib
-import itertools
 import os
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import orjson
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, fields_of, shown, validate
 from maintopt.inputs.overrides import Overrides, override, split_edits
-from maintopt.inputs.records import Records
+from maintopt.inputs.refusals import raise_any, skipped
 from maintopt.inputs.sheet import Edit
-from maintopt.inputs.tables import frame_of
+from maintopt.inputs.tables import frame_of, is_frame
 from maintopt.inputs.units import SECONDS, distinct_currencies
 from maintopt.inputs.values import Context
 from maintopt.lifetimes.tabulated import Curve
+from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
 from maintopt.problems.kind import Kind, Lists, Problem, Verb
-from maintopt.problems.lists import is_frame, read_lists
+from maintopt.problems.lists import read_lists
 from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, kind_named
-from maintopt.result import Column, Result, Table
+from maintopt.result import Result, Table
 from maintopt.version import VERSION
-from maintopt.wording import count_of, listing, nearest
-
-_MOST_FAULTS = 1000
-_SKIPS_IN_WARNINGS = 20
+from maintopt.wording import listing, nearest
 
 
 @dataclass(frozen=True)
@@ -152,6 +148,8 @@ def _load(
     read = read_lists(document, kind, edits, time_unit)
     context = Context(read.time_unit, origin=read.origin)
     problem, faults = validate(kind.problem, read.other_keys, document, context)
+    for key, records in read.lists.items():
+        heed_fit(records, key)
     inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
     if read.complete:
         sound = not (read.faults or any(records.faults for records in read.lists.values()))
@@ -161,11 +159,11 @@ def _load(
     if len(currencies) > 1:
         message = f"has money in {listing(currencies)}"
         faults.append(Fault(message, "Convert it all to one currency.", file=all_records[0].sheet.name))
-    _raise_any([*faults, *read.faults, *read.lists.faults], all_records, skip_bad_rows)
+    raise_any([*faults, *read.faults, *read.lists.faults], all_records, skip_bad_rows)
     assert problem is not None
     currency = problem.currency or next(iter(currencies), None)
     problem = problem.model_copy(update={"time_unit": read.time_unit, "currency": currency})
-    skips, tables = _skipped(all_records)
+    skips, tables = skipped(all_records)
     notes = [*document.notes, *(note for each in all_records for note in each.notes)]
     paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]
     files = [str(Path(path).resolve()) for path in paths if path]
@@ -220,47 +218,3 @@ def _kind_of(document: Document, overrides: Overrides) -> Kind[Any]:
         ) from None
     document.data = {**document.data, "kind": shown(name).strip().lower()}
     return kind
-
-
-def _raise_any(faults: list[Fault], lists: list[Records], skip_bad_rows: bool) -> None:
-    faults = [*faults, *(fault for records in lists for fault in records.faults)]
-    for records in (each for each in lists if skip_bad_rows and each.indivisible and not each.sound.all()):
-        message = f"cannot have its bad rows skipped: {records.indivisible}"
-        faults.append(Fault(message, "Mend them.", file=records.sheet.name))
-    if not faults and all(each.sound.all() or (skip_bad_rows and each.sound.any()) for each in lists):
-        return
-    listed = list(itertools.islice(_row_faults(lists), _MOST_FAULTS))
-    raise InputError([*faults, *listed], sum(each.row_fault_count for each in lists) - len(listed))
-
-
-def _row_faults(lists: list[Records]) -> Iterator[Fault]:
-    return (fault for records in lists for _, fault in records.row_faults())
-
-
-def _skipped(lists: list[Records]) -> tuple[list[str], dict[str, Table]]:
-    """Return warnings about the rows that were skipped, and a table of them all."""
-    if not (faults := list(_row_faults(lists))):
-        return [], {}
-    count = sum(int(np.count_nonzero(~records.sound)) for records in lists)
-    total = sum(len(records) for records in lists if not records.sound.all())
-    notes = [
-        f"Skipped {count_of(count, 'bad row')} of {total:,}. The figures and the limits cover the "
-        "other rows only; the table 'skipped' lists every fault.",
-        *(f"Skipped {fault}" for fault in faults[:_SKIPS_IN_WARNINGS]),
-    ]
-    content = [
-        (
-            Column(key, label, style="number" if key == "line" else "text"),
-            [getattr(each, name) for each in faults],
-        )
-        for key, label, name in (
-            ("name", "Name", "item"),
-            ("line", "Line", "line"),
-            ("cell", "Cell", "cell"),
-            ("key", "Column", "key"),
-            ("value", "Value", "value"),
-            ("fault", "Fault", "message"),
-            ("remedy", "Remedy", "remedy"),
-        )
-    ]
-    return notes, {"skipped": Table.of("Skipped rows", content)}

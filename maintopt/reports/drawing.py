@@ -36,6 +36,8 @@ _MARKS: dict[str, dict[str, Any]] = {
     "line": {"color": _BLUE, "linewidth": 1.6},
     "trail": {"color": "#f2c14e", "linewidth": 9, "alpha": 0.45, "zorder": 1, "solid_capstyle": "round"},
     "level": {"color": _GREY, "linewidth": 1, "linestyle": "--"},
+    "observed": {"color": _ORANGE, "linewidth": 1.1},
+    "dots": {"color": _ORANGE, "marker": "o", "markersize": 3.5, "linestyle": "", "zorder": 3},
     "chosen": {
         "color": _ORANGE,
         "marker": "o",
@@ -85,7 +87,7 @@ def draw(chart: Chart, name: str) -> str:
         if bars:
             _draw_bars(axes, bars[0])
         else:
-            _draw_lines(axes, chart.series)
+            _draw_lines(axes, chart.series, from_zero=not chart.y_ticks)
             if chart.y_scale == "log":
                 axes.set_yscale("log")
                 axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
@@ -109,6 +111,9 @@ def _label_axes(axes: Axes, chart: Chart) -> None:
     stepped = any(series.mark == "steps" for series in chart.series)
     if chart.x_ticks:
         axes.set_xticks([at for at, _ in chart.x_ticks], [printable(text) for _, text in chart.x_ticks])
+    if chart.y_ticks:
+        axes.set_yticks([at for at, _ in chart.y_ticks], [printable(text) for _, text in chart.y_ticks])
+        axes.set_ylim(chart.y_ticks[0][0], chart.y_ticks[-1][0])
     if stepped:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     if chart.rows:
@@ -156,8 +161,9 @@ def _draw_bars(axes: Axes, series: Series) -> None:
     axes.grid(axis="x")
 
 
-def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
+def _draw_lines(axes: Axes, all_series: Sequence[Series], from_zero: bool = True) -> None:
     looks = ({"color": colour, "linestyle": dash} for dash in cycle(["-", "--", ":"]) for colour in _COLOURS)
+    faint: Any = ({"color": colour, "linestyle": "--"} for colour in cycle(_COLOURS[2:]))
     for series in all_series:
         if series.mark == "band":
             axes.axvspan(float(series.x[0]), float(series.x[1]), label=printable(series.label), **_BAND)
@@ -172,6 +178,8 @@ def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
                 **next(looks),
             }
             axes.plot(x, y, label=shorten(printable(series.label), 44), **style)
+        elif series.mark == "faint":
+            axes.plot(series.x, series.y, label=printable(series.label), linewidth=0.8, **next(faint))
         elif series.mark == "area":
             axes.fill(series.x, np.array(series.y, dtype=float), label=printable(series.label), **_AREA)
         elif series.mark == "steps":
@@ -181,7 +189,7 @@ def _draw_lines(axes: Axes, all_series: Sequence[Series]) -> None:
             axes.plot(
                 list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]
             )
-    if 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
+    if from_zero and 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
         axes.set_xlim(left=0)
     axes.grid(axis="y")
 

@@ -12,9 +12,8 @@ from maintopt.errors import InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import validate
 from maintopt.inputs.values import Context
-from maintopt.problems.figures import Content
 from maintopt.problems.subject import BEST, CURRENT, Estimate, Figure, Play, Told
-from maintopt.result import Chart, Column, Highlight, Result, Scalar, Series, Story, Table
+from maintopt.result import Chart, Column, Content, Highlight, Result, Scalar, Series, Story, Table
 from maintopt.solvers.clock import Clock
 from maintopt.studies.executors import Workers
 from maintopt.studies.request import Planned, Request, subject_of

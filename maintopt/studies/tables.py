@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.problems.figures import Content
-from maintopt.result import Column, Table
+from maintopt.result import Column, Content, Table
 from maintopt.studies.findings import Findings, shown_value
 
 _MOST_PAIRS = 20_000

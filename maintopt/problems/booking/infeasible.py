@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from maintopt.arrays import Indices
+from maintopt.arrays import Indices, first_that_holds
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.cautions import OFF_THE_SLOTS
 from maintopt.problems.booking.formulation import Formulation
 from maintopt.problems.booking.story import title_of
 from maintopt.problems.booking.systems import Booking, Systems
 from maintopt.problems.booking.timeline import NEAR
-from maintopt.problems.figures import Content, first_that_holds, out_of_time
-from maintopt.result import Column, Result, Story, Table
+from maintopt.problems.figures import out_of_time
+from maintopt.result import Column, Content, Result, Story, Table
 from maintopt.wording import count_of, listing, shorten
 
 _MOST_SENTENCES = 10

@@ -12,9 +12,9 @@ from maintopt.evaluators.simulation.opening import Opening, Stretches
 from maintopt.problems.booking.systems import Systems
 from maintopt.problems.booking.timeline import NEAR, Timeline
 from maintopt.problems.booking.ways import Replanning, Rule
-from maintopt.problems.figures import Content, carried_columns, round_times
+from maintopt.problems.figures import carried_columns, round_times
 from maintopt.problems.subject import BEST, Figure, Play, Played, Told, estimate_columns
-from maintopt.result import Column, Result, Scalar, Table
+from maintopt.result import Column, Content, Result, Scalar, Table
 from maintopt.wording import listing, number, percent
 
 _CYCLES = 8

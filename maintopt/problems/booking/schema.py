@@ -10,10 +10,10 @@ from pydantic import Field
 from maintopt.inputs.dates import MOMENT, Date, Moment, Periods, Weekdays
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.values import Flag, Headings, Text, Word
+from maintopt.inputs.values import TIME_UNIT, Flag, Headings, Text, Word
 from maintopt.problems.booking.modes import Modes
 from maintopt.problems.fleet import SYSTEM_NAMES, System
-from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, TIME_UNIT, Listed, Problem
+from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, Listed, Problem
 
 Typed: TypeAlias = float | str | None
 When: TypeAlias = float | str | datetime.date | None

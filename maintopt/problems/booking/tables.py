@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.arrays import Floats
+from maintopt.arrays import Floats, first_that_holds
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.modes import FULL_LOAD
 from maintopt.problems.booking.rules import RULES
 from maintopt.problems.booking.timeline import NEAR
-from maintopt.problems.figures import Content, Event, carried_columns, event_id, event_table, first_that_holds
-from maintopt.result import Column, Table
+from maintopt.problems.figures import Event, carried_columns, event_id, event_table
+from maintopt.result import Column, Content, Table
 from maintopt.wording import percent
 
 LABELS = {"plan": "This booking", "standing": "The booking as it stood", **RULES}

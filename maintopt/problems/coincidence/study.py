@@ -12,9 +12,8 @@ from maintopt.evaluators.simulation.first_failures import FirstFailures
 from maintopt.problems import subject
 from maintopt.problems.coincidence.risk import Risk
 from maintopt.problems.coincidence.schema import CoincidenceProblem
-from maintopt.problems.figures import Content
 from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
-from maintopt.result import Column, Result, Scalar, Table
+from maintopt.result import Column, Content, Result, Scalar, Table
 
 _CONFLICT = Figure.chance("conflict_probability", "Chance of a conflict", more_is_better=False)
 

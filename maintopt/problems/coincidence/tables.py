@@ -6,8 +6,8 @@ from maintopt.arrays import Floats
 from maintopt.evaluators.coincidence.sampling import LONGEST_CHAIN
 from maintopt.evaluators.confidence import mean_margin, share_interval
 from maintopt.problems.coincidence.risk import Risk
-from maintopt.problems.figures import Content, carried_columns, round_times
-from maintopt.result import Column, Table
+from maintopt.problems.figures import carried_columns, round_times
+from maintopt.result import Column, Content, Table
 
 _MOST_PAIRS = 5000
 _PAIRS_ON_THE_PAGE = 120

@@ -3,9 +3,9 @@
 import numpy as np
 
 from maintopt.evaluators.simulation.plant import Plant
-from maintopt.problems.figures import Content, Units
+from maintopt.problems.figures import Units
 from maintopt.problems.subject import Estimate, Figure, Played, estimate_columns
-from maintopt.result import Chart, Column, Scalar, Series, Table
+from maintopt.result import Chart, Column, Content, Scalar, Series, Table
 
 _SHARES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 _ON_THE_TERMINAL = 12

@@ -4,16 +4,18 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.policies import POLICIES
-from maintopt.problems.figures import Content, carried_columns, task_table
+from maintopt.problems.figures import carried_columns, task_table
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
-from maintopt.result import Cells, Column, Table
+from maintopt.problems.intervals.uncertainty import Doubt
+from maintopt.result import Cells, Column, Content, Table
 
 _NEVER = "run to failure"
 _NOTE = (
     "Within 1 %: the intervals at which the part costs at most 1 % more, counting what it uses of any limit "
     "that binds. Moving within that range can still break such a limit."
 )
+_DOUBT_NOTE = "Data allows: the best interval under each law within the fit's 95 % confidence region."
 
 
 def title_of(parts: Parts) -> str:
@@ -29,7 +31,9 @@ def name_columns(parts: Parts) -> Content:
     ]
 
 
-def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None) -> Table:
+def item_table(
+    appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None, doubt: Doubt | None
+) -> Table:
     """Return a row for each part. A plan's ``advice`` is the ends of the near range, and the reasons."""
     parts, figures, units = appraisal.parts, appraisal.figures, appraisal.units
     content = name_columns(parts)
@@ -37,6 +41,7 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     if units.per_year and units.per_year > 365:
         days = figures.interval * (365 / units.per_year)
         content.append((Column("interval_days", "That is", "days"), days))
+    content += doubt.columns(units.times) if doubt else []
     if advice:
         # Never and not known are both null, so a blank is only given a meaning where it can have just one.
         today = appraisal.current.figures.interval
@@ -77,9 +82,8 @@ def item_table(appraisal: Appraisal, advice: tuple[Floats, Floats, Cells] | None
     ]
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
-    return Table.of(
-        "Parts", carried_columns(parts.records, parts.rows, content), _NOTE if advice else "", "cost_rate"
-    )
+    note = " ".join([_NOTE] * bool(advice) + [_DOUBT_NOTE] * bool(doubt))
+    return Table.of("Parts", carried_columns(parts.records, parts.rows, content), note, "cost_rate")
 
 
 def tasks(appraisal: Appraisal) -> Table:

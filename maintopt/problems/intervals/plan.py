@@ -24,6 +24,7 @@ from maintopt.problems.intervals.limits import NOUNS, Standing, limit_table, sta
 from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.reasons import reasons
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.intervals.uncertainty import Doubt, doubt_of
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Result, Status, Story
@@ -60,9 +61,9 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
         near = [np.full(len(parts), np.nan)] * 2
         notes.append("The time limit left no time for the ranges within 1 %.")
     del formulation
-    result = _result(
-        appraisal, limits, (near[0], near[1], reasons(parts, appraisal.interval, outcome.own_best, words))
-    )
+    why = reasons(parts, appraisal.interval, outcome.own_best, words)
+    doubt = doubt_of(parts, appraisal.interval, outcome, settings)
+    result = _result(appraisal, limits, (near[0], near[1], why), doubt)
     told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
     return replace(
         result,
@@ -107,19 +108,22 @@ def _verdict(
 
 
 def _result(
-    appraisal: Appraisal, limits: list[Standing], advice: tuple[Floats, Floats, Cells] | None
+    appraisal: Appraisal,
+    limits: list[Standing],
+    advice: tuple[Floats, Floats, Cells] | None,
+    doubt: Doubt | None = None,
 ) -> Result:
     parts = appraisal.parts
-    content = {"items": item_table(appraisal, advice), "tasks": tasks(appraisal)}
+    content = {"items": item_table(appraisal, advice, doubt), "tasks": tasks(appraisal)}
     if limits:
         content["limits"] = limit_table(limits, objective_measure(parts.problem), appraisal.units)
     told = Story(
         title_of(parts),
         story.headline(appraisal),
-        story.lead(appraisal, limits),
+        [*story.lead(appraisal, limits), *(story.on_doubt(appraisal, doubt) if doubt else [])],
         story.highlights(appraisal),
         charts(appraisal, advice and advice[:2]),
-        story.assumptions(parts),
+        story.assumptions(parts, doubt is not None),
     )
     measure = objective_measure(parts.problem)
     objective = parts.stated(measure, appraisal.totals[measure])
@@ -131,5 +135,5 @@ def _result(
         told,
         content,
         objective,
-        warnings=cautions(appraisal),
+        warnings=[*(doubt.notes if doubt else []), *cautions(appraisal)],
     )

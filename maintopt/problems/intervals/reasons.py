@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask
-from maintopt.problems.figures import first_that_holds
+from maintopt.arrays import Floats, Mask, first_that_holds
 from maintopt.problems.intervals.formulation import idle_parts, objective_measure
 from maintopt.problems.intervals.parts import COST, Parts
 

@@ -6,6 +6,7 @@ from maintopt.problems.intervals.appraisal import Appraisal, Baseline
 from maintopt.problems.intervals.formulation import objective_measure
 from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standings, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
+from maintopt.problems.intervals.uncertainty import Doubt
 from maintopt.result import Highlight
 from maintopt.wording import count_of, listing, number, percent
 
@@ -14,6 +15,11 @@ _POLICIES = {
     "block": "block: the part is renewed at every interval, and also whenever it fails in between.",
     "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair keeps its age.",
 }
+_EXACT = "The lives and costs are taken as given, and as exact."
+_FITTED = (
+    "The costs, the saving and the proof take each fitted law as exact. The range that the data allows shows "
+    "how far it may not be, with any limits held at their present prices."
+)
 
 
 def headline(appraisal: Appraisal) -> str:
@@ -97,7 +103,24 @@ def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
     return lines
 
 
-def assumptions(parts: Parts) -> list[str]:
+def on_doubt(appraisal: Appraisal, doubt: Doubt) -> list[str]:
+    """Return how much of a plan on fitted laws the data bears out."""
+    scheduled = (appraisal.interval < np.inf) & ~np.isnan(doubt.high)
+    count, unproven = int(scheduled.sum()), int(np.count_nonzero(scheduled & doubt.unproven))
+    if len(scheduled) == 1 and count:
+        end = (
+            f"{number(doubt.high[0], 3)} {appraisal.units.times}"
+            if doubt.high[0] < np.inf
+            else "no PM at all"
+        )
+        return [
+            f"The life was fitted, and its data allows a best interval from {number(doubt.low[0], 3)} to {end}."
+        ]
+    text = f"The data cannot show that PM pays for {unproven:,} of the {count_of(count, 'fitted part')} on a schedule."
+    return [text] * bool(unproven)
+
+
+def assumptions(parts: Parts, fitted: bool = False) -> list[str]:
     """Return what the figures rest on."""
     ageing = (
         "Nothing ages while the line is down."
@@ -108,6 +131,6 @@ def assumptions(parts: Parts) -> list[str]:
     return [
         f"The parts are in series: the line is down when any part is. {ageing}",
         f"Intervals count operating time, and figures are long-run averages per operating time.{year}",
-        "A renewal leaves a part as good as new. The lives and costs are taken as given, and as exact.",
+        f"A renewal leaves a part as good as new. {_FITTED if fitted else _EXACT}",
         *(text for policy, text in _POLICIES.items() if parts.under(policy).any()),
     ]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.problems.figures import Content, out_of_time
+from maintopt.problems.figures import out_of_time
 from maintopt.problems.redundancy.appraisal import Appraisal, with_rounding
 from maintopt.problems.redundancy.formulation import Formulation
 from maintopt.problems.redundancy.options import build_catalogue, smallest_uses
@@ -12,7 +12,7 @@ from maintopt.problems.redundancy.story import title_of
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.problems.redundancy.trade_off import weighed_measures
 from maintopt.problems.settings import Settings
-from maintopt.result import Column, Result, Scalar, Story, Table
+from maintopt.result import Column, Content, Result, Scalar, Story, Table
 from maintopt.solvers.clock import OutOfTime
 from maintopt.wording import chance, listing, number
 

@@ -10,7 +10,6 @@ from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import Times, keys_of
 from maintopt.evaluators.simulation.diagrams import ColdSpares, Spared
 from maintopt.problems import subject
-from maintopt.problems.figures import Content
 from maintopt.problems.redundancy.appraisal import Appraisal, Layout
 from maintopt.problems.redundancy.current import current_layout
 from maintopt.problems.redundancy.plan import priced
@@ -28,7 +27,7 @@ from maintopt.problems.subject import (
     estimate_columns,
 )
 from maintopt.problems.unit import typed_loss
-from maintopt.result import Column, Result, Table
+from maintopt.result import Column, Content, Result, Table
 
 
 class Subject(subject.Subject[RedundancyProblem]):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.evaluators.structures.chances import chances
-from maintopt.problems.figures import Content, carried_columns
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.redundancy.appraisal import Appraisal
 from maintopt.problems.redundancy.options import smallest_uses
-from maintopt.result import Column, Scalar, Table
+from maintopt.result import Column, Content, Scalar, Table
 
 
 def summary_of(appraisal: Appraisal, today: Appraisal | None) -> dict[str, Scalar]:

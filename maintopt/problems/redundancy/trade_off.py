@@ -8,13 +8,12 @@ import numpy as np
 from maintopt.arrays import Floats, Indices
 from maintopt.evaluators.structures.chances import chances
 from maintopt.inputs.values import squash
-from maintopt.problems.figures import Content
 from maintopt.problems.redundancy.appraisal import Appraisal
 from maintopt.problems.redundancy.formulation import Formulation
 from maintopt.problems.redundancy.options import smallest_uses
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.problems.settings import Settings
-from maintopt.result import Column, Table
+from maintopt.result import Column, Content, Table
 from maintopt.solvers.backend import Backend
 
 # Shares of what the budget leaves over the smallest design, nearest first in case time runs out.

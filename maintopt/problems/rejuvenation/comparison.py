@@ -7,13 +7,12 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.rejuvenation import Measure, tangent_origin
-from maintopt.problems.figures import Content
 from maintopt.problems.rejuvenation.formulation import MEASURES, as_stated, optimise
 from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.limits import limits_of
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.settings import Settings
-from maintopt.result import Chart, Column, Series, Table
+from maintopt.result import Chart, Column, Content, Series, Table
 
 _MOST_SERVICES = 12
 _POINTS = 120

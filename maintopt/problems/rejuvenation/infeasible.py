@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from maintopt.problems.figures import Content, carried_columns, out_of_time
+from maintopt.problems.figures import carried_columns, out_of_time
 from maintopt.problems.rejuvenation.formulation import optimise
 from maintopt.problems.rejuvenation.limits import Limit
 from maintopt.problems.rejuvenation.services import Services
 from maintopt.problems.rejuvenation.story import title_of
 from maintopt.problems.settings import Settings
-from maintopt.result import Column, Highlight, Result, Scalar, Story, Table
+from maintopt.result import Column, Content, Highlight, Result, Scalar, Story, Table
 from maintopt.wording import listing
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import UNPROVEN, Content, checked_bound, proof, status_and_gap
+from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
 from maintopt.problems.kind import Lists
 from maintopt.problems.rejuvenation import story
 from maintopt.problems.rejuvenation.comparison import compare_objectives
@@ -19,7 +19,7 @@ from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import offset_table
 from maintopt.problems.settings import Settings
-from maintopt.result import Column, Result, Scalar, Story, Table
+from maintopt.result import Column, Content, Result, Scalar, Story, Table
 from maintopt.solvers.backend import Backend
 from maintopt.solvers.clock import Clock
 

@@ -8,11 +8,11 @@ from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import Times, keys_of
 from maintopt.evaluators.simulation.restarts import CYCLES, Restarts, observed_law
-from maintopt.problems.figures import Content, Units, carried_columns
+from maintopt.problems.figures import Units, carried_columns
 from maintopt.problems.life import is_discrete, laws_of
 from maintopt.problems.rejuvenation.services import Services
 from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns
-from maintopt.result import Column, Table
+from maintopt.result import Column, Content, Table
 from maintopt.wording import number
 
 _MOST_CYCLES = 20_000_000

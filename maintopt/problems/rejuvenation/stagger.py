@@ -3,9 +3,8 @@
 import numpy as np
 
 from maintopt.arrays import Floats, spans
-from maintopt.problems.figures import Content
 from maintopt.problems.rejuvenation.services import Services
-from maintopt.result import Column, Table
+from maintopt.result import Column, Content, Table
 
 
 def most_at_once(services: Services, trigger: Floats) -> Floats:

@@ -10,12 +10,12 @@ from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import Times, keys_of
 from maintopt.evaluators.simulation.diagrams import Blocks
 from maintopt.problems import subject
-from maintopt.problems.figures import Content, round_times
+from maintopt.problems.figures import round_times
 from maintopt.problems.subject import Figure, Play, Played, Told
 from maintopt.problems.system.parts import System
 from maintopt.problems.system.schema import SystemProblem
 from maintopt.problems.unit import mission_losses
-from maintopt.result import Chart, Column, Result, Scalar, Series, Table
+from maintopt.result import Chart, Column, Content, Result, Scalar, Series, Table
 
 _MOST_UNITS = 2_000_000
 _BARS = 40

@@ -11,9 +11,9 @@ from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.cuts import CutSet, CutSets
 from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.lifetimes import Lifetime
-from maintopt.problems.figures import Content, carried_columns, round_times
+from maintopt.problems.figures import carried_columns, round_times
 from maintopt.problems.system.parts import System
-from maintopt.result import Column, Table
+from maintopt.result import Column, Content, Table
 from maintopt.wording import number
 
 _MOST_NAMES = 200_000

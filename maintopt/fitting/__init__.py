@@ -1,0 +1,1 @@
+"""Lifetimes from records: lives, repair histories, degradation readings and work orders."""

@@ -1,0 +1,1 @@
+"""Work orders, as an asset system exports them."""

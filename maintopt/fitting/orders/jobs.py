@@ -1,0 +1,120 @@
+"""Orders gathered into jobs: one failure or renewal of one part of one asset."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask, combinations, least_in_runs
+from maintopt.errors import Fault, InputError
+from maintopt.fitting.orders.fates import Fate
+from maintopt.fitting.orders.meanings import parts_of
+from maintopt.fitting.orders.reading import Orders
+from maintopt.fitting.orders.repeats import coded
+from maintopt.fitting.orders.windows import Windows
+from maintopt.fitting.sources import Sources
+from maintopt.inputs.labels import label_key
+from maintopt.wording import count_of, listing
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Each part of each asset. With no parts, each asset is one whose name is empty."""
+
+    parts: list[str]
+    asset: Indices
+    part: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Jobs:
+    """In order of position and day. A cost or a duration is NaN where none above 0 was booked."""
+
+    position: Indices
+    first_day: Floats
+    last_day: Floats
+    failed: Mask
+    renews: Mask
+    cost: Floats
+    hours: Floats
+
+
+def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Positions, Jobs]:
+    """Return the positions and their jobs, and settle every row that is left."""
+    ledger = orders.ledger
+    parts, rows, part = parts_of(sources, np.flatnonzero(ledger.open))
+    shares = np.bincount(rows, minlength=len(sources))
+    ledger.settle(shares == 0, Fate.NO_PART)
+    if several := int(np.count_nonzero(shares > 1)):
+        sources.notes.append(
+            f"{count_of(several, 'order')} named several parts. Each counts for all, with its cost shared evenly."
+        )
+    positions, position = _positions(sources, windows, parts, orders.assets.codes[rows], part)
+    kept, day = _once_each(sources, orders, rows, position)
+    ledger.settle(np.setdiff1d(rows, rows[kept]), Fate.SAME_ORDER)
+    order = kept[np.lexsort((day[kept], position[kept]))]
+    rows, position, day = rows[order], position[order], day[order]
+    opens = (np.diff(position, prepend=-1) != 0) | (
+        np.diff(day, prepend=0) > sources.settings.map.merge_within
+    )
+    starts, job, failed = np.flatnonzero(opens), np.cumsum(opens) - 1, orders.failed[rows]
+    # A failure that was also booked as a replacement is one event, and it is a failure.
+    leaders = (
+        least_in_runs(np.arange(len(rows)) - float(len(rows)) * failed, starts, job) if len(rows) else starts
+    )
+    ledger.settle(rows[leaders[failed[leaders]]], Fate.FAILURE)
+    ledger.settle(rows[leaders], Fate.RENEWAL)
+    ledger.settle(rows, Fate.SAME_JOB)
+    renews = (np.bincount(job, ~failed) > 0) | (sources.settings.map.after_failure == "renewed")
+    cost, hours = (
+        np.bincount(job, np.nan_to_num(each[rows] / shares[rows]))
+        for each in (orders.cost, np.maximum(orders.hours, 0))
+    )
+    last = np.append(starts[1:], len(rows))[: len(starts)] - 1
+    booked = [np.where(each > 0, each, np.nan) for each in (cost, hours)]
+    return positions, Jobs(position[starts], day[starts], day[last], failed[leaders], renews, *booked)
+
+
+def _positions(
+    sources: Sources, windows: Windows, parts: list[str], asset: Indices, part: Indices
+) -> tuple[Positions, Indices]:
+    """A part that no order names is there only if the map says so; an asset with no parts, if its start is known."""
+    places = {label_key(name): at for at, name in enumerate(parts)}
+    listed = [(at, name) for at, own in enumerate(windows.parts) for name in own]
+    if strays := list(dict.fromkeys(name for _, name in listed if label_key(name) not in places)):
+        sources.notes.append(f"{listing(strays)}: among an asset's parts in the map, but no order names it.")
+    more = [(at, places[label_key(name)]) for at, name in listed if label_key(name) in places]
+    more += [(at, 0) for at in np.flatnonzero(windows.installed < windows.until) if parts == [""]]
+    all_assets, all_parts = np.concatenate(
+        [[asset, part], np.array(more, dtype=np.intp).reshape(-1, 2).T], axis=1
+    )
+    if not len(all_assets):
+        remedy = "Check the map's types, statuses and parts against the export."
+        raise InputError(
+            [Fault("has no failure or renewal that can be used", remedy, sources.each[0].sheet.name)]
+        )
+    # By name, so that the order of the rows changes nothing.
+    first, position = combinations(_ranks(windows.names)[all_assets], _ranks(parts)[all_parts])
+    return Positions(parts, all_assets[first], all_parts[first]), position[: len(asset)]
+
+
+def _ranks(names: list[str]) -> Indices:
+    keys = [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()) for name in names]
+    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
+
+
+def _once_each(sources: Sources, orders: Orders, rows: Indices, position: Indices) -> tuple[Indices, Floats]:
+    """Return which of some rows to keep, and their days. The lines of one order all have its first day.
+
+    Of an order that several files hold, the last file's lines count, and of those, one for each cost.
+    """
+    day, numbered = orders.day[rows], np.flatnonzero(orders.number[rows] >= 0)
+    own, file = rows[numbered], sources.file[rows[numbered]]
+    first, order = combinations(orders.number[own], position[numbered], orders.failed[own].astype(np.intp))
+    latest, earliest = np.zeros(len(first), dtype=np.intp), np.full(len(first), np.inf)
+    np.maximum.at(latest, order, file)
+    current = np.flatnonzero(file == latest[order])
+    np.minimum.at(earliest, order[current], day[numbered[current]])
+    day[numbered] = earliest[order]
+    lines = current[combinations(order[current], coded(orders.cost[own[current]]))[0]]
+    return np.union1d(np.flatnonzero(orders.number[rows] < 0), numbered[lines]), day

@@ -1,0 +1,150 @@
+"""The result of fitting a history of work orders."""
+
+import numpy as np
+
+from maintopt.fitting import verdicts
+from maintopt.fitting.charts import count_charts, life_charts
+from maintopt.fitting.laws import METHOD, doubts, wear_lines
+from maintopt.fitting.orders.fates import LOSSES, REASONS, Ledger
+from maintopt.fitting.orders.jobs import gather_jobs
+from maintopt.fitting.orders.pools import pool
+from maintopt.fitting.orders.reading import Orders, read_orders
+from maintopt.fitting.orders.spells import Spells
+from maintopt.fitting.orders.tables import dates_of, law_table, life_table, part_table
+from maintopt.fitting.orders.windows import find_windows
+from maintopt.fitting.repairs.process import MINIMAL, TESTS, Process
+from maintopt.fitting.sources import Sources, fingerprint
+from maintopt.fitting.statistics.comparison import Comparison
+from maintopt.inputs.stamps import date_of
+from maintopt.result import Highlight, Result, Story, Table
+from maintopt.wording import count_of, listing
+
+_RENEWED = "Every failure and every planned renewal leaves the part as good as new."
+_COSTS = (
+    "A job's cost is the sum of its orders, less any credits. It holds only what was booked: add lost "
+    "production to failure_cost, or give downtime_cost in the plan."
+)
+_COARSE = (
+    "failures often come within days of each other, so each age is taken as known only to the day. If these are "
+    "repairs of different parts of a machine, name the parts, or give after_failure: repaired."
+)
+
+
+def fit_orders(sources: Sources) -> Result:
+    """Turn the orders into lives, fit those, and write the parts table."""
+    asked, orders = sources.settings.map, read_orders(sources)
+    windows = find_windows(sources, orders)
+    positions, jobs = gather_jobs(sources, orders, windows)
+    spells, pools = Spells(positions, jobs, windows), pool(sources, orders, positions, windows.names)
+    names, times, process = pools.names, sources.times, None
+    if asked.after_failure == "repaired":
+        process = Process.of(spells.histories(pools.series), sources.settings)
+        comparison, cautions = process.comparison, process.cautions(names)
+        charts = count_charts(comparison, process.counts, names, times)
+    else:
+        seen, coarse = spells.lives(pools.series, asked.merge_within)
+        comparison = Comparison.of(seen, asked.distribution or ["weibull"], asked.shape)
+        cautions = [f"{listing([names[at] for at in np.flatnonzero(coarse)])}: {_COARSE}"] * bool(
+            coarse.any()
+        )
+        charts = life_charts(comparison, names, times)
+    items, fitted = (
+        part_table(sources, spells, pools, comparison, process),
+        (sources, spells, pools, comparison, process),
+    )
+    assets = np.array([*orders.assets.names, None], dtype=object)[orders.assets.codes]
+    content = {"items": items, "laws": law_table(*fitted)}
+    content |= orders.ledger.tables([("asset", assets), ("date", dates_of(orders.day))])
+    content["lives"] = life_table(sources, spells, pools)
+    content |= {"mean_count": process.count_table(names, times)} if process else {}
+    verdict, advice = map(comparison.of_chosen, comparison.judged)
+    counts = orders.ledger.counts() | {"parts": len(items), "groups": len(names)}
+    counts |= {"failures": int(jobs.failed.sum()), "renewals": int((~jobs.failed).sum())}
+    counts["groups_fitted"] = int(np.count_nonzero(verdict == verdicts.FITTED))
+    story = Story(
+        asked.title or "Parts, from work orders",
+        _headline(items, counts["rows"]),
+        [
+            f"Fitted by maximum likelihood. {pools.told}",
+            *_first_lives(spells),
+            *wear_lines(comparison, names),
+        ],
+        _highlights(counts, date_of(windows.until.max())),
+        charts,
+        [*([MINIMAL, TESTS] if process else [_RENEWED]), METHOD, _COSTS, "Dates count in whole days."],
+    )
+    warnings = [*_losses(orders.ledger), *_unseen_parts(spells), *_cost_notes(orders, spells, items)]
+    warnings += [*doubts(names, verdict, advice), *cautions]
+    summary = counts | {"observed_until": date_of(windows.until.max())}
+    hashed = fingerprint(
+        sources.settings, jobs.position, jobs.first_day, jobs.failed, jobs.cost, jobs.hours, spells.end
+    )
+    return Result(
+        "fit", "evaluated", summary, story, content, warnings=warnings, provenance={"problem_hash": hashed}
+    )
+
+
+def _headline(items: Table, rows: int) -> str:
+    good = int(np.count_nonzero(np.asarray(items.cells["fit_verdict"]) == verdicts.FITTED))
+    share = "none" if not good else f"{good:,}" if good < len(items) else "each" if good > 1 else ""
+    law = f"{share} with a law to plan on".strip()
+    return (
+        f"{count_of(rows, 'order')} give{'s' * (rows == 1)} a table of {count_of(len(items), 'part')}, {law}."
+    )
+
+
+def _highlights(counts: dict[str, int], until: str) -> list[Highlight]:
+    rest = f"{counts['rows_merged']:,} merged, {counts['rows_dropped']:,} dropped"
+    return [
+        Highlight("Rows used", f"{counts['rows_used']:,} of {counts['rows']:,}", rest),
+        Highlight("Failures", f"{counts['failures']:,}"),
+        Highlight("Planned renewals", f"{counts['renewals']:,}"),
+        Highlight("Ages as of", until),
+    ]
+
+
+def _first_lives(spells: Spells) -> list[str]:
+    if not (unknown := int(np.isnan(spells.start).sum())):
+        return []
+    failures = int(np.count_nonzero(spells.jobs.failed & np.isnan(spells.start[spells.of_job])))
+    return [
+        f"Left out of the laws: {unknown:,} first li{'fe' if unknown == 1 else 'ves'} with no known start, and "
+        f"{count_of(failures, 'failure')} in {'it' if unknown == 1 else 'them'}. Give installed in the map to use those."
+    ]
+
+
+def _losses(ledger: Ledger) -> list[str]:
+    counts = np.bincount(ledger.fate, minlength=max(LOSSES) + 1)
+    return [
+        f"Dropped {count_of(int(counts[fate]), 'failure or renewal order')}, each because {REASONS[fate]}."
+        for fate in LOSSES
+        if counts[fate]
+    ]
+
+
+def _unseen_parts(spells: Spells) -> list[str]:
+    """With first lives in the fit, a part that never needed an order is a long life that is missed."""
+    positions, windows = spells.positions, spells.windows
+    had = np.bincount(positions.asset, minlength=len(windows.names))
+    short = (windows.installed < windows.until) & (had < len(np.unique(positions.part)))
+    names = [windows.names[at] for at in np.flatnonzero(short) if not windows.parts[at]]
+    return [
+        f"{listing(names)}: taken to lack the parts that none of its orders name. If it has them, list them as its "
+        "parts under the map's assets: without those long lives, the laws come out too short."
+    ] * bool(names)
+
+
+def _cost_notes(orders: Orders, spells: Spells, items: Table) -> list[str]:
+    notes, names = [], np.asarray(items.cells["name"])
+    if (lacking := int(np.isnan(spells.jobs.cost).sum())) and not np.isnan(orders.cost).all():
+        notes.append(
+            f"The mean costs leave out {count_of(lacking, 'job')} of {len(spells.jobs.cost):,}, whose cost is "
+            "zero, negative or blank. They still count as failures and renewals."
+        )
+    for key in ("pm_cost", "failure_cost"):
+        if (blank := np.isnan(np.asarray(items.cells[key]))).any():
+            who = "Every part" if blank.all() else listing(list(names[blank]))
+            notes.append(
+                f"{who}: the history gives no {key}. Fill it in before solving, or give it in the map."
+            )
+    return notes

@@ -1,0 +1,161 @@
+"""When each asset was watched, and how much it runs."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from maintopt.arrays import Floats, Mask, run_starts
+from maintopt.errors import Fault, InputError
+from maintopt.fitting.maps import FIRST_ORDER, LAST_ORDER
+from maintopt.fitting.orders.fates import Fate
+from maintopt.fitting.orders.meanings import Lookup
+from maintopt.fitting.orders.reading import Orders
+from maintopt.fitting.sources import Sources
+from maintopt.inputs.labels import label_key
+from maintopt.inputs.stamps import date_of, days_of
+from maintopt.inputs.units import SECONDS
+from maintopt.wording import listing
+
+# A silence so many times the longest before it, after so many days with orders, is no chance.
+_SILENCE, _BUSY = 5, 20
+_STALE_DAYS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """Days since 1970, for each asset. ``pace`` is its operating time in a day."""
+
+    names: list[str]
+    installed: Floats
+    until: Floats
+    retired: Mask
+    pace: Floats
+    parts: list[tuple[str, ...]]
+    watched_from: float
+
+
+def find_windows(sources: Sources, orders: Orders) -> Windows:
+    """Return the windows, and settle the orders that lie outside them."""
+    given, ledger, today = sources.settings.map, orders.ledger, days_of(date.today())
+    known = set(map(label_key, orders.assets.names))
+    unseen = [name for name in given.assets if "*" not in name and label_key(name) not in known]
+    if unseen:
+        sources.notes.append(f"{listing(unseen)}: in the map's assets, but in no order. Check the spelling.")
+    names, lookup = [*orders.assets.names, *unseen], Lookup(given.assets)
+    entries = [lookup.all_of(name) for name in names]
+
+    def stated(key: str, otherwise: Any = None) -> list[Any]:
+        values = ((getattr(each, key) for each in own) for own in entries)
+        return [next((value for value in own if value is not None), otherwise) for own in values]
+
+    dated = given.observed_until not in (None, LAST_ORDER)
+    horizon = given.observed_until if dated and given.observed_until is not None else today
+    ledger.settle(orders.day > max(today, horizon), Fate.FUTURE)
+    counted = orders.done & (orders.day <= horizon)
+    if not counted.any():
+        raise InputError(
+            [
+                Fault(
+                    "has no order that was done",
+                    "Check the statuses, the dates and observed_until.",
+                    sources.each[0].sheet.name,
+                )
+            ]
+        )
+    first, last, longest, busy = _activity(orders, counted, len(names))
+    end = horizon if dated else float(np.nanmax(last))
+    installed, retired = (
+        np.array(each, dtype=float) for each in (stated("installed", given.installed), stated("retired"))
+    )
+    installed = np.where(installed == FIRST_ORDER, first, installed)
+    until = np.fmin(
+        np.where(retired == LAST_ORDER, last, retired), last if given.observed_until == LAST_ORDER else end
+    )
+    until = np.where(np.isnan(until), end, until)
+    if (
+        silent := (busy >= _BUSY) & (until - last > _SILENCE * np.maximum(longest, 7)) & np.isnan(retired)
+    ).any():
+        sources.notes.append(_silence(names, last, silent, dated))
+        until = until if dated else np.where(silent, last, until)
+    ledger.settle(orders.day > until[orders.assets.codes], Fate.LATE)
+    ledger.settle(orders.day < installed[orders.assets.codes], Fate.EARLY)
+    if not dated and end < today - _STALE_DAYS:
+        sources.notes.append(
+            f"The history ends on {date_of(end)}, so the ages are those of that day. If it is complete up to a "
+            "later one, give that as observed_until."
+        )
+    _note_early_installation(sources, orders.day[counted], installed)
+    pace = _pace(sources, np.array(stated("hours_per_day", given.hours_per_day), dtype=float), names)
+    return Windows(
+        names, installed, until, retired <= end, pace, stated("parts", ()), _watched_from(sources, orders)
+    )
+
+
+def _activity(orders: Orders, rows: Mask, count: int) -> Floats:
+    """Return each asset's first and last day with an order, its longest gap, and its count of such days."""
+    found = np.full((4, count), np.nan)
+    start = orders.day[rows].min()
+    width = int(orders.day[rows].max() - start) + 1
+    asset, day = np.divmod(
+        np.unique(orders.assets.codes[rows] * width + (orders.day[rows] - start).astype(np.intp)), width
+    )
+    starts = run_starts(asset)
+    gaps = np.where(np.diff(asset, prepend=-1) == 0, np.diff(day, prepend=0), 0)
+    ends = np.append(starts[1:], len(day))
+    found[:, asset[starts]] = (
+        day[starts] + start,
+        day[ends - 1] + start,
+        np.maximum.reduceat(gaps, starts),
+        ends - starts,
+    )
+    return found
+
+
+def _silence(names: list[str], last: Floats, silent: Mask, obeyed: bool) -> str:
+    who = listing([f"{names[at][:40]} ({date_of(last[at])})" for at in np.flatnonzero(silent)])
+    outcome = (
+        "the silence counts as running without a failure, since observed_until is given"
+        if obeyed
+        else "each history is taken to end there, and not as years without a failure"
+    )
+    return f"{who}: the orders stop long before the others', and {outcome}. If one is gone, say when it was retired under the map's assets."
+
+
+def _note_early_installation(sources: Sources, days: Floats, installed: Floats) -> None:
+    days, earliest = np.unique(days), np.fmin.reduce(installed)
+    if (
+        len(days) >= _BUSY
+        and sources.settings.map.observed_from is None
+        and days[0] - earliest > _SILENCE * np.diff(days).max()
+    ):
+        sources.notes.append(
+            f"The first order is dated {date_of(days[0])}, long after the installation on {date_of(earliest)}. If "
+            "the export only starts then, leave installed out: the first lives come out too long."
+        )
+
+
+def _watched_from(sources: Sources, orders: Orders) -> float:
+    """Return the day from which failures were recorded. A file of nothing else may start late."""
+    if (stated := sources.settings.map.observed_from) is not None:
+        return stated
+    apart = np.array([each.own.every_row == "failure" for each in sources.each])[sources.file]
+    failures, others = orders.ledger.open & orders.failed, orders.day[orders.ledger.open & ~orders.failed]
+    days = np.unique(orders.day[failures])
+    if len(days) < 3 or not apart[failures].all() or not (others < days[0] - np.diff(days).max()).any():
+        return -np.inf
+    sources.notes.append(
+        f"Renewals go back to {date_of(others.min())}, but the failures only to {date_of(days[0])}, so lives count "
+        "as watched from that day. If failures were recorded before it, give observed_from."
+    )
+    return float(days[0])
+
+
+def _pace(sources: Sources, hours: Floats, names: list[str]) -> Floats:
+    stated = ~np.isnan(hours)
+    sources.time_unit = sources.settings.map.time_unit or ("hour" if stated.any() else "day")
+    if stated.any() and not stated.all():
+        others = listing([names[at] for at in np.flatnonzero(~stated)])
+        sources.notes.append(f"{others}: no hours_per_day, so taken to run for all 24.")
+    return np.where(stated, hours, 24.0) * SECONDS["hour"] / SECONDS[sources.time_unit]

@@ -1,0 +1,1 @@
+"""Readings of something that drifts toward a limit."""

@@ -1,0 +1,1 @@
+"""Histories of units that are repaired and go on."""

@@ -1,0 +1,75 @@
+"""A table that ``fit`` wrote, as a problem's list: which rows to plan on, and how far to trust them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from maintopt.errors import Fault, InputError
+from maintopt.fitting import verdicts
+from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.records import Records
+from maintopt.inputs.sheet import Sheet
+from maintopt.inputs.values import is_blank, squash
+from maintopt.wording import listing
+
+_SIZES = ("scale", "mean", "mu", "diagram")
+_COSTS = {"pm_cost": "a PM", "failure_cost": "a failure"}
+_MODES = (
+    "The rows are causes of failure, and each is planned as a part of its own. If one PM renews them all, "
+    "fit again without the cause."
+)
+
+
+def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Return a fit's table without the laws that were not chosen, or not found; any other as it is."""
+    columns = {squash(heading): cells for heading, cells in zip(sheet.headings, sheet.columns, strict=True)}
+    if "fitverdict" not in columns or "name" not in columns:
+        return sheet
+    names, matches = list(map(str, columns["name"])), map(vocabulary.match, sheet.headings)
+    lawful = np.zeros(len(sheet), dtype=bool)
+    lawful[[flaw.row for flaw in sheet.flaws]] = True
+    for match, cells in zip(matches, sheet.columns, strict=True):
+        if match and match.field.key in _SIZES:
+            lawful |= ~np.array(list(map(is_blank, cells)), dtype=bool)
+    marked = [squash(str(cell)) in ("true", "yes", "1", "10", "x") for cell in columns.get("chosen", ())]
+    chosen = lawful & (marked or False)
+    decided = {names[row] for row in np.flatnonzero(chosen)}
+    rows = [row for row in np.flatnonzero(lawful).tolist() if chosen[row] or names[row] not in decided]
+    if len(sheet) and not rows:
+        remedy = "The column 'advice' says what would help. Or fill in a law from a handbook."
+        raise InputError(
+            [Fault("has no law in any row, since the fit had too little data", remedy, sheet.name)]
+        )
+    planned, notes = {names[row] for row in rows}, list(sheet.notes)
+    if lawless := [name for name in dict.fromkeys(names) if name not in planned]:
+        notes.append(f"{listing(lawless)}: left out, since the fit found no law. Fill one in to plan for it.")
+    if np.count_nonzero(lawful) > len(rows):
+        notes.append(f"{sheet.name} has several laws for a name, and only the one marked 'chosen' is used.")
+    kept = sheet if len(rows) == len(sheet) else sheet.take(rows)
+    return replace(kept, notes=notes)
+
+
+def fit_column(records: Records, key: str) -> Any:
+    """Return one of a fit's own columns as text; blanks where there is none."""
+    cells = records.beside(key) if records.beside("fit_verdict") else None
+    return np.array(
+        ["" if is_blank(cell) else str(cell) for cell in cells or [""] * len(records)], dtype=object
+    )
+
+
+def heed_fit(records: Records, list_key: str) -> None:
+    """Say which costs a fit left open, and pass its doubts on."""
+    if records.beside("fit_verdict") is None or "name" not in records.fields:
+        return
+    verdict = fit_column(records, "fit_verdict")
+    for key in (key for key in _COSTS if key in records.fields):
+        message = f"is still to be filled in: the history gave no cost for {_COSTS[key]}"
+        remedy = f"Type it in the table, or give it for all with --set '{list_key}.*.{key}=AMOUNT'."
+        records.explain_blanks(verdict != "", key, message, remedy)
+    advice = fit_column(records, "advice")
+    for word in (verdicts.THIN, verdicts.UNFIT):
+        for text in dict.fromkeys(advice[verdict == word]):
+            names = list(map(str, records["name"][(verdict == word) & (advice == text)]))
+            records.notes.append(f"{listing(names)}: the fit's verdict is '{word}'. {text}".strip())
+    records.notes += [_MODES] * bool(fit_column(records, "cause").any())

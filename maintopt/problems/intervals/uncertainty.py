@@ -1,0 +1,165 @@
+"""What the doubt about a fitted law does to its part's interval."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask, first_that_holds, run_starts
+from maintopt.fitting import verdicts
+from maintopt.lifetimes.lives import Lives
+from maintopt.problems.fitted import fit_column
+from maintopt.problems.intervals.formulation import Formulation, Outcome, idle_parts, objective_measure
+from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
+from maintopt.problems.intervals.reasons import at_trusted_age
+from maintopt.problems.life import continuous, law_from
+from maintopt.problems.settings import Settings
+from maintopt.result import Column, Content
+
+# A spreadsheet may have rounded the row's own parameters.
+_SAME_LAW = 0.02
+_SPREADS = {
+    "weibull": (0.05, 500.0),
+    "gamma": (0.05, 1e5),
+    "lognormal": (0.002, 5.0),
+    "exponential": (1.0, 1.0),
+}
+_RELATIVE_SPREADS = {"normal": (1e-3, 1e3), "inverse_gaussian": (1e-3, 10.0)}
+_UNPROVEN = "The data cannot show that PM pays"
+_EDITED = "the law is no longer the one that was fitted, so its interval has no range from the data."
+_LATE = "The time limit left no time for the ranges that the data allows."
+
+
+class Doubt(NamedTuple):
+    """For each part: the range of its best interval, and what the data shows. ``notes`` are warnings."""
+
+    low: Floats
+    high: Floats
+    evidence: Any
+    notes: list[str]
+
+    @property
+    def unproven(self) -> Mask:
+        """The parts for which the data cannot show that PM pays."""
+        return np.array([str(each).startswith(_UNPROVEN) for each in self.evidence])
+
+    def columns(self, times: str) -> Content:
+        """Return the columns for the table of parts."""
+        never = "" if np.isnan(self.low).any() else "no PM"
+        return [
+            (Column("interval_fit_low", "Data allows from", times, detail=0, blank=never), self.low),
+            (Column("interval_fit_high", "Data allows up to", times, detail=0, blank=never), self.high),
+            (Column("evidence", "Evidence", style="text"), self.evidence),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class _Plausible(Parts):
+    """Parts repeated, each time with another law. One cost stands for the objective and the limits' prices."""
+
+    laws: Lives
+    costs: Floats
+    cap: Floats
+
+    @cached_property
+    def lives(self) -> Lives:
+        return self.laws
+
+    @cached_property
+    def per_pm(self) -> Floats:
+        return np.vstack([self.costs[0], np.zeros((2, len(self)))])
+
+    @cached_property
+    def per_failure(self) -> Floats:
+        return np.vstack([self.costs[1], np.zeros((2, len(self)))])
+
+    @cached_property
+    def stated_cap(self) -> Floats:
+        return self.cap
+
+
+def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Settings) -> Doubt | None:
+    """Plan each fitted part again under the laws that its data also allows; None if no part was fitted."""
+    cells = fit_column(parts.records, "plausible_laws")[parts.rows]
+    if not cells.any():
+        return None
+    owner, size, spread = _listed(parts, cells)
+    low, high, notes = np.full(len(parts), np.nan), np.full(len(parts), np.nan), []
+    known = np.bincount(owner, minlength=len(parts)) > 0
+    if len(owner):
+        found = _best_intervals(parts, interval, outcome, (owner, size, spread), settings)
+        if found is None:
+            notes.append(_LATE)
+        else:
+            starts = run_starts(owner)
+            low[known] = np.minimum(np.minimum.reduceat(found, starts), interval[known])
+            high[known] = np.maximum(np.maximum.reduceat(found, starts), interval[known])
+    wear = np.where(known, fit_column(parts.records, "wear_out")[parts.rows], "")
+    # A shape of 1 lies within the contour, if between the laws that are listed.
+    open_ended = (wear == verdicts.UNPROVEN) & (parts.stated_cap == np.inf) & ~np.isnan(high)
+    high[open_ended] = np.inf
+    cases = [
+        (wear == verdicts.UNPROVEN, f"{_UNPROVEN}: the shape's interval includes 1"),
+        (wear == verdicts.NONE, "The data shows failures early in life, and no wear"),
+        (low == np.inf, "PM does not pay under any law that the data allows"),
+        (high == np.inf, f"{_UNPROVEN}: it allows laws under which no PM is best"),
+        (wear == verdicts.ASSUMED, "The shape was given, and not found in the data"),
+        (high < parts.stated_cap, "PM pays under every law that the data allows"),
+    ]
+    evidence = first_that_holds(cases, None)
+    unproven = [
+        (evidence == text, f"{text[0].lower()}{text[1:]}.") for _, text in cases if text.startswith(_UNPROVEN)
+    ]
+    return Doubt(low, high, evidence, [*notes, *parts.warn([*unproven, ((cells != "") & ~known, _EDITED)])])
+
+
+def _listed(parts: Parts, cells: Any) -> tuple[Indices, Floats, Floats]:
+    """Return the plausible laws of the parts whose own law is still the first of them, each with its part."""
+    read = {cell: np.array(verdicts.read_laws(cell)).reshape(-1, 2) for cell in set(cells)}
+    family = parts.records["distribution"][parts.rows]
+    own = np.flatnonzero([each in _SPREADS or each in _RELATIVE_SPREADS for each in family])
+    owner = np.repeat(own, [len(read[cell]) for cell in cells[own]])
+    size, spread = np.concatenate([np.empty((0, 2)), *(read[cell] for cell in cells[own])]).T
+    sound = np.isfinite(size + spread)
+    owner, size, spread = owner[sound], size[sound], spread[sound]
+    same, first = np.zeros(len(parts), dtype=bool), run_starts(owner)
+    fitted = _lives(family[owner[first]], size[first], spread[first])
+    ratios = [
+        fitted.gather(lambda life, _, share=share: life.quantile(share))  # type: ignore[misc]
+        / parts.lives.gather(lambda life, _, share=share: life.quantile(share))[owner[first]]  # type: ignore[misc]
+        for share in (0.2, 0.8)
+    ]
+    same[owner[first]] = (np.abs(np.array(ratios) - 1) < _SAME_LAW).all(axis=0)
+    return owner[same[owner]], size[same[owner]], spread[same[owner]]
+
+
+def _lives(family: Any, size: Floats, spread: Floats) -> Lives:
+    """Where the data sets no bound, the contour runs out past the laws that a problem takes."""
+    groups = []
+    for name in dict.fromkeys(family):
+        own = np.flatnonzero(family == name)
+        sizes = np.clip(size[own], *((-40.0, 40.0) if name == "lognormal" else (1e-18, 1e18)))
+        least, most = _SPREADS.get(name) or np.outer(_RELATIVE_SPREADS[name], sizes)
+        groups.append((own, law_from(name, sizes, np.clip(spread[own], least, most))))
+    return Lives(continuous(groups))
+
+
+def _best_intervals(
+    parts: Parts, interval: Floats, outcome: Outcome, laws: tuple[Indices, Floats, Floats], settings: Settings
+) -> Floats | None:
+    owner, size, spread = laws
+    weights = np.zeros((3, len(parts)))
+    for measure, price in ({objective_measure(parts.problem): 1.0} | outcome.prices).items():
+        weights[measure] = price
+    weights[DOWNTIME] *= parts.system.loss_slope(np.nan_to_num(parts.price(interval).rate[DOWNTIME]))
+    weights[COST, idle_parts(parts)] = 1.0
+    costs = np.array([(weights * each).sum(axis=0) for each in (parts.per_pm, parts.per_failure)])
+    lives = _lives(parts.records["distribution"][parts.rows[owner]], size, spread)
+    plausible = _Plausible(
+        parts.problem, parts.records, parts.rows[owner], lives, costs[:, owner], parts.stated_cap[owner]
+    )
+    if settings.clock.remaining <= 0:
+        return None
+    found = Formulation(plausible, COST, {}).solve(replace(settings, clock=settings.clock.quiet())).interval
+    return None if found is None else np.where(at_trusted_age(plausible, found), np.inf, found)
