@@ -46,7 +46,7 @@ def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
 
 
 def combinations(*keys: Indices) -> tuple[Indices, Indices]:
-    """Return the first row of each distinct combination of some codes, in order of the codes, and each row's."""
+    """Return the first row of each distinct combination of codes, in their order, and each row's place."""
     first = place = np.zeros(len(keys[0]), dtype=np.intp)
     for key in keys if len(place) else ():
         joined = place * (key.max() - key.min() + 1) + (key - key.min())

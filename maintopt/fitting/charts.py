@@ -39,12 +39,12 @@ def _stairs(label: str, x: Floats, y: Floats, start: tuple[float, float], end: f
 
 def _shown(comparison: Comparison) -> list[int]:
     """Return the series to draw: those with the most failures."""
-    found = np.flatnonzero(comparison.found.any(axis=0))
+    found = np.flatnonzero(comparison.any_found)
     return sorted(found[np.argsort(-comparison.seen.failures[found], kind="stable")[:MOST_CHARTS]].tolist())
 
 
 def _heading(title: str, comparison: Comparison) -> str:
-    more = np.count_nonzero(comparison.found.any(axis=0)) > MOST_CHARTS
+    more = np.count_nonzero(comparison.any_found) > MOST_CHARTS
     return f"{title}, for the {MOST_CHARTS} with the most failures" if more else title
 
 
@@ -59,10 +59,10 @@ def life_charts(comparison: Comparison, names: Sequence[str], times: str) -> lis
 
 def _paper(comparison: Comparison, series: int, title: str, times: str, group: str) -> Chart:
     """On Weibull paper, where that law is a straight line and its shape is the slope."""
-    law, seen, observed = comparison.laws[comparison.chosen[series]], comparison.seen, comparison.survival
+    law, seen, observed = comparison.law_of(series), comparison.seen, comparison.survival
     own = observed.series == series
     time, survival = observed.time[own], observed.survival[own]
-    # Each failure stands in the middle of its step, and the law supplies what came before any unit was watched.
+    # Each failure stands in the middle of its step. The law supplies what came before any unit was watched.
     unseen = law.cumulative_hazard(np.array([series]), seen.first_entry[[series]])
     with np.errstate(all="ignore"):
         dots = np.log(unseen - np.log((survival + np.append(1.0, survival[:-1])) / 2))
@@ -100,7 +100,7 @@ def _round_ages(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 
 def _survival(comparison: Comparison, series: int, times: str) -> Chart:
-    law, seen, observed = comparison.laws[comparison.chosen[series]], comparison.seen, comparison.survival
+    law, seen, observed = comparison.law_of(series), comparison.seen, comparison.survival
     own, start, end = observed.series == series, seen.first_entry[series], seen.oldest[series]
     ages, time = np.linspace(start, end, 120), observed.time[own]
     hazard = law.cumulative_hazard(np.full(len(ages), series), ages)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -87,8 +88,9 @@ class Laws:
         """Return the keys of a life. ``ends`` is the level of detail for the interval of a shape."""
         names = np.array([law.family.name for law in self.comparison.laws], dtype=object)
         content: Content = [(worded("distribution", 0), names[self.law])]
-        for key in _PARAMETERS:
-            ranged = self.pick(lambda law, key=key: _parameter(law, key))  # type: ignore[misc]
+        families = [law.family for law in self.comparison.laws]
+        for key in (key for key in _PARAMETERS if any(key in (each.size, each.spread) for each in families)):
+            ranged = self.pick(partial(_parameter, key))
             content += with_ends(key, ranged, unit * (key in _TIMES), 0, ends if key == "shape" else 2)
         return content
 
@@ -115,12 +117,13 @@ class Laws:
             (worded("chosen", 0 if several else 2), chosen.tolist()),
         ]
 
-    def trust(self, detail: int = 0) -> Content:
+    def trust(self, unit: str, detail: int = 0) -> Content:
         """Return how far each law can be trusted, in the columns that a plan reads back."""
         comparison, own = self.comparison, (self.law, self.series)
         verdict, advice = comparison.judged
         return [
-            (named("failures_seen", detail=detail), comparison.seen.failures[self.series]),
+            (named("failures_seen", detail=detail), comparison.seen.failures[self.series].astype(np.int64)),
+            (named("oldest_seen", unit, 2), comparison.seen.oldest[self.series]),
             (worded("wear_out", detail), comparison.wear_out[self.series]),
             *verdict_columns(verdict[own], advice[own], self._plausible()),
         ]
@@ -146,7 +149,7 @@ def verdict_columns(verdict: Cells, advice: Cells, plausible: Cells) -> Content:
     ]
 
 
-def _parameter(law: Estimates, key: str) -> Sequence[Floats]:
+def _parameter(key: str, law: Estimates) -> Sequence[Floats]:
     own = {law.family.size: law.size, law.family.spread: law.spread}
     return own.get(key) or Ranged(*np.full((3, len(law.pivot)), np.nan))
 
@@ -155,7 +158,7 @@ def confidence_table(comparison: Comparison, names: Sequence[str], times: str) -
     """Return the figures of each law to plan on, with their intervals."""
     laws = Laws.chosen(comparison, np.arange(len(names)))
     figures = {
-        f"{key} ({times})" if key in _TIMES else key: laws.pick(lambda law, key=key: _parameter(law, key))  # type: ignore[misc]
+        f"{key} ({times})" if key in _TIMES else key: laws.pick(partial(_parameter, key))
         for key in _PARAMETERS
     }
     if not comparison.process:
@@ -178,7 +181,7 @@ def confidence_table(comparison: Comparison, names: Sequence[str], times: str) -
 def doubts(names: Sequence[str], verdict: Any, advice: Any) -> list[str]:
     """Return a warning for each reason not to trust some laws."""
     found: dict[tuple[str, str], list[str]] = {}
-    for series in np.flatnonzero(verdict != verdicts.FITTED):
+    for series in np.flatnonzero(verdict != verdicts.FITTED).tolist():
         found.setdefault((verdict[series], advice[series]), []).append(names[series])
     return [f"{listing(own)}: {word}. {text}" for (word, text), own in found.items()]
 
@@ -190,18 +193,21 @@ def tally(verdict: Any, noun: str) -> str:
         return f"The {noun} has a law to plan on." if good else f"{verdict[0].capitalize()}."
     if good == len(verdict):
         return f"{'Both' if good == 2 else f'All {good:,}'} {noun}s have a law to plan on."
-    return f"{f'{good:,}' if good else 'None'} of {len(verdict):,} {noun}s {'have' if good > 1 else 'has'} a law to plan on."
+    some, verb = f"{good:,}" if good else "None", "have" if good > 1 else "has"
+    return f"{some} of {len(verdict):,} {noun}s {verb} a law to plan on."
 
 
 def wear_lines(comparison: Comparison, names: Sequence[str]) -> list[str]:
     """Say which series show wear, which is what makes PM pay."""
     sentences = {
         verdicts.SHOWN: "the failure rate rises with age, since the Weibull shape's interval lies above 1.",
-        verdicts.UNPROVEN: "the data cannot show that PM pays, since the Weibull shape's interval includes 1.",
-        verdicts.NONE: "the Weibull shape's interval lies below 1: failures come early, and PM would add to them.",
+        verdicts.UNPROVEN: "the data cannot show that PM pays, since the shape's interval includes 1.",
+        verdicts.NONE: "failures come early and PM adds to them: the shape's interval lies below 1.",
         verdicts.ASSUMED: "the shape was given, so whether PM pays rests on that and not on the data.",
     }
-    owners = {word: [names[at] for at in np.flatnonzero(comparison.wear_out == word)] for word in sentences}
+    owners = {
+        word: [names[at] for at in np.flatnonzero(comparison.wear_out == word).tolist()] for word in sentences
+    }
     if len(names) == 1:
         return [text[0].upper() + text[1:] for word, text in sentences.items() if owners[word]]
     return [f"{listing(owners[word])}: {text}" for word, text in sentences.items() if owners[word]]

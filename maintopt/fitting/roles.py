@@ -61,7 +61,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
 
     def find(self, heading: str) -> list[int]:
-        """Return the columns with a heading, whatever its case, dots, spaces or unit. ``Text#2`` is the second."""
+        """Return the columns with a heading, in any case or spacing, or with a unit. ``Text#2`` is one."""
         headings = [each[:200] for each in self.sheet.headings]
         found = [at for at, each in enumerate(headings) if each == heading]
         found = found or [at for at, each in enumerate(headings) if squash(each) == squash(heading) != ""]

@@ -26,8 +26,8 @@ class Labels(NamedTuple):
             return []
         other, name = self.respelt[0]
         return [
-            f"{count_of(len(self.respelt), 'spelling')} of {what} differed from another only in case, spaces or "
-            f"leading zeros, and counted as the same: '{other[:60]}' as '{name[:60]}'."
+            f"{count_of(len(self.respelt), 'spelling')} of {what} differed from another only in case, spaces "
+            f"or leading zeros, and counted as the same: '{other[:60]}' as '{name[:60]}'."
         ]
 
 

@@ -1,5 +1,6 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
+import copy
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -96,6 +97,12 @@ class Records:
         """Return a column of numbers, with a default in place of its blanks."""
         return np.where(np.isnan(self[key]), default, self[key])
 
+    def with_values(self, values: Mapping[str, Floats]) -> "Records":
+        """Return a copy in which some columns of numbers are others."""
+        other = copy.copy(self)
+        other._values = self._values | dict(values)
+        return other
+
     def round(self, key: str) -> None:
         """Make a column whole, which converting its units may have left a float away from that."""
         self._values[key] = np.rint(self[key])
@@ -168,8 +175,9 @@ class Records:
         ]
 
     def beside(self, heading: str) -> list[Any] | None:
-        """Return one column that is no field's, by its heading in any case or spacing."""
-        columns = [at for name, at in self._layout.carried.items() if squash(name) == squash(heading)]
+        """Return one column that is no field's, by its heading in any case or spacing, or with a unit."""
+        stems = ((squash(name.partition("(")[0]), at) for name, at in self._layout.carried.items())
+        columns = [at for stem, at in stems if stem == squash(heading)]
         return list(self.sheet.columns[columns[0]]) if columns else None
 
     def carried(self) -> dict[str, list[Any]]:
@@ -195,7 +203,10 @@ class Records:
         """Say better why some rows lack a field that they need."""
         if self.fields[key].required:
             self._withdraw(blank := rows & self.blank(key), key)
-            self.reject(blank, key, message, remedy)
+            if len(self) > 1 and blank.all():
+                self.faults.append(Fault(message, remedy, **self.place(HEADER_ROW, key)))
+            else:
+                self.reject(blank, key, message, remedy)
 
     def _withdraw(self, rows: Mask, key: str | None) -> None:
         self._rejections = [

@@ -112,8 +112,8 @@ def _order(values: list[Any], stated: bool | None) -> bool | None:
     converted = [cell for cell in values if isinstance(cell, datetime.date)]
     if shown and len(converted) > 2 and not doubtful and all(cell.day <= 12 for cell in converted):
         raise Unreadable(
-            f"has dates up to the 12th of a month as dates, and later ones as text ('{next(iter(shown.values()))}'),"
-            " so the spreadsheet has swapped day and month in the former",
+            "has dates up to the 12th of a month as dates, and later ones as text "
+            f"('{next(iter(shown.values()))}'), so the spreadsheet has swapped day and month in the former",
             "Export again, and read the file without opening it in a spreadsheet.",
         )
     if len(shown) == 2:

@@ -85,7 +85,7 @@ class InverseGaussian(Lifetime):
     def _restricted_mean(self, age: Floats) -> Floats:
         score, mirrored, _ = self._scores(age)
         reflected = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi) * _mills(mirrored)
-        return age * np.exp(-self.wear(age)[0]) + self._mean * (special.ndtr(score) - reflected)
+        return np.asarray(age * np.exp(-self.wear(age)[0]) + self._mean * (special.ndtr(score) - reflected))
 
     def _age_at(self, cumulative_hazard: Floats) -> Floats:
         mean, ratio, level = np.broadcast_arrays(self._mean, self._ratio, cumulative_hazard)
@@ -93,18 +93,18 @@ class InverseGaussian(Lifetime):
         standard, target = InverseGaussian(1.0, 1 / ratio[inside]), -special.ndtri_exp(-level[inside])
 
         def age_of(score: Floats, parts: Indices) -> Floats:
-            return np.exp(2 * np.arcsinh(score * standard.sd[parts] / 2))
+            return np.asarray(np.exp(2 * np.arcsinh(score * standard.sd[parts] / 2)))
 
         def excess(parts: Indices, score: Floats) -> Floats:
             reached = standard.take(parts).wear(age_of(score, parts))[0]
-            return (-special.ndtri_exp(-reached) - target[parts]) / size[parts]
+            return np.asarray((-special.ndtri_exp(-reached) - target[parts]) / size[parts])
 
         # The normal term alone fails too few, and with its mirror image in full too many.
         size = np.maximum(np.abs(target), 1.0)
         low = special.ndtri(-np.expm1(-level[inside]) / 2)
         score, _ = find_roots(excess, (low, target), target - 0.1 * standard.sd, 1 / size, 1e-13)
         reduced[inside] = age_of(score, np.arange(len(score)))
-        return mean * reduced
+        return np.asarray(mean * reduced)
 
 
 def _mills(score: Floats) -> Floats:

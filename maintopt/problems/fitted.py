@@ -1,13 +1,16 @@
 """A table that ``fit`` wrote, as a problem's list: which rows to plan on, and how far to trust them."""
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from maintopt.arrays import Floats, Mask
 from maintopt.errors import Fault, InputError
 from maintopt.fitting import verdicts
 from maintopt.inputs.headings import Vocabulary
+from maintopt.inputs.labels import distinct
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Sheet
 from maintopt.inputs.values import is_blank, squash
@@ -52,10 +55,27 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
 
 def fit_column(records: Records, key: str) -> Any:
     """Return one of a fit's own columns as text; blanks where there is none."""
-    cells = records.beside(key) if records.beside("fit_verdict") else None
-    return np.array(
-        ["" if is_blank(cell) else str(cell) for cell in cells or [""] * len(records)], dtype=object
-    )
+    if not (cells := records.beside(key)) or not records.beside("fit_verdict"):
+        return np.full(len(records), "", dtype=object)
+    return np.array(["" if is_blank(cell) else str(cell) for cell in cells], dtype=object)
+
+
+def unproven_wear(records: Records) -> Mask:
+    """Return the rows whose fitted shape has an interval that includes 1."""
+    unproven: Mask = fit_column(records, "wear_out") == verdicts.UNPROVEN
+    return unproven
+
+
+def oldest_seen(records: Records) -> Floats:
+    """Return the oldest age in each row's data; NaN where that is not known."""
+    if not (column := fit_column(records, "oldest_seen")).any():
+        return np.full(len(records), np.nan)
+    cells, which = distinct(column)
+    ages = np.full(len(cells), np.nan)
+    for at, cell in enumerate(cells):
+        with contextlib.suppress(ValueError):
+            ages[at] = float(cell.replace(",", "."))
+    return ages[which]
 
 
 def heed_fit(records: Records, list_key: str) -> None:

@@ -221,6 +221,12 @@ def law_from(name: str, size: Floats, spread: Floats) -> Law:
     return _FAMILIES[name].from_size(size, spread)
 
 
+def parameters_of(name: str) -> list[str]:
+    """Return the keys of those two, or the one key of a family that has no other."""
+    family = _FAMILIES[name]
+    return [family.size, family.spread] if family.spread else ["mean"]
+
+
 def times_to_failure(records: Records, rows: Indices) -> Groups:
     """Return the laws of some sound rows' lives, each added to its degradation where it has one."""
     stages, staged, groups = (

@@ -29,7 +29,7 @@ def write_workbook(result: Result, stream: BinaryIO) -> None:
         book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         style = cache(lambda **properties: book.add_format(properties))
         _write_summary(result, book.add_worksheet("Summary"), style)
-        for table in result.content.values():
+        for table in {"items": result.content["items"], **result.content}.values():
             _write_table(table, book.add_worksheet(table.title[:31]), style)
         try:
             book.close()

@@ -11,8 +11,8 @@ from maintopt.result import Column, Content, Table
 
 _AGES = 2000
 _NOTE = (
-    "The lives are those of the whole unit, with the causes acting independently. A group in which any cause has "
-    "no law has no figures."
+    "The lives are those of the whole unit, with the causes acting independently. A group in which any cause "
+    "has no law has no figures."
 )
 
 
@@ -22,7 +22,7 @@ def causes_table(lives: Lives, comparison: Comparison, times: str) -> Table:
     sizes = np.bincount(group)
     starts = offsets(sizes)
     figures = np.full((4, len(group)), np.nan)
-    complete = np.flatnonzero(np.bincount(group, ~comparison.found.any(axis=0)) == 0)
+    complete = np.flatnonzero(np.bincount(group, ~comparison.any_found) == 0)
     reach = [
         comparison.of_chosen([law.quantile(share).value for law in comparison.laws])
         for share in (1e-7, 1 - 1e-9)
@@ -30,7 +30,7 @@ def causes_table(lives: Lives, comparison: Comparison, times: str) -> Table:
     for own in complete:
         series = np.arange(*starts[own : own + 2])
         ages = np.geomspace(max(reach[0][series].min(), 1e-100), reach[1][series].min(), _AGES)
-        hazards = np.array([_hazard(comparison, each, ages) for each in series])
+        hazards = np.array([_hazard(comparison, each, ages) for each in series.tolist()])
         figures[:, series] = _together(ages, hazards)
     content: Content = [
         (worded("group", 0 if len(sizes) > 1 else 2), lives.groups),
@@ -44,7 +44,7 @@ def causes_table(lives: Lives, comparison: Comparison, times: str) -> Table:
 
 
 def _hazard(comparison: Comparison, series: int, ages: Floats) -> Floats:
-    return comparison.laws[comparison.chosen[series]].cumulative_hazard(np.full(len(ages), series), ages)
+    return comparison.law_of(series).cumulative_hazard(np.full(len(ages), series), ages)
 
 
 def _together(ages: Floats, hazards: Floats) -> Floats:

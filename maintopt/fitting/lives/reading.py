@@ -135,8 +135,8 @@ def _bounds(sources: Sources) -> tuple[Floats, Floats]:
     )
     if count := int(np.count_nonzero(running & ~stated & np.isnan(upper))):
         sources.notes.append(
-            f"{count_of(count, 'row')} with no upper and no event counted as still running. For a failure at a "
-            "known age, give that age as the upper too."
+            f"{count_of(count, 'row')} with no upper and no event counted as still running. For a failure at "
+            "a known age, give that age as the upper too."
         )
     low = np.where(left & ~bounded, 0.0, np.nan_to_num(time))
     high = np.where(running, np.inf, np.where(bounded, upper, time))
@@ -179,8 +179,8 @@ def _note_repeated_units(sources: Sources) -> None:
         for at in (at for at in source.find("unit") if at not in source.columns.values()):
             if 1 < len(labels_of(source.sheet.columns[at]).names) < len(source.sheet):
                 source.notes.append(
-                    f"{source.sheet.name}: some units have several rows, and each row is taken as a life from "
-                    "new. If the times are ages at which one unit was repaired, give --data repairs."
+                    f"{source.sheet.name}: some units have several rows, and each row is taken as a life "
+                    "from new. If the times are ages at which one unit was repaired, give --data repairs."
                 )
 
 

@@ -25,8 +25,9 @@ from maintopt.result import Column, Content, Highlight, Result, Story, Table
 from maintopt.wording import count_of, number
 
 _CHOICE = (
-    f"The chosen law is the Weibull, unless another with two parameters has an AICc lower by over {CLEAR_LEAD:g}: "
-    "a smaller lead is no evidence, and the exponential would hide what is left open about wear."
+    "The chosen law is the Weibull, unless another with two parameters has an AICc lower by over "
+    f"{CLEAR_LEAD:g}: a smaller lead is no evidence, and the exponential would hide what is left open about "
+    "wear."
 )
 _INDEPENDENT = (
     "Units fail independently, and none was taken out or left unwatched because it was about to fail."
@@ -77,8 +78,8 @@ def _items(sources: Sources, lives: Lives, comparison: Comparison) -> Table:
         (worded(key, 0 if key == "name" else 2), np.array(own, dtype=object)[laws.series])
         for key, own in labels.items()
     ]
-    content += [*laws.life(unit), *laws.figures(unit), *laws.ranking(), *laws.trust(2)]
-    content.append((named("units_seen", detail=2), lives.seen.units[laws.series]))
+    content += [*laws.life(unit), *laws.figures(unit), *laws.ranking(), *laws.trust(unit, 2)]
+    content.append((named("units_seen", detail=2), lives.seen.units[laws.series].astype(np.int64)))
     note = f"Best first by AICc. Times are in {sources.times}. B10 is the age by which a tenth have failed."
     return Table.of("Laws", [*content, *cost_columns(sources, len(laws.law))], note)
 

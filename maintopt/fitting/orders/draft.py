@@ -77,8 +77,9 @@ def _is_untyped(source: Source) -> bool:
 
 def _written(value: Any) -> str:
     """JSON is YAML too, and keeps any text a text."""
-    plain = isinstance(value, str) and _PLAIN.fullmatch(value)
-    return value if plain else json.dumps(value, default=str, ensure_ascii=False)  # type: ignore[no-any-return]
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return value
+    return json.dumps(value, default=str, ensure_ascii=False)
 
 
 def _column_lines(sources: Sources, given: dict[str, Any]) -> Iterator[str]:
@@ -109,7 +110,8 @@ def _column_lines(sources: Sources, given: dict[str, Any]) -> Iterator[str]:
 def _word_lines(words: Words, order: list[int]) -> list[str]:
     used = [at for at in order if words.counts[at]]
     lines = [
-        f"{f'  {_written(words.names[at])}: {words.meanings[at] or str()}':24}  # {count_of(int(words.counts[at]), 'row')}"
+        f"  {_written(words.names[at])}: {words.meanings[at] or ''}".ljust(24)
+        + f"  # {count_of(int(words.counts[at]), 'row')}"
         for at in used[:_MOST_WORDS]
     ]
     return lines + [f'  "*":  # the {len(used) - _MOST_WORDS:,} rarer ones'] * (len(used) > _MOST_WORDS)

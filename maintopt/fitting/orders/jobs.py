@@ -47,7 +47,8 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
     ledger.settle(shares == 0, Fate.NO_PART)
     if several := int(np.count_nonzero(shares > 1)):
         sources.notes.append(
-            f"{count_of(several, 'order')} named several parts. Each counts for all, with its cost shared evenly."
+            f"{count_of(several, 'order')} named several parts. Each counts for all, with its cost shared "
+            "evenly."
         )
     positions, position = _positions(sources, windows, parts, orders.assets.codes[rows], part)
     kept, day = _once_each(sources, orders, rows, position)
@@ -78,13 +79,13 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
 def _positions(
     sources: Sources, windows: Windows, parts: list[str], asset: Indices, part: Indices
 ) -> tuple[Positions, Indices]:
-    """A part that no order names is there only if the map says so; an asset with no parts, if its start is known."""
+    """What no order names is there if the map lists it as a part, or it is an asset with a known start."""
     places = {label_key(name): at for at, name in enumerate(parts)}
     listed = [(at, name) for at, own in enumerate(windows.parts) for name in own]
     if strays := list(dict.fromkeys(name for _, name in listed if label_key(name) not in places)):
         sources.notes.append(f"{listing(strays)}: among an asset's parts in the map, but no order names it.")
     more = [(at, places[label_key(name)]) for at, name in listed if label_key(name) in places]
-    more += [(at, 0) for at in np.flatnonzero(windows.installed < windows.until) if parts == [""]]
+    more += [(at, 0) for at in np.flatnonzero(windows.installed < windows.until).tolist() if parts == [""]]
     all_assets, all_parts = np.concatenate(
         [[asset, part], np.array(more, dtype=np.intp).reshape(-1, 2).T], axis=1
     )

@@ -18,7 +18,8 @@ BLANK, UNKNOWN = "(blank)", -1
 # Statuses, unlike types, are much the same everywhere. The capitals are SAP's and Maximo's codes.
 _STATUSES = {
     "cancelled": "cancelled|canceled|rejected|void|deleted|CAN|DLFL|DLT|NCMP|L\u00d6VM",
-    "done": "done|complete|completed|closed|finished|repaired|scrap|COMP|CLOSE|TECO|CLSD|CNF|NOCO|TABG|ABGS|R\u00dcCK",
+    "done": "done|complete|completed|closed|finished|repaired|scrap|"
+    "COMP|CLOSE|TECO|CLSD|CNF|NOCO|TABG|ABGS|R\u00dcCK",
     "open": "open|new|new request|created|released|planned|scheduled|approved|pending|in progress|on hold|"
     "WAPPR|APPR|WSCH|WMATL|WPCOND|INPRG|CRTD|REL|PCNF|OSNO|NOPR|EROF|FREI",
 }

@@ -17,7 +17,7 @@ from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import Labels, label_key, labels_of
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Flag
-from maintopt.wording import count_of, listing
+from maintopt.wording import listing
 
 
 class _Booked(Quantity):
@@ -48,7 +48,8 @@ ROLES = (
     Role(
         "date",
         guesses="malfunct start|failure date|failed date|actual start|actstart|start date|datetime|timestamp|"
-        "basic start date|bas start date|bsc start date|actual finish|completion date|date completed|completed|"
+        "basic start date|bas start date|bsc start date|actual finish|completion date|"
+        "date completed|completed|"
         "completed on|close date|order date|work date|reported date|request date|created on|created|datum",
     ),
     Role("fallback_date"),
@@ -61,7 +62,8 @@ ROLES = (
     Role(
         "cost",
         _COST,
-        "total actual costs|total act costs|actual cost|actual costs|total cost|total costs|costs|amount|kosten",
+        "total actual costs|total act costs|actual cost|actual costs|total cost|"
+        "total costs|costs|amount|kosten",
     ),
     Role("extra_cost", _COST),
     Role(
@@ -184,6 +186,4 @@ def _note_types(sources: Sources, types: Words) -> None:
     )
     absent = [name for name in given if name not in present and "*" not in name and given[name] != "neither"]
     if absent:
-        sources.notes.append(
-            f"No order has {'the type' if len(absent) == 1 else count_of(len(absent), 'type') + ':'} {listing(absent)}."
-        )
+        sources.notes.append(f"No order has the type {listing(absent, joint='or')}.")

@@ -1,5 +1,7 @@
 """The result of fitting a history of work orders."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from maintopt.fitting import verdicts
@@ -9,7 +11,7 @@ from maintopt.fitting.orders.fates import LOSSES, REASONS, Ledger
 from maintopt.fitting.orders.jobs import gather_jobs
 from maintopt.fitting.orders.pools import pool
 from maintopt.fitting.orders.reading import Orders, read_orders
-from maintopt.fitting.orders.spells import Spells
+from maintopt.fitting.orders.spells import FEWEST_DAYS, Spells
 from maintopt.fitting.orders.tables import dates_of, law_table, life_table, part_table
 from maintopt.fitting.orders.windows import find_windows
 from maintopt.fitting.repairs.process import MINIMAL, TESTS, Process
@@ -24,9 +26,9 @@ _COSTS = (
     "A job's cost is the sum of its orders, less any credits. It holds only what was booked: add lost "
     "production to failure_cost, or give downtime_cost in the plan."
 )
-_COARSE = (
-    "failures often come within days of each other, so each age is taken as known only to the day. If these are "
-    "repairs of different parts of a machine, name the parts, or give after_failure: repaired."
+_CROWDED = (
+    f"Failures come under {FEWEST_DAYS} days apart, too close to time by whole days. If they are repairs of "
+    "different parts, name the parts in the map, or give after_failure: repaired."
 )
 
 
@@ -42,19 +44,14 @@ def fit_orders(sources: Sources) -> Result:
         comparison, cautions = process.comparison, process.cautions(names)
         charts = count_charts(comparison, process.counts, names, times)
     else:
-        seen, coarse = spells.lives(pools.series, asked.merge_within)
+        seen, crowded = spells.lives(pools.series)
         comparison = Comparison.of(seen, asked.distribution or ["weibull"], asked.shape)
-        cautions = [f"{listing([names[at] for at in np.flatnonzero(coarse)])}: {_COARSE}"] * bool(
-            coarse.any()
-        )
+        comparison, cautions = replace(comparison, unfit=[(crowded, _CROWDED)]), []
         charts = life_charts(comparison, names, times)
-    items, fitted = (
-        part_table(sources, spells, pools, comparison, process),
-        (sources, spells, pools, comparison, process),
-    )
+    items = part_table(sources, spells, pools, comparison, process)
     assets = np.array([*orders.assets.names, None], dtype=object)[orders.assets.codes]
-    content = {"items": items, "laws": law_table(*fitted)}
-    content |= orders.ledger.tables([("asset", assets), ("date", dates_of(orders.day))])
+    content = {"laws": law_table(sources, spells, pools, comparison, process)}
+    content |= orders.ledger.tables([("asset", assets), ("date", dates_of(orders.day))]) | {"items": items}
     content["lives"] = life_table(sources, spells, pools)
     content |= {"mean_count": process.count_table(names, times)} if process else {}
     verdict, advice = map(comparison.of_chosen, comparison.judged)
@@ -107,10 +104,9 @@ def _first_lives(spells: Spells) -> list[str]:
     if not (unknown := int(np.isnan(spells.start).sum())):
         return []
     failures = int(np.count_nonzero(spells.jobs.failed & np.isnan(spells.start[spells.of_job])))
-    return [
-        f"Left out of the laws: {unknown:,} first li{'fe' if unknown == 1 else 'ves'} with no known start, and "
-        f"{count_of(failures, 'failure')} in {'it' if unknown == 1 else 'them'}. Give installed in the map to use those."
-    ]
+    lives = "1 first life" if unknown == 1 else f"{unknown:,} first lives"
+    lost = f", with {count_of(failures, 'failure')}" * bool(failures)
+    return [f"Left out for want of a start: {lives}{lost}. Give installed in the map to use those."]
 
 
 def _losses(ledger: Ledger) -> list[str]:
@@ -129,8 +125,8 @@ def _unseen_parts(spells: Spells) -> list[str]:
     short = (windows.installed < windows.until) & (had < len(np.unique(positions.part)))
     names = [windows.names[at] for at in np.flatnonzero(short) if not windows.parts[at]]
     return [
-        f"{listing(names)}: taken to lack the parts that none of its orders name. If it has them, list them as its "
-        "parts under the map's assets: without those long lives, the laws come out too short."
+        f"{listing(names)}: taken to lack the parts that none of its orders name. If it has them, list them "
+        "as its parts under the map's assets: without those long lives, the laws come out too short."
     ] * bool(names)
 
 
@@ -138,11 +134,13 @@ def _cost_notes(orders: Orders, spells: Spells, items: Table) -> list[str]:
     notes, names = [], np.asarray(items.cells["name"])
     if (lacking := int(np.isnan(spells.jobs.cost).sum())) and not np.isnan(orders.cost).all():
         notes.append(
-            f"The mean costs leave out {count_of(lacking, 'job')} of {len(spells.jobs.cost):,}, whose cost is "
-            "zero, negative or blank. They still count as failures and renewals."
+            f"The mean costs leave out {count_of(lacking, 'job')} of {len(spells.jobs.cost):,}, whose cost "
+            "is zero, negative or blank. They still count as failures and renewals."
         )
-    for key in ("pm_cost", "failure_cost"):
-        if (blank := np.isnan(np.asarray(items.cells[key]))).any():
+    pm, failure = (np.isnan(np.asarray(items.cells[key])) for key in ("pm_cost", "failure_cost"))
+    cases = {"pm_cost or failure_cost": pm & failure, "pm_cost": pm & ~failure, "failure_cost": failure & ~pm}
+    for key, blank in cases.items():
+        if blank.any():
             who = "Every part" if blank.all() else listing(list(names[blank]))
             notes.append(
                 f"{who}: the history gives no {key}. Fill it in before solving, or give it in the map."

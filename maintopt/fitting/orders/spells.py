@@ -13,6 +13,8 @@ from maintopt.fitting.statistics.recurrence import Histories
 
 # Where this share of the failures comes within so many days, the rounding to days would pass for wear.
 _SHORT_SHARE, _SHORT_DAYS = 0.1, 5
+# With fewer days between failures, those that a day hides put the rate out by over 5 %.
+FEWEST_DAYS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,22 +82,22 @@ class Spells:
     @cached_property
     def usable(self) -> Mask:
         """The spells that have a known start, and were watched."""
-        return (self.length > 0) & ((self.length > self.entry) | (self.failed & (self.length == self.entry)))
+        watched = np.where(self.failed, self.length >= self.entry, self.length > self.entry)
+        return np.asarray(watched & (self.length > 0))
 
-    def lives(self, series: Indices, merged: float) -> tuple[Observations, Mask]:
-        """Return the lives of each position's series, and the series whose failures are too close for exact ages.
-
-        No life after a job can be as short as ``merged`` days, since it would have been part of that job.
-        """
+    def lives(self, series: Indices) -> tuple[Observations, Mask]:
+        """Return the lives of each position's series, and the series whose failures are too close to time."""
         own, size = np.flatnonzero(self.usable), int(series.max()) + 1
         series, days, failed = series[self.position[own]], self.length[own], self.failed[own]
-        short = np.bincount(series, failed & (days <= _SHORT_DAYS + merged), size)
-        coarse = short > np.maximum(_SHORT_SHARE * np.bincount(series, failed, size), 1)
-        half, follows = 0.5 * coarse[series], np.diff(self.position, prepend=-1)[own] == 0
-        low, high = np.where(failed, days - half, days), np.where(failed, days + half, np.inf)
-        entry = np.minimum(np.maximum(self.entry[own], follows * (merged // 1) + half), low)
-        pace = self.pace[own]
-        return Observations.of(size, series, entry * pace, low * pace, high * pace, np.ones(len(own))), coarse
+        failures, short = (
+            np.bincount(series, each, size) for each in (failed, failed & (days <= _SHORT_DAYS))
+        )
+        coarse = short > np.maximum(_SHORT_SHARE * failures, 1)
+        # Counted from the end of its first day, such a life ended at some time on its last.
+        low, high = days - (failed & coarse[series]), np.where(failed, days, np.inf)
+        ages = np.array([np.minimum(self.entry[own], low), low, high]) * self.pace[own]
+        crowded = np.bincount(series, days - self.entry[own], size) < FEWEST_DAYS * failures
+        return Observations.of(size, series, ages[0], ages[1], ages[2], np.ones(len(own))), coarse & crowded
 
     def histories(self, series: Indices) -> Histories:
         """Return each spell as a unit, with the failures that it went through."""

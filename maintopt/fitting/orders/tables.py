@@ -52,7 +52,7 @@ def law_table(
         *laws.life(unit, 0),
     ]
     content += process.columns(laws.series, unit, 1) if process else [*laws.figures(unit), *laws.ranking()]
-    content += [each for each in laws.trust() if each[0].key != "plausible_laws"]
+    content += [each for each in laws.trust(unit) if each[0].key != "plausible_laws"]
     content += [
         (named(key, sources.currency or ""), means[key][laws.series]) for key in ("pm_cost", "failure_cost")
     ]
@@ -81,7 +81,7 @@ def part_table(
         (worded("as_of", 2, dated=True), dates_of(spells.end[current])),
         (worded("asset_name", 2), _picked(spells.windows.names, positions.asset[own])),
         (worded("pooled_as", 2), _picked(pools.names, series)),
-        *laws.trust(2),
+        *laws.trust(unit, 2),
     ]
     return Table.of("Parts", content, _NOTE, "age")
 

@@ -83,8 +83,8 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
     ledger.settle(orders.day < installed[orders.assets.codes], Fate.EARLY)
     if not dated and end < today - _STALE_DAYS:
         sources.notes.append(
-            f"The history ends on {date_of(end)}, so the ages are those of that day. If it is complete up to a "
-            "later one, give that as observed_until."
+            f"The history ends on {date_of(end)}, so the ages are those of that day. If it is complete up to "
+            "a later one, give that as observed_until."
         )
     _note_early_installation(sources, orders.day[counted], installed)
     pace = _pace(sources, np.array(stated("hours_per_day", given.hours_per_day), dtype=float), names)
@@ -120,7 +120,8 @@ def _silence(names: list[str], last: Floats, silent: Mask, obeyed: bool) -> str:
         if obeyed
         else "each history is taken to end there, and not as years without a failure"
     )
-    return f"{who}: the orders stop long before the others', and {outcome}. If one is gone, say when it was retired under the map's assets."
+    remedy = "If one is gone, say when it was retired under the map's assets."
+    return f"{who}: the orders stop long before the others', and {outcome}. {remedy}"
 
 
 def _note_early_installation(sources: Sources, days: Floats, installed: Floats) -> None:
@@ -131,8 +132,9 @@ def _note_early_installation(sources: Sources, days: Floats, installed: Floats) 
         and days[0] - earliest > _SILENCE * np.diff(days).max()
     ):
         sources.notes.append(
-            f"The first order is dated {date_of(days[0])}, long after the installation on {date_of(earliest)}. If "
-            "the export only starts then, leave installed out: the first lives come out too long."
+            f"The first order is dated {date_of(days[0])}, long after the installation on "
+            f"{date_of(earliest)}. If the export only starts then, leave installed out: the first lives come "
+            "out too long."
         )
 
 
@@ -146,8 +148,8 @@ def _watched_from(sources: Sources, orders: Orders) -> float:
     if len(days) < 3 or not apart[failures].all() or not (others < days[0] - np.diff(days).max()).any():
         return -np.inf
     sources.notes.append(
-        f"Renewals go back to {date_of(others.min())}, but the failures only to {date_of(days[0])}, so lives count "
-        "as watched from that day. If failures were recorded before it, give observed_from."
+        f"Renewals go back to {date_of(others.min())}, but the failures only to {date_of(days[0])}, so lives "
+        "count as watched from that day. If failures were recorded before it, give observed_from."
     )
     return float(days[0])
 
@@ -158,4 +160,4 @@ def _pace(sources: Sources, hours: Floats, names: list[str]) -> Floats:
     if stated.any() and not stated.all():
         others = listing([names[at] for at in np.flatnonzero(~stated)])
         sources.notes.append(f"{others}: no hours_per_day, so taken to run for all 24.")
-    return np.where(stated, hours, 24.0) * SECONDS["hour"] / SECONDS[sources.time_unit]
+    return np.where(stated, hours, 24.0) * (SECONDS["hour"] / SECONDS[sources.time_unit])

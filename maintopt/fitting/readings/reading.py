@@ -57,7 +57,7 @@ class Readings:
     @cached_property
     def last(self) -> Indices:
         """Each run's last."""
-        return np.append(self.first[1:], len(self.run)) - 1
+        return np.append(self.first[1:] - 1, len(self.run) - 1)
 
     def runs_of(self, series: int) -> slice:
         """Return the runs of a series."""
@@ -187,7 +187,7 @@ def _averaged(sources: Sources, run: Indices, age: Floats, level: Floats) -> tup
     starts = np.flatnonzero((np.diff(run, prepend=-1) != 0) | (np.diff(age, prepend=-1) != 0))
     if len(starts) < len(run):
         sources.notes.append(
-            f"Averaged {count_of(len(run) - len(starts), 'reading')} with another at the same time. If they are "
-            "of different units, name those with --column unit=HEADING."
+            f"Averaged {count_of(len(run) - len(starts), 'reading')} with another at the same time. If they "
+            "are of different units, name those with --column unit=HEADING."
         )
     return run[starts], age[starts], np.add.reduceat(level, starts) / np.diff(starts, append=len(run))

@@ -19,12 +19,12 @@ from maintopt.wording import count_of, listing, number, shorten
 
 _MOST_RUNS_DRAWN = 20
 _NOTE = (
-    "Mean and sd are of the time from a run's first reading to the limit. Extrapolation is that mean over the "
-    "longest run. Age is the one at which the law gives the same near risk as the last reading does."
+    "Mean and sd are of the time from a run's first reading to the limit. Extrapolation is that mean over "
+    "the longest run. Age is the one at which the law gives the same near risk as the last reading does."
 )
 _ASSUMED = (
-    "The level is a Wiener process with a steady drift, fitted by maximum likelihood, so its time to the limit "
-    "has the inverse Gaussian law. Jitter in the readings is told apart from wandering of the level.",
+    "The level is a Wiener process with a steady drift, fitted by maximum likelihood, so its time to the "
+    "limit has the inverse Gaussian law. Jitter in the readings is told apart from wandering of the level.",
     "Each run starts from new at its first reading, and the units of a group drift alike.",
     "Intervals are 95 % ones, and cover the doubt about the drift. They do not cover a trend that changes.",
 )
@@ -134,7 +134,8 @@ def _headline(row: Mapping[str, Any], times: str) -> str:
     far = f", which is {number(row['extrapolation'], 2)} times the span of the readings" * (
         row["extrapolation"] > 1
     )
-    return f"{text}{far}." + f" That is {row['fit_verdict']}." * (row["fit_verdict"] != verdicts.FITTED)
+    doubt = "" if row["fit_verdict"] == verdicts.FITTED else f" That is {row['fit_verdict']}."
+    return f"{text}{far}.{doubt}"
 
 
 def _highlights(row: Mapping[str, Any], times: str) -> list[Highlight]:

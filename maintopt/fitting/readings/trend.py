@@ -63,7 +63,8 @@ class Trend:
     @property
     def speed(self) -> Floats:
         """The drift towards the limit, and the ends of its interval."""
-        return self.side * self.drift.rate + np.array([0.0, -1.0, 1.0]) * self.drift.margin
+        rate, margin = self.side * self.drift.rate, self.drift.margin
+        return np.array([rate, rate - margin, rate + margin])
 
     @property
     def found(self) -> bool:

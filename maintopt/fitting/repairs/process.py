@@ -1,7 +1,7 @@
 """The power law of some histories, with its tests, as columns and words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -44,10 +44,9 @@ class Process:
             message = "is no law for repairs, which get the power law"
             raise InputError([settings.fault(("distribution",), message, "Leave it out.", others[0])])
         test = histories.fit_test()
-        comparison = Comparison.of(
-            histories.observations, ["weibull"], settings.map.shape, (test.chance < _UNFIT_LEVEL, _REJECTED)
-        )
-        return cls(histories, comparison, test)
+        comparison = Comparison.of(histories.observations, ["weibull"], settings.map.shape)
+        unfit = [(test.chance < _UNFIT_LEVEL, _REJECTED)]
+        return cls(histories, replace(comparison, unfit=unfit, process=True), test)
 
     @cached_property
     def counts(self) -> MeanCount:
@@ -102,8 +101,11 @@ class Process:
     def cautions(self, names: Sequence[str]) -> list[str]:
         """Return a warning about the laws that fail their test, though not by enough to be called unfit."""
         doubted = np.flatnonzero((self.test.chance < LEVEL) & (self.test.chance >= _UNFIT_LEVEL))
-        text = "the power law fails its test of fit at the 10 % level. Compare it with the mean count of repairs."
-        return [f"{listing([names[at] for at in doubted])}: {text}"] * bool(len(doubted))
+        text = (
+            "the power law fails its test of fit at the 10 % level. Compare it with the mean count of "
+            "repairs."
+        )
+        return [f"{listing([names[at] for at in doubted.tolist()])}: {text}"] * bool(len(doubted))
 
 
 def trends(score: Floats) -> Any:

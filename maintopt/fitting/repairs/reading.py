@@ -91,8 +91,9 @@ def _largest(unit: Indices, values: Floats) -> Floats:
 def _note_doubts(sources: Sources, names: list[str], stopped: Mask, unit: Indices, time: Floats) -> None:
     if stopped.any():
         sources.notes.append(
-            f"{listing([names[at] for at in np.flatnonzero(stopped)])}: no row marks the end, so watching is taken "
-            "to have ended at the last repair. If it went on, add a row with that age and the event 'end'."
+            f"{listing([names[at] for at in np.flatnonzero(stopped)])}: no row marks the end, so watching is "
+            "taken to have ended at the last repair. If it went on, add a row with that age and the event "
+            "'end'."
         )
     steps = np.diff(time)[np.diff(unit) == 0]
     if (steps < 0).any() and (steps > 0).any():

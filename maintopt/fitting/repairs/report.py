@@ -88,8 +88,8 @@ def _items(sources: Sources, repairs: Repairs, process: Process) -> Table:
         (named("overhaul_interval", unit, 0, never), interval),
         (named("overhaul_cost_rate", f"per {sources.time_unit or 'time unit'}"), rate),
         (named("unbiased_overhaul_interval", unit, 2), overhaul(*process.unbiased, *costs)[0]),
-        (named("units_seen"), np.bincount(repairs.histories.series).astype(float)),
-        *laws.trust(1),
+        (named("units_seen"), np.bincount(repairs.histories.series)),
+        *laws.trust(unit, 1),
         *cost_columns(sources, len(series)),
     ]
     return Table.of("Power laws", content, f"Times are in {sources.times}.")
@@ -106,7 +106,7 @@ def _unit_table(repairs: Repairs, times: str) -> Table:
         ),
         (named("entry", times, 1 if histories.entry.any() else 2), histories.entry),
         (named("end", times), histories.end),
-        (named("repairs"), histories.repairs.astype(float)),
+        (named("repairs"), histories.repairs),
         (named("laplace_score"), score),
         (worded("trend"), trends(np.where(histories.repairs >= 4, score, np.nan))),
     ]
@@ -123,7 +123,7 @@ def _headline(row: Mapping[str, Any], times: str) -> str:
     if row["overhaul_interval"]:
         doubt = ", though the data cannot show that it pays" * (row["wear_out"] == verdicts.UNPROVEN)
         return f"{text} Overhaul every {number(row['overhaul_interval'])} {times}{doubt}."
-    return text + " No overhaul pays." * (row["shape"] <= 1)
+    return f"{text} No overhaul pays." if row["shape"] <= 1 else text
 
 
 def _highlights(row: Mapping[str, Any]) -> list[Highlight]:

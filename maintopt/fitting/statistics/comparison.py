@@ -33,8 +33,8 @@ _FEW = (
 )
 _FEW_HELD = f"Fewer than {FEWEST_FAILURES} failures. Pool like parts, or watch for longer."
 _BEYOND = (
-    f"The median life may be over {FURTHEST_REACH:g} times the oldest age seen. The failures may be those of a "
-    "weak few: fit those apart, or watch for longer."
+    f"The median life may be over {FURTHEST_REACH:g} times the oldest age seen. The failures may be those of "
+    "a weak few: fit those apart, or watch for longer."
 )
 _MISSES = (
     "It misses the observed survival by over 10 points. Try other laws, or split the data by cause or duty."
@@ -45,30 +45,31 @@ _MISSES = (
 class Comparison:
     """Arrays run over the laws, and then the series.
 
-    In a ``process`` the rows are repairs, and not lives. It gives the series that fail its own test, and why.
+    In a ``process`` the rows are repairs, and not lives. ``unfit`` gives the series that a test of the
+    caller's own finds unfit to plan on, and why.
     """
 
     seen: Observations
     laws: Sequence[Estimates]
     shape: float | None
-    process: tuple[Mask, str] | None = None
+    unfit: Sequence[tuple[Mask, str]] = ()
+    process: bool = False
 
     @classmethod
-    def of(
-        cls,
-        seen: Observations,
-        names: Sequence[str],
-        shape: float | None,
-        process: tuple[Mask, str] | None = None,
-    ) -> "Comparison":
-        """Fit the families that are named, or all that can have a shape that is given."""
+    def of(cls, seen: Observations, names: Sequence[str], shape: float | None) -> "Comparison":
+        """Fit the families that are named. With none, fit all, or the Weibull if a shape is given."""
         names = names or (["weibull"] if shape else list(FAMILIES))
-        return cls(seen, [estimate(FAMILIES[name], seen, shape) for name in names], shape, process)
+        return cls(seen, [estimate(FAMILIES[name], seen, shape) for name in names], shape)
 
     @cached_property
     def found(self) -> Mask:
         """Which laws have an estimate."""
         return np.array([law.found for law in self.laws])
+
+    @cached_property
+    def any_found(self) -> Mask:
+        """Which series have one."""
+        return np.asarray(self.found.any(axis=0))
 
     @cached_property
     def aicc(self) -> Floats:
@@ -91,7 +92,7 @@ class Comparison:
         """
         handicap = {WEIBULL: 0.0, EXPONENTIAL: 1e200}
         score = self._aic + np.array([[handicap.get(law.family, CLEAR_LEAD)] for law in self.laws])
-        return np.argmin(np.nan_to_num(score, nan=np.inf), axis=0)
+        return np.asarray(np.argmin(np.nan_to_num(score, nan=np.inf), axis=0))
 
     @cached_property
     def survival(self) -> Survival:
@@ -107,10 +108,10 @@ class Comparison:
     def wear_out(self) -> Any:
         """What each series shows of a failure rate that rises with age."""
         if self.shape is not None:
-            return first_that_holds([(self.found.any(axis=0), verdicts.ASSUMED)], None)
+            return first_that_holds([(self.any_found, verdicts.ASSUMED)], None)
         _, low, high = self.weibull.spread
         cases = [(low > 1, verdicts.SHOWN), (high < 1, verdicts.NONE)]
-        return first_that_holds([*cases, (self.found.any(axis=0), verdicts.UNPROVEN)], None)
+        return first_that_holds([*cases, (self.any_found, verdicts.UNPROVEN)], None)
 
     @cached_property
     def judged(self) -> tuple[Any, Any]:
@@ -121,6 +122,10 @@ class Comparison:
         ]
         advice = [first_that_holds([(holds, words) for holds, _, words in own], None) for own in cases]
         return np.array(verdict), np.array(advice)
+
+    def law_of(self, series: int) -> Estimates:
+        """Return the laws of the family to plan on for one series."""
+        return self.laws[int(self.chosen[series])]
 
     def of_chosen(self, values: Any) -> Any:
         """Return, from values by law and series, those of the laws to plan on."""
@@ -144,8 +149,8 @@ class Comparison:
             (few, verdicts.THIN, _FEW if self.shape is None else _FEW_HELD),
             (median > FURTHEST_REACH * seen.oldest, verdicts.UNFIT, _BEYOND),
         ]
-        misses, why = self.process or (self._misses(law), _MISSES)
-        return [*cases, (misses, verdicts.UNFIT, why)]
+        cases += [(holds, verdicts.UNFIT, why) for holds, why in self.unfit]
+        return cases if self.process else [*cases, (self._misses(law), verdicts.UNFIT, _MISSES)]
 
     def _misses(self, law: Estimates) -> Mask:
         """Return the series whose law is far from the observed survival, and by more than chance explains."""

@@ -48,12 +48,16 @@ class Estimates:
     def size(self) -> Ranged:
         """The parameter that sets the time scale."""
         plain = self.family.name in ("lognormal", "normal")
-        return self._ranged(lambda *point: self.family.parameters(*point, pivot=self.pivot)[0], plain)
+        return self._ranged(
+            lambda level, steepness: self.family.parameters(level, steepness, self.pivot)[0], plain
+        )
 
     @cached_property
     def spread(self) -> Ranged:
         """The other parameter. One that was fixed has no interval."""
-        ranged = self._ranged(lambda *point: self.family.parameters(*point, pivot=self.pivot)[1])
+        ranged = self._ranged(
+            lambda level, steepness: self.family.parameters(level, steepness, self.pivot)[1]
+        )
         return ranged if self.free else Ranged(ranged.value, *np.full((2, len(self.pivot)), np.nan))
 
     @cached_property

@@ -6,14 +6,13 @@ under heavy censoring, where in scale and shape it is a long curved valley.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from scipy import special
 
 from maintopt.arrays import Floats
-from maintopt.lifetimes import Exponential, Gamma, Lifetime, Lognormal, Normal, Weibull
+from maintopt.lifetimes import Exponential, Gamma, Lognormal, Normal, Weibull
 
 Terms: TypeAlias = tuple[Floats, ...]
 
@@ -21,12 +20,12 @@ _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 class Family(ABC):
-    """A family of laws. ``size`` and ``spread`` are its keys in a problem's ``life``."""
+    """A family of laws. ``size`` and ``spread`` are its keys in a ``life``, and ``law`` takes those two."""
 
     name: ClassVar[str]
     size: ClassVar[str]
     spread: ClassVar[str | None]
-    law: ClassVar[Callable[[Any, Any], Lifetime]]
+    law: ClassVar[Any]
 
     def abscissa(self, ratio: Floats) -> Floats:
         """Return what the other methods take for an age, from its ratio to the pivot."""
@@ -60,7 +59,7 @@ class Family(ABC):
 class _Weibull(Family):
     name, size = "weibull", "scale"
     spread: ClassVar[str | None] = "shape"
-    law: ClassVar[Callable[[Any, Any], Lifetime]] = staticmethod(Weibull)
+    law: ClassVar[Any] = staticmethod(Weibull)
 
     def start(self, hazard: Floats, width: Floats) -> tuple[Floats, Floats]:
         return np.log(hazard), -np.log(width)
@@ -87,7 +86,7 @@ class _Exponential(_Weibull):
 
 class _Lognormal(Family):
     name, size, spread = "lognormal", "mu", "sigma"
-    law: ClassVar[Callable[[Any, Any], Lifetime]] = staticmethod(Lognormal)
+    law: ClassVar[Any] = staticmethod(Lognormal)
 
     def start(self, hazard: Floats, width: Floats) -> tuple[Floats, Floats]:
         return -special.ndtri_exp(-np.minimum(hazard, 5.0)), -np.log(width)
@@ -167,11 +166,11 @@ class _Gamma(Family):
         failed = special.gammainc(shape, reduced)
         found, late = np.log1p(-failed), failed > 0.999
         found[late] = np.log(special.gammaincc(shape[late], reduced[late]))
-        return found
+        return np.asarray(found)
 
     def quantile(self, share: float, level: Floats, steepness: Floats) -> Floats:
         beyond, shape, _ = self.terms(level, steepness)
-        return special.gammaincinv(shape, share) / shape * np.exp(-beyond)
+        return np.asarray(special.gammaincinv(shape, share) / shape * np.exp(-beyond))
 
     def parameters(self, level: Floats, steepness: Floats, pivot: Floats) -> tuple[Floats, Floats]:
         beyond, shape, _ = self.terms(level, steepness)

@@ -162,7 +162,7 @@ def _derivatives(
             slope[1], curvature[:, 1, 1] = along(0, 1)
             mixed = (along(1, 1)[1] - curvature[:, 0, 0] - curvature[:, 1, 1]) / 2
             curvature[:, 0, 1] = curvature[:, 1, 0] = mixed
-    sound: Mask = (np.abs(curvature) < 1e100).all(axis=(1, 2))
+    sound = np.asarray((np.abs(curvature) < 1e100).all(axis=(1, 2)))
     slope[:, ~sound], curvature[~sound] = 0.0, np.eye(2)
     return slope, curvature, sound
 
@@ -215,7 +215,7 @@ def _reach(likelihood: Likelihood, peak: Peak, rays: Floats) -> Floats:
         ) -> Floats:
             reached = tiled.take(sought)(peak.point[:, series[sought]] + way[:, sought] * np.exp(far))
             fall = np.maximum(peak.value[series[sought]] - reached, 1e-30)
-            return np.log(2 * fall / SCORE**2) / 2
+            return np.asarray(np.log(2 * fall / SCORE**2) / 2)
 
         ones = np.ones(len(series))
         bracket = np.log(0.01) * ones, np.log(_FURTHEST) * ones

@@ -10,7 +10,7 @@ from maintopt.arrays import Floats, Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Rows in order of their series. Each stands for ``count`` units that were watched from the age ``entry``.
+    """Rows in order of their series. Each stands for ``count`` units, watched from the age ``entry``.
 
     They failed after ``low`` and by ``high``: the two are equal for a known age, and ``high`` is infinite for
     units that had not failed.
@@ -68,7 +68,7 @@ class Observations:
 
     @cached_property
     def fits_one_age(self) -> Mask:
-        """The series that agree with every unit failing at one age, which ever steeper laws fit ever better."""
+        """The series in which all could have failed at one age, so that a steeper law is always better."""
         return self.largest(self.low) <= -self.largest(-self.high)
 
     def total(self, values: Floats | Mask | float) -> Floats:
@@ -83,7 +83,7 @@ class Observations:
 
 
 def shared_order(*pairs: tuple[Indices, Floats]) -> list[Indices]:
-    """Return whole keys that order some pairs of a series and a time, so that one search serves all series."""
+    """Return whole keys that order pairs of a series and a time, so that one search serves all series."""
     times, ranks = np.unique(np.concatenate([time for _, time in pairs]), return_inverse=True)
     keys = np.concatenate([series for series, _ in pairs]) * len(times) + ranks
     return np.split(keys, np.cumsum([len(series) for series, _ in pairs[:-1]]))

@@ -45,7 +45,7 @@ class FitTest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """Units, each of a series and watched from ``entry`` to ``end``, and their repairs in order of unit and age.
+    """Units, each of a series and watched from ``entry`` to ``end``, and their repairs by unit and age.
 
     A unit that is ``stopped`` was watched only until its last repair, whose age then says nothing of a trend.
     """

@@ -28,7 +28,7 @@ class Drift(NamedTuple):
 
 
 def fit_drift(rise: Floats, span: Floats, joined: Mask) -> Drift:
-    """Fit the changes between readings by maximum likelihood. ``joined`` says which share one with the next."""
+    """Fit the changes between readings by maximum likelihood. ``joined`` ones share one with the next."""
     count, unit = len(rise), float(span.mean())
 
     def at(ratio: float) -> tuple[float, Drift]:

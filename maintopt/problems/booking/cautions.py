@@ -6,8 +6,10 @@ from maintopt.arrays import Mask
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.systems import ANY_MODE, Systems, plain_starts
 from maintopt.problems.booking.timeline import NEAR
+from maintopt.problems.fitted import unproven_wear
 
 OFF_THE_SLOTS = "Slots count from start_date, so set that to a time at which one begins."
+_UNPROVEN = "the data cannot show that PM pays, since the fitted shape's interval includes 1."
 
 
 def cautions(plan: Appraisal, fits: Mask) -> list[str]:
@@ -42,6 +44,7 @@ def _of_input(plan: Appraisal) -> list[tuple[Mask, str]]:
     flagged = systems.records["frozen"][systems.rows].astype(bool)
     rounded = plan.booked & (timeline.slots_for(systems.work) * timeline.slot > 2 * systems.work)
     return [
+        (unproven_wear(systems.records)[systems.rows], _UNPROVEN),
         (past & ~systems.serviced, "booked for a time that has passed. If that was done, set the age."),
         (askew, f"booked for a time at which no slot begins, and so moved. {OFF_THE_SLOTS}"),
         (

@@ -17,9 +17,9 @@ _NARROW = (
     "a block interval of over 20 lives, with a very narrow law: the count of failures may be off by one."
 )
 _FADING = (
-    "this is the longest interval within the default cap, the age that 1 in 1,000 reach. Under "
-    "minimal_repair this law's hazard falls to 0, which makes never renewing look free. Give max_interval "
-    "to say how long the part can really be kept."
+    "this is the longest interval within the default cap, the age that 1 in 1,000 reach or the "
+    "oldest in a fit's data. Under minimal_repair this law's hazard falls to 0, which makes never renewing "
+    "look free. Give max_interval to say how long the part can really be kept."
 )
 _UNTRUSTED_TODAY = (
     "current_interval is past the age that 1 in 1,000 reach, where minimal_repair makes this law look better "

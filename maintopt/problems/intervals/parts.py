@@ -11,6 +11,7 @@ from maintopt.arrays import Floats, Indices, Mask, chunks
 from maintopt.evaluators.policies import POLICIES, Fleet
 from maintopt.evaluators.series import SeriesSystem
 from maintopt.lifetimes.lives import Lives
+from maintopt.problems.fitted import oldest_seen
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.life import Groups, continuous, laws_of, times_to_failure
 from maintopt.problems.rows import Rows
@@ -109,6 +110,11 @@ class Parts(Rows[IntervalsProblem]):
         return np.minimum(self.column("max_interval", np.inf), self.risk_cap)
 
     @cached_property
+    def oldest_seen(self) -> Floats:
+        """The oldest age in the data of each part whose law was fitted."""
+        return oldest_seen(self.records)[self.rows]
+
+    @cached_property
     def trusted_age(self) -> Floats:
         """How far a part that fades is searched when it has no ``max_interval``; infinity for the others."""
         trusted = np.full(len(self), np.inf)
@@ -117,7 +123,7 @@ class Parts(Rows[IntervalsProblem]):
             owners, allowed = self._allowed_within(self.stated_cap)
             least[owners[::-1]] = allowed[::-1]
             rare = self.lives.gather(lambda life, _: life.quantile(0.999))
-            trusted[unbounded] = np.maximum(rare, least)[unbounded]
+            trusted[unbounded] = np.fmax(np.maximum(rare, least), self.oldest_seen)[unbounded]
         return trusted
 
     @cached_property

@@ -114,9 +114,13 @@ def on_doubt(appraisal: Appraisal, doubt: Doubt) -> list[str]:
             else "no PM at all"
         )
         return [
-            f"The life was fitted, and its data allows a best interval from {number(doubt.low[0], 3)} to {end}."
+            f"The life was fitted, and its data allows a best interval from {number(doubt.low[0], 3)} to "
+            f"{end}."
         ]
-    text = f"The data cannot show that PM pays for {unproven:,} of the {count_of(count, 'fitted part')} on a schedule."
+    text = (
+        f"The data cannot show that PM pays for {unproven:,} of the {count_of(count, 'fitted part')} on a "
+        "schedule."
+    )
     return [text] * bool(unproven)
 
 

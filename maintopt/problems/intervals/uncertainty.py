@@ -6,29 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask, first_that_holds, run_starts
+from maintopt.arrays import Floats, Mask, first_that_holds, run_starts
 from maintopt.fitting import verdicts
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.fitted import fit_column
 from maintopt.problems.intervals.formulation import Formulation, Outcome, idle_parts, objective_measure
 from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
 from maintopt.problems.intervals.reasons import at_trusted_age
-from maintopt.problems.life import continuous, law_from
+from maintopt.problems.life import continuous
+from maintopt.problems.plausible import EDITED, LATE, Plausible
 from maintopt.problems.settings import Settings
 from maintopt.result import Column, Content
 
-# A spreadsheet may have rounded the row's own parameters.
-_SAME_LAW = 0.02
-_SPREADS = {
-    "weibull": (0.05, 500.0),
-    "gamma": (0.05, 1e5),
-    "lognormal": (0.002, 5.0),
-    "exponential": (1.0, 1.0),
-}
-_RELATIVE_SPREADS = {"normal": (1e-3, 1e3), "inverse_gaussian": (1e-3, 10.0)}
 _UNPROVEN = "The data cannot show that PM pays"
-_EDITED = "the law is no longer the one that was fitted, so its interval has no range from the data."
-_LATE = "The time limit left no time for the ranges that the data allows."
+_BEYOND = "the interval lies past the oldest age in the data, so it rests on the law holding beyond that."
 
 
 class Doubt(NamedTuple):
@@ -56,7 +47,7 @@ class Doubt(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Plausible(Parts):
-    """Parts repeated, each time with another law. One cost stands for the objective and the limits' prices."""
+    """Parts repeated, each time with another law. One cost stands for the objective and the limits."""
 
     laws: Lives
     costs: Floats
@@ -81,16 +72,20 @@ class _Plausible(Parts):
 
 def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Settings) -> Doubt | None:
     """Plan each fitted part again under the laws that its data also allows; None if no part was fitted."""
-    cells = fit_column(parts.records, "plausible_laws")[parts.rows]
-    if not cells.any():
+    if (laws := Plausible.of(parts.records, parts.rows)) is None:
         return None
-    owner, size, spread = _listed(parts, cells)
+    staged = parts.records.given("degradation_distribution")[parts.rows]
+    edited, laws = (
+        laws.edited | (staged & np.isin(np.arange(len(parts)), laws.owner)),
+        laws.take(~staged[laws.owner]),
+    )
+    owner = laws.owner
     low, high, notes = np.full(len(parts), np.nan), np.full(len(parts), np.nan), []
     known = np.bincount(owner, minlength=len(parts)) > 0
     if len(owner):
-        found = _best_intervals(parts, interval, outcome, (owner, size, spread), settings)
+        found = _best_intervals(parts, interval, outcome, laws, settings)
         if found is None:
-            notes.append(_LATE)
+            notes.append(LATE)
         else:
             starts = run_starts(owner)
             low[known] = np.minimum(np.minimum.reduceat(found, starts), interval[known])
@@ -108,54 +103,24 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
         (high < parts.stated_cap, "PM pays under every law that the data allows"),
     ]
     evidence = first_that_holds(cases, None)
+    beyond = known & (interval > parts.oldest_seen * 1.001) & (interval < np.inf)
     unproven = [
         (evidence == text, f"{text[0].lower()}{text[1:]}.") for _, text in cases if text.startswith(_UNPROVEN)
     ]
-    return Doubt(low, high, evidence, [*notes, *parts.warn([*unproven, ((cells != "") & ~known, _EDITED)])])
-
-
-def _listed(parts: Parts, cells: Any) -> tuple[Indices, Floats, Floats]:
-    """Return the plausible laws of the parts whose own law is still the first of them, each with its part."""
-    read = {cell: np.array(verdicts.read_laws(cell)).reshape(-1, 2) for cell in set(cells)}
-    family = parts.records["distribution"][parts.rows]
-    own = np.flatnonzero([each in _SPREADS or each in _RELATIVE_SPREADS for each in family])
-    owner = np.repeat(own, [len(read[cell]) for cell in cells[own]])
-    size, spread = np.concatenate([np.empty((0, 2)), *(read[cell] for cell in cells[own])]).T
-    sound = np.isfinite(size + spread)
-    owner, size, spread = owner[sound], size[sound], spread[sound]
-    same, first = np.zeros(len(parts), dtype=bool), run_starts(owner)
-    fitted = _lives(family[owner[first]], size[first], spread[first])
-    ratios = [
-        fitted.gather(lambda life, _, share=share: life.quantile(share))  # type: ignore[misc]
-        / parts.lives.gather(lambda life, _, share=share: life.quantile(share))[owner[first]]  # type: ignore[misc]
-        for share in (0.2, 0.8)
-    ]
-    same[owner[first]] = (np.abs(np.array(ratios) - 1) < _SAME_LAW).all(axis=0)
-    return owner[same[owner]], size[same[owner]], spread[same[owner]]
-
-
-def _lives(family: Any, size: Floats, spread: Floats) -> Lives:
-    """Where the data sets no bound, the contour runs out past the laws that a problem takes."""
-    groups = []
-    for name in dict.fromkeys(family):
-        own = np.flatnonzero(family == name)
-        sizes = np.clip(size[own], *((-40.0, 40.0) if name == "lognormal" else (1e-18, 1e18)))
-        least, most = _SPREADS.get(name) or np.outer(_RELATIVE_SPREADS[name], sizes)
-        groups.append((own, law_from(name, sizes, np.clip(spread[own], least, most))))
-    return Lives(continuous(groups))
+    return Doubt(low, high, evidence, [*notes, *parts.warn([*unproven, (beyond, _BEYOND), (edited, EDITED)])])
 
 
 def _best_intervals(
-    parts: Parts, interval: Floats, outcome: Outcome, laws: tuple[Indices, Floats, Floats], settings: Settings
+    parts: Parts, interval: Floats, outcome: Outcome, laws: Plausible, settings: Settings
 ) -> Floats | None:
-    owner, size, spread = laws
+    owner = laws.owner
     weights = np.zeros((3, len(parts)))
     for measure, price in ({objective_measure(parts.problem): 1.0} | outcome.prices).items():
         weights[measure] = price
     weights[DOWNTIME] *= parts.system.loss_slope(np.nan_to_num(parts.price(interval).rate[DOWNTIME]))
     weights[COST, idle_parts(parts)] = 1.0
     costs = np.array([(weights * each).sum(axis=0) for each in (parts.per_pm, parts.per_failure)])
-    lives = _lives(parts.records["distribution"][parts.rows[owner]], size, spread)
+    lives = Lives(continuous(laws.groups()))
     plausible = _Plausible(
         parts.problem, parts.records, parts.rows[owner], lives, costs[:, owner], parts.stated_cap[owner]
     )

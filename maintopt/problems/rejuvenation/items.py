@@ -104,7 +104,7 @@ def item_table(services: Services, figures: Figures, evidence: Evidence, why: An
         ),
         (Column("trigger", "Trigger", units.times, detail=main, blank="never"), _whole(services, trigger)),
     ]
-    if services.observed:
+    if services.observed or not np.isnan(evidence.trigger).all():
         content += [
             (Column("trigger_low", "95 % from", units.times), evidence.trigger[0]),
             (Column("trigger_high", "95 % up to", units.times), evidence.trigger[1]),

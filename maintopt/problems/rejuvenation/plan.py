@@ -18,6 +18,7 @@ from maintopt.problems.rejuvenation.limits import Limit, limits_of
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import offset_table
+from maintopt.problems.rejuvenation.uncertainty import with_fitted_ranges
 from maintopt.problems.settings import Settings
 from maintopt.result import Column, Content, Result, Scalar, Story, Table
 from maintopt.solvers.backend import Backend
@@ -135,6 +136,7 @@ def _result(
     """Report some triggers. A plan's ``advice`` is its reasons, and the figures if there were no limits."""
     objective, stated = MEASURES[services.problem.objective], services.column("trigger")
     evidence = weigh_evidence(services, figures.trigger, {objective: 1.0, **prices}, clock)
+    evidence = with_fitted_ranges(evidence, services, figures.trigger, _aside(clock)) if advice else evidence
     items = item_table(services, figures, evidence, advice and advice[0])
     comparison = compare_objectives(services, figures, _aside(clock), "Planned" if advice else "Given")
     lines, limit_table = _standings(services, figures, advice and advice[1])

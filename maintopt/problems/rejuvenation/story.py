@@ -89,9 +89,12 @@ def lone_lines(services: Services, figures: Figures, evidence: Evidence, items: 
         for reason in items.cells.get("reason", [])
         if not reason.startswith("Best for")
     ]
-    if not np.isnan(low := evidence.trigger[0, 0]):
-        objective, high, times = services.problem.objective, evidence.trigger[1, 0], services.units.times
-        ends = ["never" if each == np.inf else f"{number(each)} {times}" for each in (low, high)]
+    times, objective = services.units.times, services.problem.objective
+    known = evidence.trigger[~np.isnan(evidence.trigger[:, 0]), 0]
+    ends = ["never" if each == np.inf else f"{number(each)} {times}" for each in known]
+    if ends and not services.observed:
+        lines.append(f"The life was fitted, and its data allows a best trigger from {ends[0]} to {ends[1]}.")
+    elif ends:
         adds_up = objective in ("cost", "discounted_cost")
         values = [
             tell(services, objective, each * (services.replicas[0] if adds_up else 1))
