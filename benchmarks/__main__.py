@@ -16,6 +16,7 @@ BENCHMARKS = (
     "booking",
     "simulation",
     "studies",
+    "fitting",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

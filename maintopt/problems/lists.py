@@ -136,7 +136,7 @@ def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | N
     if source is None:
         return None
     if isinstance(source, Result):
-        return sheet_of_result(source.to_dict(), key)
+        return sheet_of_result({"items": source.content["items"].records()}, key)
     if isinstance(source, Mapping) and "items" in source:
         return sheet_of_result(source, key)
     if is_frame(source):

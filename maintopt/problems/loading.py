@@ -177,7 +177,7 @@ def document_of(source: Any) -> Document:
         document = replace(source, overridden=list(source.overridden))
     elif is_path and Path(source).suffix.lower() in DOCUMENT_SUFFIXES:
         document = read_document(Path(source))
-    elif is_path or is_frame(source):
+    elif is_path or is_frame(source) or (isinstance(source, Result) and source.kind == "fit"):
         list_key = kind_named(KIND_OF_A_BARE_TABLE).list_key
         document = Document({"kind": KIND_OF_A_BARE_TABLE, list_key: source})
     elif isinstance(source, Problem | Mapping):
