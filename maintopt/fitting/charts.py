@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from maintopt.arrays import Floats
+from maintopt.arrays import Floats, Indices
 from maintopt.fitting.statistics.comparison import Comparison
 from maintopt.fitting.statistics.recurrence import MeanCount
+from maintopt.fitting.statistics.survival import Survival
 from maintopt.result import Chart, Mark, Series
 from maintopt.wording import number, shorten
 
@@ -16,12 +17,16 @@ _SHARES = np.array([1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.
 _BAND = "95 % band"
 
 
+def _thinned(rows: Indices) -> Indices:
+    """Return no more rows than a chart can show. The first few stand far apart on a logarithmic axis."""
+    if len(rows) <= _MOST_POINTS:
+        return rows
+    return rows[np.union1d(np.arange(20), np.linspace(0, len(rows) - 1, _MOST_POINTS).astype(int))]
+
+
 def line(label: str, x: Floats, y: Floats, mark: Mark = "line") -> Series:
-    """Return a series of no more points than a chart can show."""
-    kept = np.flatnonzero(np.isfinite(x + y))
-    if len(kept) > _MOST_POINTS:
-        # The first few stand far apart on a logarithmic axis, so none of them is left out.
-        kept = kept[np.union1d(np.arange(20), np.linspace(0, len(kept) - 1, _MOST_POINTS).astype(int))]
+    """Return a series of the points that exist."""
+    kept = _thinned(np.flatnonzero(np.isfinite(x + y)))
     return Series(label, x[kept].tolist(), y[kept].tolist(), mark)
 
 
@@ -101,15 +106,20 @@ def _round_ages(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 def _survival(comparison: Comparison, series: int, times: str) -> Chart:
     law, seen, observed = comparison.law_of(series), comparison.seen, comparison.survival
-    own, start, end = observed.series == series, seen.first_entry[series], seen.oldest[series]
-    ages, time = np.linspace(start, end, 120), observed.time[own]
+    own, start, end = (
+        _thinned(np.flatnonzero(observed.series == series)),
+        seen.first_entry[series],
+        seen.oldest[series],
+    )
+    observed = Survival(observed.series[own], *(each[own] for each in observed[1:]))
+    ages, time = np.linspace(start, end, 120), observed.time
     hazard = law.cumulative_hazard(np.full(len(ages), series), ages)
-    low, high = (np.repeat(100 * each[own], 2) for each in observed.interval())
+    low, high = (np.repeat(100 * each, 2) for each in observed.interval())
     edges = np.repeat([*time, end], 2)[1:-1]
     name = "Turnbull" if seen.total(seen.between)[series] else "Kaplan-Meier"
     marks = [
         *area(f"{_BAND} of {name}", edges, low, high),
-        _stairs(name, time, 100 * observed.survival[own], (start, 100.0), end),
+        _stairs(name, time, 100 * observed.survival, (start, 100.0), end),
         line(law.family.name, ages, 100 * np.exp(hazard[0] - hazard)),
     ]
     title = f"Survival, of the units that reached {number(start)} {times}" if start else "Survival"
@@ -121,7 +131,11 @@ def count_charts(comparison: Comparison, counts: MeanCount, names: Sequence[str]
     shown, seen, charts = _shown(comparison), comparison.seen, []
     group = _heading("Mean count of repairs", comparison) if len(names) > 1 else ""
     for series in shown:
-        own, start, end = counts.series == series, seen.first_entry[series], seen.oldest[series]
+        own, start, end = (
+            _thinned(np.flatnonzero(counts.series == series)),
+            seen.first_entry[series],
+            seen.oldest[series],
+        )
         ages, time = np.linspace(start, end, 120), counts.time[own]
         expected = comparison.laws[0].cumulative_hazard(np.full(len(ages), series), ages)
         low, high = (np.repeat(each[own], 2) for each in counts.mean[1:])

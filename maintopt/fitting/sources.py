@@ -102,12 +102,18 @@ class Sources:
         """Return a column of numbers, with a default in place of its blanks."""
         return np.concatenate([records.numbers(key, default) for records in self.records])
 
+    def codes(self, key: str, choices: Sequence[str]) -> Indices:
+        """Return each row's place among some words, or -1."""
+        return np.concatenate([records.codes(key, choices) for records in self.records])
+
     def blank(self, key: str) -> Mask:
         """Return the rows that leave a role out."""
         return np.concatenate([records.blank(key) for records in self.records])
 
     def labels(self, key: str, told: bool = True) -> Labels:
         """Return the names in a role's column."""
+        if not self.has(key):
+            return Labels([], np.full(len(self), -1), [])
         found = labels_of(*(source.cells(key) for source in self.each))
         self.notes += found.notes(f"the {key}") * told
         return found

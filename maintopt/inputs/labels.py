@@ -33,6 +33,9 @@ class Labels(NamedTuple):
 
 def distinct(cells: Any) -> tuple[list[Any], Indices]:
     """Return the distinct cells in the order of their first rows, and each row's place among them."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu":
+        _, first, which = np.unique(cells, return_index=True, return_inverse=True)
+        return cells[np.sort(first)].tolist(), np.argsort(np.argsort(first))[which]
     listed = cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
     try:
         places = dict.fromkeys(listed, 0)
@@ -49,22 +52,21 @@ def label_key(name: str) -> str:
 
 def labels_of(*columns: Sequence[Any]) -> Labels:
     """Read some columns, laid end to end."""
-    names: list[str] = []
-    places: dict[str, int] = {}
-    respelt: dict[str, str] = {}
-    codes, reader, context = [], Text(), Context()
+    spellings: list[str] = []
+    rows = []
     for column in columns:
         cells, which = distinct(column)
-        own = np.full(len(cells), -1)
-        for number, cell in enumerate(cells):
-            # An asset may well be called NA.
-            if (
-                name := reader.read(cell, context) if isinstance(cell, str) or not is_blank(cell) else ""
-            ).strip("- "):
-                own[number] = place = places.setdefault(label_key(name), len(names))
-                if place == len(names):
-                    names.append(name)
-                elif name != names[place]:
-                    respelt[name] = names[place]
-        codes.append(own[which])
-    return Labels(names, np.concatenate(codes), list(respelt.items()))
+        rows.append(which + len(spellings))
+        spellings += [cell.strip() if type(cell) is str and cell.isascii() else _name(cell) for cell in cells]
+    filled = np.flatnonzero([name.strip("- ") != "" for name in spellings])
+    spellings, codes = [spellings[at] for at in filled.tolist()], np.full(len(spellings), -1)
+    codes[filled] = places = distinct(map(label_key, spellings))[1]
+    names = [spellings[at] for at in np.unique(places, return_index=True)[1].tolist()]
+    pairs = zip(spellings, places.tolist(), strict=True) if len(names) < len(spellings) else ()
+    respelt = {name: names[at] for name, at in pairs if name != names[at]}
+    return Labels(names, codes[np.concatenate(rows)], list(respelt.items()))
+
+
+def _name(cell: Any) -> str:
+    # An asset may well be called NA.
+    return Text().read(cell, Context()) if isinstance(cell, str) or not is_blank(cell) else ""

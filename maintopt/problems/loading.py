@@ -178,18 +178,23 @@ def document_of(source: Any) -> Document:
     elif is_path and Path(source).suffix.lower() in DOCUMENT_SUFFIXES:
         document = read_document(Path(source))
     elif is_path or is_frame(source) or (isinstance(source, Result) and source.kind == "fit"):
-        list_key = kind_named(KIND_OF_A_BARE_TABLE).list_key
-        document = Document({"kind": KIND_OF_A_BARE_TABLE, list_key: source})
+        document = _bare_table(source)
     elif isinstance(source, Problem | Mapping):
         document = Document(
             {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
         )
     else:
         raise TypeError(f"A problem is a path, a dict, a typed problem or a DataFrame, not {type(source)}.")
+    if isinstance(document.data, dict) and document.data.get("kind") == "fit" and "items" in document.data:
+        return _bare_table(source)
     if not isinstance(document.data, dict):
         remedy = f"Start from what 'maintopt init {KIND_OF_A_BARE_TABLE}' prints."
         raise InputError([Fault("is not a problem, which is a set of keys", remedy, file=str(document.path))])
     return document
+
+
+def _bare_table(table: Any) -> Document:
+    return Document({"kind": KIND_OF_A_BARE_TABLE, kind_named(KIND_OF_A_BARE_TABLE).list_key: table})
 
 
 def _kind_of(document: Document, overrides: Overrides) -> Kind[Any]:

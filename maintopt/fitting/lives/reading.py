@@ -24,6 +24,7 @@ _WORDS |= dict.fromkeys(["l", "left_censored"], "left") | {
     "interval_censored": "failed",
 }
 _YES, _NO = ("1", "true", "yes", "y"), ("0", "false", "no", "n")
+_ENDINGS, _STILL, _LEFT = ("failed", "running", "left"), 1, 2
 _MOST_ROWS = 20_000_000
 
 
@@ -38,9 +39,7 @@ class _Ending(Word):
 
 def ending(yes: str, no: str, **others: str) -> Word:
     """Return the reader of how a life ended, where 1 and 0 stand for these two."""
-    return _Ending(
-        ("failed", "running", "left"), _WORDS | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no) | others
-    )
+    return _Ending(_ENDINGS, _WORDS | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no) | others)
 
 
 TIME = Role(
@@ -122,8 +121,8 @@ def _bounds(sources: Sources) -> tuple[Floats, Floats]:
     """Return the ages between which each row failed."""
     time, upper = sources["time"], sources["upper"]
     event, stated = _events(sources)
-    left, bounded = event == "left", upper < np.inf
-    running = np.where(stated, event == "running", sources.within("upper") & ~bounded)
+    left, bounded = event == _LEFT, upper < np.inf
+    running = np.where(stated, event == _STILL, sources.within("upper") & ~bounded)
     sources.reject(sources.blank("time") & ~bounded, "time", "is missing", "Give the age.")
     sources.reject(upper < time, "upper", "is before the time", "Swap them, or leave it blank.")
     remedy = "Leave it blank, or mark the row as failed."
@@ -145,16 +144,14 @@ def _bounds(sources: Sources) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _events(sources: Sources) -> tuple[Any, Mask]:
+def _events(sources: Sources) -> tuple[Indices, Mask]:
     """Return how each life ended, and which rows say so."""
-    event, censored = sources["event"], sources["censored"]
+    event, censored = (sources.codes(key, _ENDINGS) for key in ("event", "censored"))
     direct, inverse = sources.within("event"), sources.within("censored")
     remedy = "Give 1 or failed for a failure, and 0 or running for a unit that had not failed."
     sources.reject(direct & sources.blank("event"), "event", "is missing", remedy)
     sources.reject(inverse & ~direct & sources.blank("censored"), "censored", "is missing", "Give 1 or 0.")
-    differs = (
-        direct & inverse & ~sources.blank("censored") & ((event == "running") != (censored == "running"))
-    )
+    differs = direct & inverse & ~sources.blank("censored") & ((event == _STILL) != (censored == _STILL))
     sources.reject(
         differs, "censored", "contradicts the event", "Mend it, or give --column censored= to ignore it."
     )

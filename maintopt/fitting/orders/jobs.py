@@ -52,7 +52,7 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
         )
     positions, position = _positions(sources, windows, parts, orders.assets.codes[rows], part)
     kept, day = _once_each(sources, orders, rows, position)
-    ledger.settle(np.setdiff1d(rows, rows[kept]), Fate.SAME_ORDER)
+    ledger.settle(np.bincount(rows[kept], minlength=len(sources)) == 0, Fate.SAME_ORDER)
     order = kept[np.lexsort((day[kept], position[kept]))]
     rows, position, day = rows[order], position[order], day[order]
     opens = (np.diff(position, prepend=-1) != 0) | (
@@ -118,4 +118,6 @@ def _once_each(sources: Sources, orders: Orders, rows: Indices, position: Indice
     np.minimum.at(earliest, order[current], day[numbered[current]])
     day[numbered] = earliest[order]
     lines = current[combinations(order[current], coded(orders.cost[own[current]]))[0]]
-    return np.union1d(np.flatnonzero(orders.number[rows] < 0), numbered[lines]), day
+    kept = orders.number[rows] < 0
+    kept[numbered[lines]] = True
+    return np.flatnonzero(kept), day

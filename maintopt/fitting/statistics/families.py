@@ -65,8 +65,13 @@ class _Weibull(Family):
         return np.log(hazard), -np.log(width)
 
     def log_density(self, at: Floats, *terms: Floats) -> Floats:
-        score = terms[1] * at + terms[0]
-        return score - np.exp(score) + terms[2] - at
+        # In place, since most of a fit's time is spent here.
+        score = terms[1] * at
+        score += terms[0]
+        score -= np.exp(score)
+        score -= at
+        score += terms[2]
+        return score
 
     def log_survival(self, at: Floats, *terms: Floats) -> Floats:
         return -np.exp(terms[1] * at + terms[0])

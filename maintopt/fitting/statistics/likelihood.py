@@ -20,6 +20,7 @@ _LONGEST_STEP = 2.0
 _FLATTEST, _STEEPEST, _HIGHEST_LEVEL = -6.0, 25.0, 60.0
 # A contour that lies further out than this many of its own standard errors is taken as open.
 _FURTHEST = 30.0
+_NEARLY = 0.01
 _ROWS_AT_ONCE = 50_000
 
 
@@ -38,6 +39,8 @@ class _Rows(NamedTuple):
         return terms if len(self.counts) == 1 else tuple(np.repeat(each, self.counts) for each in terms)
 
     def total(self, values: Floats) -> Floats:
+        if len(self.counts) == 1:
+            return np.array([np.einsum("i,i", values, self.weight)])
         sums, filled = np.zeros(len(self.counts)), self.counts > 0
         sums[filled] = np.add.reduceat(values * self.weight, offsets(self.counts)[:-1][filled])
         return sums
@@ -218,7 +221,11 @@ def _reach(likelihood: Likelihood, peak: Peak, rays: Floats) -> Floats:
             return np.asarray(np.log(2 * fall / SCORE**2) / 2)
 
         ones = np.ones(len(series))
-        bracket = np.log(0.01) * ones, np.log(_FURTHEST) * ones
-        far, _ = find_roots(excess, bracket, np.log(SCORE) * ones, ones, 3e-4)
+        bracket, far = (np.log(0.01) * ones, np.log(_FURTHEST) * ones), np.log(SCORE) * ones
+        # With much data the peak is all but a paraboloid, and one step from that lands on the contour.
+        missed = excess(np.arange(len(series)), far)
+        far -= np.clip(missed, -0.3, 0.3)
+        if np.abs(missed).max() > _NEARLY:
+            far, _ = find_roots(excess, bracket, far, ones, 3e-4)
         reach[chosen] = np.exp(far).reshape(-1, len(likelihood))
     return reach

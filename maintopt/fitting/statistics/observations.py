@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -71,6 +72,12 @@ class Observations:
         """The series in which all could have failed at one age, so that a steeper law is always better."""
         return self.largest(self.low) <= -self.largest(-self.high)
 
+    def by_age(self) -> "Observations":
+        """Return the rows of each series in order of age, in which searches among them are far quicker."""
+        order = np.argsort(self.low)
+        columns = (each[order] for each in (self.entry, self.low, self.high, self.count))
+        return self.of(self.size, self.series[order], *columns)
+
     def total(self, values: Floats | Mask | float) -> Floats:
         """Return each series' sum over its units."""
         return np.bincount(self.series, self.count * values, self.size).astype(float)
@@ -82,8 +89,10 @@ class Observations:
         return found
 
 
-def shared_order(*pairs: tuple[Indices, Floats]) -> list[Indices]:
-    """Return whole keys that order pairs of a series and a time, so that one search serves all series."""
+def shared_order(*pairs: tuple[Indices, Floats]) -> list[Any]:
+    """Return keys that order pairs of a series and a time, so that one search serves all series."""
+    if not any(series.any() for series, _ in pairs):
+        return [time for _, time in pairs]
     times, ranks = np.unique(np.concatenate([time for _, time in pairs]), return_inverse=True)
     keys = np.concatenate([series for series, _ in pairs]) * len(times) + ranks
     return np.split(keys, np.cumsum([len(series) for series, _ in pairs[:-1]]))

@@ -36,6 +36,7 @@ class Survival(NamedTuple):
 
 def survival_of(seen: Observations) -> Survival:
     """Estimate each series' survival, given that a unit reached the first age at which any was watched."""
+    seen = seen.by_age()
     failed = seen.failed
     entry, low, high = shared_order(
         (seen.series, seen.entry), (seen.series, seen.low), (seen.series, seen.high)
