@@ -20,6 +20,8 @@ def law(life):
             )
         case "gamma":
             return stats.gamma(shape, scale=life.get("scale") or mean / shape)
+        case "inverse_gaussian":
+            return stats.invgauss((life["sd"] / mean) ** 2, scale=mean**3 / life["sd"] ** 2)
     return stats.truncnorm(-mean / life["sd"], np.inf, loc=mean, scale=life["sd"])
 
 

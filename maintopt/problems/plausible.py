@@ -6,6 +6,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, run_starts
 from maintopt.fitting import verdicts
+from maintopt.fitting.statistics.ranges import FITTED_LAWS, nearest_law
 from maintopt.inputs.records import Records
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.fitted import fit_column
@@ -16,9 +17,6 @@ LATE = "The time limit left no time for the ranges that the data allows."
 
 # A spreadsheet may have rounded the row's own parameters.
 _SAME_LAW = 0.02
-# Where the data sets no bound, the contour runs out past the spreads that a problem takes.
-_SPREADS = {"weibull": (0.05, 500), "gamma": (0.05, 1e5), "lognormal": (0.002, 5), "exponential": (1, 1)}
-_RELATIVE_SPREADS = {"normal": (1e-3, 1e3), "inverse_gaussian": (1e-3, 10)}
 
 
 class Plausible(NamedTuple):
@@ -37,7 +35,7 @@ class Plausible(NamedTuple):
             return None
         read = {cell: np.array(verdicts.read_laws(cell)).reshape(-1, 2) for cell in set(cells)}
         family = records["distribution"][rows]
-        own = np.flatnonzero([each in _SPREADS or each in _RELATIVE_SPREADS for each in family])
+        own = np.flatnonzero([each in FITTED_LAWS for each in family])
         owner = np.repeat(own, [len(read[cell]) for cell in cells[own]])
         size, spread = np.concatenate([np.empty((0, 2)), *(read[cell] for cell in cells[own])]).T
         listed = cls(owner, family[owner], size, spread, cells != "").take(~np.isnan(size + spread))._lawful()
@@ -68,12 +66,10 @@ class Plausible(NamedTuple):
         return [(name, np.flatnonzero(self.family == name)) for name in dict.fromkeys(self.family)]
 
     def _lawful(self) -> "Plausible":
+        """Where the data sets no bound, the contour runs out past the laws that a problem takes."""
         size, spread = self.size.copy(), self.spread.copy()
         for name, own in self._families():
-            size[own] = np.clip(size[own], *((-40.0, 40.0) if name == "lognormal" else (1e-18, 1e18)))
-            spread[own] = np.clip(
-                spread[own], *_SPREADS.get(name) or np.outer(_RELATIVE_SPREADS[name], size[own])
-            )
+            size[own], spread[own] = nearest_law(name, size[own], spread[own])
         return self._replace(size=size, spread=spread)
 
 

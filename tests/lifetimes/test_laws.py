@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize
 
-from maintopt import Exponential, Gamma, Lognormal, Normal, Weibull
+from maintopt import Exponential, Gamma, InverseGaussian, Lognormal, Normal, Weibull
 from tests import oracle
 
 LAWS = [
@@ -16,6 +16,8 @@ LAWS = [
     (Gamma.from_mean(300, 0.5), {"distribution": "gamma", "shape": 0.5, "mean": 300}),
     (Normal(300, 60), {"distribution": "normal", "mean": 300, "sd": 60}),
     (Normal(300, 500), {"distribution": "normal", "mean": 300, "sd": 500}),
+    (InverseGaussian(300, 150), {"distribution": "inverse_gaussian", "mean": 300, "sd": 150}),
+    (InverseGaussian(300, 900), {"distribution": "inverse_gaussian", "mean": 300, "sd": 900}),
 ]
 AGES = np.array([0.01, 3, 100, 290, 500])
 

@@ -49,7 +49,7 @@ def fit_readings(sources: Sources) -> Result:
         _ASSUMED,
     )
     warnings = doubts(names, verdict, advice)
-    if len(past := np.flatnonzero(np.asarray(items.cells["time_left"]) == 0)):
+    if len(past := np.flatnonzero(np.asarray(items.cells["time_to_limit"]) == 0)):
         warnings.append(
             f"{listing([names[at] for at in past])}: the last reading is at the limit, or past it."
         )
@@ -102,8 +102,8 @@ def _items(sources: Sources, readings: Readings, trends: Sequence[Trend]) -> Tab
         *with_ends("mean", mean[[0, 2, 1]], unit, 0, 1),
         (named("sd", unit, 0), sd[0]),
         (named("age", unit), age),
-        *with_ends("time_left", left[[0, 2, 1]], unit, 0),
-        (named("b10_left", unit), early),
+        *with_ends("time_to_limit", left[[0, 2, 1]], unit, 0),
+        (named("b10_to_limit", unit), early),
         (named("extrapolation", "times", 0), mean[0] / np.where(watched > 0, watched, np.nan)),
         *with_ends("drift", (rate, rate - margin, rate + margin), per, 0),
         (named("wandering", detail=2), wandering),
@@ -139,7 +139,7 @@ def _headline(row: Mapping[str, Any], times: str) -> str:
 
 
 def _highlights(row: Mapping[str, Any], times: str) -> list[Highlight]:
-    figures = [("Mean time to the limit", "mean", times), ("From the last reading", "time_left", times)]
+    figures = [("Mean time to the limit", "mean", times), ("From the last reading", "time_to_limit", times)]
     return [
         Highlight(
             label, f"{number(row[key], 3)} {unit}", f"95 %: {span([row[f'{key}_low'], row[f'{key}_high']])}"

@@ -10,13 +10,12 @@ from maintopt.arrays import Floats
 from maintopt.fitting import verdicts
 from maintopt.fitting.readings.reading import Readings
 from maintopt.fitting.statistics.comparison import FURTHEST_REACH
+from maintopt.fitting.statistics.ranges import nearest_law
 from maintopt.fitting.statistics.wiener import Drift, fit_drift
 from maintopt.lifetimes import InverseGaussian
 from maintopt.wording import number
 
 _FEWEST_STEPS, _FEWEST_TO_PLAN = 2, 5
-# The spreads that a problem takes, as shares of the mean.
-_NARROWEST, _WIDEST = 1.001e-3, 9.99
 _JUMP_SCORE = 10.0
 _TOO_FEW = "There are fewer than three readings. Take more, or pool like units."
 _NO_DRIFT = "The readings show no sure drift towards the limit. Watch for longer, or leave out a warm-up."
@@ -82,7 +81,7 @@ class Trend:
             return np.full(3, np.nan), np.full(3, np.nan)
         mean = distance / self.speed + delay
         spread = self.drift.wandering * np.sqrt(distance / self.speed**3)
-        return mean, np.clip(spread, _NARROWEST * mean, _WIDEST * mean)
+        return nearest_law("inverse_gaussian", mean, spread)
 
     def life(self, limit: float) -> tuple[Floats, Floats]:
         """Likewise of the time from the start of a run to a limit."""

@@ -27,7 +27,7 @@ _ONE_AGE = (
     "No estimate exists: every failure could be at one age that nothing outlived. "
     "Give a shape from experience, with --shape."
 )
-_NO_PEAK = "The likelihood of this law has no peak. Use another law, or give a shape with --shape."
+_NO_PEAK = "This law has no best fit among the lives that a plan can take. Use another law, or give a shape with --shape."
 _FEW = (
     f"Fewer than {FEWEST_FAILURES} failures. Pool like parts, or give a shape from experience with --shape."
 )

@@ -11,6 +11,7 @@ from maintopt.arrays import Floats, Indices, Mask
 from maintopt.fitting.statistics.families import EXPONENTIAL, Family
 from maintopt.fitting.statistics.likelihood import RAYS, Likelihood, Peak, contour, maximise
 from maintopt.fitting.statistics.observations import Observations
+from maintopt.fitting.statistics.ranges import nearest_law
 
 
 class Ranged(NamedTuple):
@@ -114,9 +115,8 @@ def estimate(family: Family, seen: Observations, shape: float | None = None) -> 
         likelihood = Likelihood.of(family, seen, pivot).take(series)
         peak = maximise(likelihood, start[:, series], free)
         with np.errstate(all="ignore"):
-            size, _ = family.parameters(peak.point[0], peak.point[1], pivot[series])
-        # A normal law whose peak lies before 0 is no life that a problem takes.
-        lawful = (np.abs(size) < 1e100) & ((size > 1e-100) | (family.size == "mu"))
+            law = family.parameters(peak.point[0], peak.point[1], pivot[series])
+            lawful = np.isclose(nearest_law(family.name, *law), law, rtol=1e-12, atol=0).all(axis=0)
         if len(kept := np.flatnonzero(peak.found & lawful)):
             peak = Peak(peak.point[:, kept], peak.value[kept], peak.curvature[kept], peak.found[kept])
             series = series[kept]
