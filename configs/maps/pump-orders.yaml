@@ -14,4 +14,3 @@ parts:
   bearing: [bearing]
   coupling: [coupling]
 observed_until: 2026-06-30
-hours_per_day: 20

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -148,7 +148,7 @@ class Settings:
     def fault(self, path: tuple[str, ...], message: str, remedy: str, value: object = None) -> Fault:
         """Return a fault in a key."""
         found = None if value is None else shown(value)
-        return Fault(message, remedy, key=".".join(path), value=found, **self.document.place(path))
+        return _placed(Fault(message, remedy, key=".".join(path), value=found, **self.document.place(path)))
 
     def gives(self, key: str) -> bool:
         """Return whether a key was given."""
@@ -180,7 +180,7 @@ def read_map(source: str | os.PathLike[str] | Mapping[str, Any] | None, override
     document.data = _tidied(document.data)
     checked, faults = validate(Map, document.data, document, Context())
     if checked is None:
-        raise InputError(faults)
+        raise InputError(map(_placed, faults))
     if checked.based_on:
         base = read_document(_FOLDER / f"{checked.based_on}.yaml").data
         merged = {key: base[key] | (document.data.get(key) or {}) for key in _NAMED if base.get(key)}
@@ -199,6 +199,19 @@ def read_map(source: str | os.PathLike[str] | Mapping[str, Any] | None, override
             [settings.fault(("shape",), message, "Use it with weibull or gamma.", checked.shape)]
         )
     return settings
+
+
+def _placed(fault: Fault) -> Fault:
+    """These keys have options of their own, so a fault in one need not have come from --set."""
+    own = (fault.key or "").partition(".")[0] in (
+        "columns",
+        "distribution",
+        "shape",
+        "data",
+        "limit",
+        "warm_up",
+    )
+    return replace(fault, file=None) if own and fault.file == "--set" else fault
 
 
 def _tidied(data: dict[str, Any]) -> dict[str, Any]:

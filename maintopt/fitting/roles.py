@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
@@ -40,6 +41,7 @@ class Role(NamedTuple):
 def _forms(heading: str) -> list[tuple[str, str | None]]:
     """Return the words that a heading may stand for, each with the unit that it then gives."""
     forms: list[tuple[str, str | None]] = []
+    heading = unicodedata.normalize("NFKC", heading)
     if remark := _REMARK.fullmatch(heading):
         forms.append((squash(remark[1]), remark[2].strip()))
     stem, last = (["", *re.split(r"[\s_]+(?:in[\s_])?(?=[^\s_]+$)", heading.strip())])[-2:]
@@ -166,7 +168,10 @@ class Source:
                 self.columns[key], cells = found[0], self.sheet.columns
                 if any(list(cells[at]) != list(cells[found[0]]) for at in found[1:]):
                     if key == "description":
-                        self.notes.append(f"{self.sheet.name}: the first '{heading}' is taken as the {key}.")
+                        self.notes.append(
+                            f"{self.sheet.name}: the first '{heading}' is taken as the {key}, and not "
+                            f"'{self.address(found[1])}'."
+                        )
                     else:
                         remedy = f"Say which is the {key}, as in --column '{key}={self.address(found[1])}'."
                         self.reject(key, f"heads {len(found)} columns that differ", remedy)
@@ -254,4 +259,9 @@ def _frame(table: Any) -> Any:
         raise TypeError(f"A table is a path, a DataFrame or a dict of columns, not {type(table)}.")
     import pandas as pd
 
-    return pd.DataFrame(dict(table))
+    try:
+        return pd.DataFrame(dict(table))
+    except ValueError as error:
+        raise InputError(
+            [Fault(f"is no table ({error})", "Give columns of one length.", "The dict")]
+        ) from None

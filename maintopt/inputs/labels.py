@@ -1,5 +1,6 @@
 """A column of names that repeat, as the distinct names and each row's place among them."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -47,6 +48,7 @@ def distinct(cells: Any) -> tuple[list[Any], Indices]:
 
 def label_key(name: str) -> str:
     """Return what the spellings of one name have in common. A spreadsheet drops a number's leading zeros."""
+    name = name if name.isascii() else unicodedata.normalize("NFKC", name)
     return name.lstrip("0") if name.isdecimal() else " ".join(name.casefold().split())
 
 

@@ -1,6 +1,7 @@
 """A table that ``fit`` wrote, as a problem's list: which rows to plan on, and how far to trust them."""
 
 import contextlib
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,11 @@ _MODES = (
     "The rows are causes of failure, and each is planned as a part of its own. If one PM renews them all, "
     "fit again without the cause."
 )
+_PART_TIME = (
+    "the lives are in operating time, and it runs for only part of each day. This plan counts operating time "
+    "too, so its year is 8,760 running hours and its dates come too soon. For calendar figures, fit without "
+    "hours_per_day."
+)
 
 
 def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
@@ -31,22 +37,28 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
         return sheet
     names, matches = list(map(str, columns["name"])), map(vocabulary.match, sheet.headings)
     lawful = np.zeros(len(sheet), dtype=bool)
-    lawful[[flaw.row for flaw in sheet.flaws]] = True
     for match, cells in zip(matches, sheet.columns, strict=True):
         if match and match.field.key in _SIZES:
             lawful |= ~np.array(list(map(is_blank, cells)), dtype=bool)
-    marked = [squash(str(cell)) in ("true", "yes", "1", "10", "x") for cell in columns.get("chosen", ())]
+    marked = [
+        squash(str(cell)) in ("true", "yes", "1", "10", "x", "wahr", "vrai")
+        for cell in columns.get("chosen", ())
+    ]
     chosen = lawful & (marked or False)
-    decided = {names[row] for row in np.flatnonzero(chosen)}
-    rows = [row for row in np.flatnonzero(lawful).tolist() if chosen[row] or names[row] not in decided]
+    chosen[[flaw.row for flaw in sheet.flaws]] = lawful[[flaw.row for flaw in sheet.flaws]] = True
+    counts = Counter(names)
+    rows = [
+        row for row in np.flatnonzero(lawful).tolist() if chosen[row] or counts[names[row]] == 1 or not marked
+    ]
     if len(sheet) and not rows:
-        remedy = "The column 'advice' says what would help. Or fill in a law from a handbook."
-        raise InputError(
-            [Fault("has no law in any row, since the fit had too little data", remedy, sheet.name)]
+        remedy = (
+            "The column 'advice' says what would help. Or fill in a law from a handbook, and mark it as "
+            "chosen."
         )
+        raise InputError([Fault("has no law to plan on in any row", remedy, sheet.name)])
     planned, notes = {names[row] for row in rows}, list(sheet.notes)
     if lawless := [name for name in dict.fromkeys(names) if name not in planned]:
-        notes.append(f"{listing(lawless)}: left out, since the fit found no law. Fill one in to plan for it.")
+        notes.append(f"{listing(lawless)}: left out, since it has no chosen law. Fill one in to plan for it.")
     if np.count_nonzero(lawful) > len(rows):
         notes.append(f"{sheet.name} has several laws for a name, and only the one marked 'chosen' is used.")
     kept = sheet if len(rows) == len(sheet) else sheet.take(rows)
@@ -66,16 +78,16 @@ def unproven_wear(records: Records) -> Mask:
     return unproven
 
 
-def oldest_seen(records: Records) -> Floats:
-    """Return the oldest age in each row's data; NaN where that is not known."""
-    if not (column := fit_column(records, "oldest_seen")).any():
+def fit_numbers(records: Records, key: str) -> Floats:
+    """Return one of a fit's own columns of numbers; NaN where there is none."""
+    if not (column := fit_column(records, key)).any():
         return np.full(len(records), np.nan)
     cells, which = distinct(column)
-    ages = np.full(len(cells), np.nan)
+    values = np.full(len(cells), np.nan)
     for at, cell in enumerate(cells):
         with contextlib.suppress(ValueError):
-            ages[at] = float(cell.replace(",", "."))
-    return ages[which]
+            values[at] = float(cell.replace(",", "."))
+    return values[which]
 
 
 def heed_fit(records: Records, list_key: str) -> None:
@@ -92,4 +104,6 @@ def heed_fit(records: Records, list_key: str) -> None:
         for text in dict.fromkeys(advice[verdict == word]):
             names = list(map(str, records["name"][(verdict == word) & (advice == text)]))
             records.notes.append(f"{listing(names)}: the fit's verdict is '{word}'. {text}".strip())
+    if "usage_per_day" not in records.fields and (usage := fit_numbers(records, "usage_per_day") > 0).any():
+        records.notes.append(f"{listing(list(map(str, records['name'][usage])))}: {_PART_TIME}")
     records.notes += [_MODES] * bool(fit_column(records, "cause").any())

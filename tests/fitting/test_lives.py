@@ -85,7 +85,7 @@ def test_no_failures_give_no_number():
     assert set(result.items["fit_verdict"]) == {"too little data"}
     assert result.items[["scale", "shape", "mean", "mu", "b10", "aicc"]].isna().all(axis=None)
     assert "watch for longer" in result.warnings[-1]
-    with pytest.raises(maintopt.InputError, match="has no law in any row"):
+    with pytest.raises(maintopt.InputError, match="has no law to plan on"):
         maintopt.solve(result)
 
 
@@ -227,7 +227,7 @@ def test_any_small_table_gives_laws_that_a_problem_takes_or_says_why_not(rows):
     json.dumps(result.to_dict(), allow_nan=False)
     found = result.items.log_likelihood.notna()
     assert (result.items.fit_verdict.isin(["too little data", "no fit"]) == ~found).all()
-    if found.any():
+    if result.items.chosen.any():
         assert maintopt.solve(result).status == "optimal"
 
 
@@ -277,3 +277,8 @@ def test_all_faults_come_at_once_with_their_cells(write):
 )
 def test_a_bad_option_is_named(options, words):
     assert words in str(faults(lives([1, 2]), **options)[0])
+
+
+def test_a_flag_that_could_mean_either_and_a_ragged_dict_are_refused():
+    assert "'censored=cens'" in faults({"time": [1, 2], "cens": [0, 1]})[0].remedy
+    assert "one length" in faults({"time": [1, 2], "event": [1]})[0].remedy

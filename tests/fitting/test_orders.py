@@ -149,7 +149,11 @@ def test_of_overlapping_exports_the_last_ones_orders_count():
 
 
 def test_parts_are_found_in_descriptions_and_share_an_orders_cost():
-    rows = [(0, "PM", "Renew SEAL and bearings", 100), (40, "CM", "brg noisy", 70), (60, "CM", "unsealed", 1)]
+    rows = [
+        (0, "PM", "Renew SEAL and bearings", 100),
+        (40, "CM", "brg noisy", 70),
+        (60, "CM", "sealed cover", 1),
+    ]
     table = orders(*(("P", *row) for row in rows), columns=("asset", "date", "type", "description", "cost"))
     result = maintopt.fit(table, map=TYPES | {"parts": {"seal": None, "bearing": ["bearing", "brg"]}})
     assert result.items[["name", "pm_cost", "age"]].to_numpy().tolist() == [
@@ -296,3 +300,41 @@ def test_reports_keep_text_as_text_and_spare_the_inputs(write, tmp_path):
     for target in (path, mapped):
         with pytest.raises(maintopt.InputError, match="is an input"):
             maintopt.save(result, target)
+
+
+def test_a_star_finds_a_part_within_a_longer_word():
+    rows = [
+        ("P", 0, "PM", "Gleitringdichtungen neu"),
+        ("P", 9, "CM", "CYLINDER leak"),
+        ("P", 9, "CM", "Motor"),
+    ]
+    table = orders(*rows, columns=("asset", "date", "type", "description"))
+    result = maintopt.fit(table, map=TYPES | {"parts": {"seal": "*dichtung", "ram": "cyl*"}})
+    assert result.items.name.tolist() == ["P ram", "P seal"]
+    assert "No part is named in 'Motor'" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("number", "step", "words"), [("7", 365, "another order"), ("4.00001E+11", 9, "lost digits")]
+)
+def test_orders_that_only_seem_to_share_a_number_stay_apart(number, step, words):
+    table = orders(*(("P", step * at, "CM") for at in range(3))).assign(order=number)
+    result = maintopt.fit(table, map=TYPES)
+    assert (result.summary["failures"], words in " ".join(result.warnings)) == (3, True)
+
+
+def test_what_would_make_the_lives_too_long_is_warned_of():
+    table = history(5, 6, 2000).assign(status="closed")
+    assert "too long" not in " ".join(maintopt.fit(table, map=TYPES).warnings)
+    mistyped = pd.concat([table, orders(("A0", 3000, "CM")).assign(status="closed")])
+    left_open = table.assign(status=np.where(table.index % 2, "REL  PRC", "TECO"))
+    for own, keys in ((mistyped, {}), (table, {"observed_until": day(2600)}), (left_open, {})):
+        assert "too long" in " ".join(maintopt.fit(own, map=TYPES | keys).warnings)
+
+
+def test_an_export_with_no_map_gets_a_draft_in_german_too():
+    table = {"Equipment": ["P"], "Auftragsart": ["PM01"], "Eckstarttermin": ["01.02.2021"], "Downtime": ["Y"]}
+    with pytest.raises(maintopt.MapNeeded) as caught:
+        maintopt.fit(table)
+    columns = {"asset": "Equipment", "date": "Eckstarttermin", "type": "Auftragsart"}
+    assert yaml.safe_load(caught.value.draft) == {"columns": columns, "types": {"PM01": None}}

@@ -87,7 +87,9 @@ def test_a_units_age_gives_the_near_risk_of_its_last_run():
     assert row.last_reading == runs[1].reading.iloc[-1]
     distance = 100 - row.last_reading
     shape = (distance / row.wandering) ** 2
-    assert row.b10_to_limit == pytest.approx(stats.invgauss(distance / row.drift / shape, scale=shape).ppf(0.1))
+    assert row.b10_to_limit == pytest.approx(
+        stats.invgauss(distance / row.drift / shape, scale=shape).ppf(0.1)
+    )
     law = maintopt.InverseGaussian(row["mean"], row.sd)
     assert law.sf(row.age + row.b10_to_limit) / law.sf(row.age) == pytest.approx(0.9)
 
@@ -122,3 +124,11 @@ def test_the_most_worn_unit_is_booked_first():
 def test_a_missing_limit_is_asked_for():
     with pytest.raises(maintopt.InputError, match="--limit"):
         maintopt.fit(path(1))
+
+
+def test_readings_that_start_late_give_the_life_from_new():
+    ages = np.array([0, 10, 20, 30, 60, 70, 80, 90])
+    table = pd.DataFrame({"unit": list("aaaabbbb"), "time": ages, "reading": ages / 10})
+    assert maintopt.fit(table, limit=10).items["mean"].tolist() == pytest.approx([100, 100])
+    assert first(table[4:], limit=10)["mean"] == pytest.approx(100)
+    assert first(table[:4].assign(time=1.7e9 + ages[:4]), limit=10)["mean"] == pytest.approx(100)

@@ -105,3 +105,8 @@ def test_impossible_ages_are_faults():
         ["a", "second"],
         ["a", "repair"],
     ]
+
+
+def test_a_shape_that_the_data_rejects_is_unfit():
+    verdicts = [maintopt.fit(fleet(1, 12), shape=shape).items.fit_verdict[0] for shape in (0.3, 1.6, 8)]
+    assert verdicts == ["unfit to plan on", "fitted", "unfit to plan on"]

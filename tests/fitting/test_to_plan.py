@@ -25,7 +25,8 @@ def fitted(true_shape, **options):
 
 @pytest.fixture(scope="module")
 def pumps():
-    return maintopt.fit(ROOT / "problems/fit/pump-orders.csv", map=ROOT / "configs/maps/pump-orders.yaml")
+    export, mapped = ROOT / "problems/fit/pump-orders.csv", ROOT / "configs/maps/pump-orders.yaml"
+    return maintopt.fit(export, map=mapped, overrides={"hours_per_day": 20})
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
@@ -151,8 +152,32 @@ def test_an_inverse_gaussian_life_is_planned_as_brute_force_and_simulation_have_
 def test_no_kind_takes_a_fits_column_for_another_of_its_own(pumps, name):
     kind, folder = kind_named(name), ROOT / "problems/fit"
     vocabulary = Vocabulary(fields_of(kind.lists[kind.list_key]))
-    others = [maintopt.fit(folder / "liner-wear.csv", limit=6), maintopt.fit(folder / "compressor-repairs.csv")]
-    meant = {"pm_duration": "service_duration"}
-    for key in {key for result in (pumps, fitted(3), *others) for key in result.items} - {"pm_cost", "failure_cost"}:
-        match = vocabulary.match(key)
-        assert (match.field.key if match else vocabulary.near_miss(key)) in (key, None, meant.get(key)), key
+    others = [
+        maintopt.fit(folder / "liner-wear.csv", limit=6),
+        maintopt.fit(folder / "compressor-repairs.csv"),
+    ]
+    keys = {key for result in (pumps, fitted(3), *others) for key in result.items}
+    taken = {
+        key: match.field.key for key in keys if (match := vocabulary.match(key)) and match.field.key != key
+    }
+    assert taken.items() <= {"pm_duration": "service_duration"}.items()
+
+
+def test_operating_hours_and_old_ages_are_not_passed_off_as_the_calendars(pumps):
+    plan = maintopt.solve(pumps)
+    assert plan.items.interval_days.to_numpy() == pytest.approx(plan.items.interval.to_numpy() / 20)
+    assert "8,760 running hours" in " ".join(plan.warnings)
+    problem = {"kind": "booking", "systems": pumps.items[:3], "slot": "1 day", "horizon": "1 year"}
+    for start, warned in (("2026-07-01", False), ("2026-12-01", True)):
+        assert ("as_of" in " ".join(maintopt.solve(problem | {"start_date": start}).warnings)) == warned
+
+
+def test_failures_that_are_all_but_equal_are_never_planned_as_ageless():
+    for ages in ([1000] * 6, [1000, 1000, 1001, 1000, 1002, 1000]):
+        result = maintopt.fit({"time": ages}, overrides=COSTS)
+        assert "fitted" not in set(result.items.fit_verdict)
+        with pytest.raises(maintopt.InputError, match="has no law to plan on"):
+            maintopt.solve(result)
+        assert (
+            maintopt.solve(maintopt.fit({"time": ages}, shape=50, overrides=COSTS)).items.interval[0] < 1000
+        )

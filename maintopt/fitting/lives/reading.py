@@ -13,6 +13,7 @@ from maintopt.fitting.statistics.observations import Observations
 from maintopt.inputs.labels import labels_of
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.sheet import HEADER_ROW
 from maintopt.inputs.values import Context, Word
 from maintopt.wording import count_of
 
@@ -59,7 +60,7 @@ ROLES = (
         "event",
         ending("failed", "running"),
         "failed|failure|status|state|f/s|outcome",
-        "fail|type|censor|cens",
+        "fail|type",
     ),
     Role("censored", ending("running", "failed"), "suspended|right censored|is censored"),
     ENTRY,
@@ -163,6 +164,15 @@ def _events(sources: Sources) -> tuple[Indices, Mask]:
             )
         elif not heading and "censored" in source.columns:
             source.notes.append(f"{source.sheet.name}: a censored value of 1 is a unit that had not failed.")
+        elif not heading and (
+            unclear := [at for word in ("cens", "censor", "censoring") for at in source.find(word)]
+        ):
+            name = source.address(unclear[0])
+            remedy = (
+                f"If 1 is a failure, give --column 'event={name}'; if it is not, --column 'censored={name}'."
+            )
+            place = source.sheet.place(HEADER_ROW, unclear[0])
+            source.faults.append(Fault("could mean either of two things", remedy, key=name, **place))
         elif not (heading or "upper" in source.columns):
             source.notes.append(
                 f"{source.sheet.name} has no event column, so every row is a failure. Units that are still "

@@ -18,7 +18,7 @@ _PLAIN = re.compile(r"(?!(?i:true|false|null|yes|no|on|off)$)[A-Za-z][\w./-]*( [
 _OPTIONS = {
     "parts": "{seal: [seal, gland], bearing: [bearing, brg]}  # to find parts in the descriptions",
     "installed": "2015-01-01    # when all was new; without it, first lives have no start and are left out",
-    "observed_until": "2026-12-31  # the day of the export; without it, the day of the last order",
+    "observed_until": "2020-12-31  # the day of the export; without it, the day of the last order",
     "hours_per_day": "16        # for lives in operating hours",
     "after_failure": "repaired  # if a failure is only patched, and leaves the part as old as it was",
     "group_by": "all            # what shares a law: part, asset, asset_and_part or all",
@@ -50,6 +50,10 @@ def draft_map(sources: Sources, types: Words, statuses: Words) -> str:
     """Return the map so far, with the columns that were found and a blank for each open question."""
     given = {key: value for key, value in sources.settings.document.data.items() if value is not None}
     lines = ["# A map for maintopt fit. Check the columns, and fill in the blanks."]
+    lines += ["# For SAP PM, Maximo or Odoo, start from --map sap-pm, maximo or odoo."] * (
+        "based_on" not in given
+    )
+    lines += [f"# {note}" for source in sources.each for note in source.notes]
     kept = [key for key in given if key not in ("columns", "files", "types", "statuses")]
     lines += [f"{key}: {_written(given[key])}" for key in kept]
     lines += _column_lines(sources, given)

@@ -54,7 +54,7 @@ REASONS = {
     Fate.NO_ROW: "it is a title, a total or the headings again",
 }
 # Orders that did happen, and so leave a hole in the history.
-LOSSES = (Fate.NO_ASSET, Fate.NO_DATE, Fate.NO_PART, Fate.FUTURE, Fate.EARLY)
+LOSSES = (Fate.NO_ASSET, Fate.NO_DATE, Fate.NO_PART, Fate.FUTURE, Fate.LATE, Fate.EARLY)
 _OUTCOMES = np.array(
     ["used" if at <= Fate.RENEWAL else "merged" if at <= Fate.SAME_JOB else "dropped" for at in Fate],
     dtype=object,

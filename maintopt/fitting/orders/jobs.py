@@ -16,6 +16,8 @@ from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import label_key
 from maintopt.wording import count_of, listing
 
+_LONGEST_ORDER_DAYS = 31
+
 
 @dataclass(frozen=True, eq=False)
 class Positions:
@@ -53,6 +55,11 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
     positions, position = _positions(sources, windows, parts, orders.assets.codes[rows], part)
     kept, day = _once_each(sources, orders, rows, position)
     ledger.settle(np.bincount(rows[kept], minlength=len(sources)) == 0, Fate.SAME_ORDER)
+    if again := int(np.count_nonzero(ledger.fate == Fate.SAME_ORDER)):
+        sources.notes.append(
+            f"{count_of(again, 'row')} gave an order's number again, with the same cost or in an earlier "
+            "file. Its cost counts once."
+        )
     order = kept[np.lexsort((day[kept], position[kept]))]
     rows, position, day = rows[order], position[order], day[order]
     opens = (np.diff(position, prepend=-1) != 0) | (
@@ -111,8 +118,9 @@ def _once_each(sources: Sources, orders: Orders, rows: Indices, position: Indice
     """
     day, numbered = orders.day[rows], np.flatnonzero(orders.number[rows] >= 0)
     own, file = rows[numbered], sources.file[rows[numbered]]
-    first, order = combinations(orders.number[own], position[numbered], orders.failed[own].astype(np.intp))
-    latest, earliest = np.zeros(len(first), dtype=np.intp), np.full(len(first), np.inf)
+    number = combinations(orders.number[own], position[numbered], orders.failed[own].astype(np.intp))[1]
+    order = _told_apart(sources, number, day[numbered])
+    latest, earliest = np.zeros(len(order), dtype=np.intp), np.full(len(order), np.inf)
     np.maximum.at(latest, order, file)
     current = np.flatnonzero(file == latest[order])
     np.minimum.at(earliest, order[current], day[numbered[current]])
@@ -121,3 +129,18 @@ def _once_each(sources: Sources, orders: Orders, rows: Indices, position: Indice
     kept = orders.number[rows] < 0
     kept[numbered[lines]] = True
     return np.flatnonzero(kept), day
+
+
+def _told_apart(sources: Sources, number: Indices, day: Floats) -> Indices:
+    """Return each line's order. A number that comes again much later has been used again."""
+    lines = np.lexsort((day, number))
+    same = np.diff(number[lines], prepend=-1) == 0
+    reused = same & (np.diff(day[lines], prepend=0) > _LONGEST_ORDER_DAYS)
+    if count := int(reused.sum()):
+        sources.notes.append(
+            f"{count_of(count, 'row')} had the number of an order over {_LONGEST_ORDER_DAYS} days earlier, "
+            "and counted as another order."
+        )
+    order = np.empty_like(number)
+    order[lines] = np.cumsum(~same | reused) - 1
+    return order

@@ -11,6 +11,8 @@ from maintopt.arrays import Indices, Mask, offsets, spans
 from maintopt.fitting.maps import MEANINGS, STATES
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import Labels, label_key, labels_of
+from maintopt.inputs.values import squash
+from maintopt.wording import listing
 
 Value = TypeVar("Value")
 
@@ -23,7 +25,7 @@ _STATUSES = {
     "open": "open|new|new request|created|released|planned|scheduled|approved|pending|in progress|on hold|"
     "WAPPR|APPR|WSCH|WMATL|WPCOND|INPRG|CRTD|REL|PCNF|OSNO|NOPR|EROF|FREI",
 }
-_KNOWN = {label_key(word): state for state, words in _STATUSES.items() for word in words.split("|")}
+_KNOWN = {squash(word): state for state, words in _STATUSES.items() for word in words.split("|")}
 _CODES = {
     label_key(word): state
     for state, words in _STATUSES.items()
@@ -99,7 +101,7 @@ def _state(status: str, given: Lookup[str]) -> str | None:
     listed = next((state for state in _STATUSES if state in tokens), None) if status.isupper() else None
     # 'NOT DONE' is no list of codes.
     plain = None if re.search(r"\b(not|no|non)\b", key) else listed
-    return plain or _KNOWN.get(key) or next(iter(given.all_of(status)), None)
+    return plain or _KNOWN.get(squash(key)) or next(iter(given.all_of(status)), None)
 
 
 def parts_of(sources: Sources, rows: Indices) -> tuple[list[str], Indices, Indices]:
@@ -113,17 +115,29 @@ def parts_of(sources: Sources, rows: Indices) -> tuple[list[str], Indices, Indic
     texts, codes, _ = labels_of(
         *(each.cells("part" if "part" in each.columns else "description") for each in sources.each)
     )
-    owners = {
-        label_key(word): at for at, (name, words) in enumerate(keywords.items()) for word in words or [name]
-    }
-    # A word may go on, as in 'bearings'. Of two that start alike, the longer counts.
-    sought = re.compile(
-        rf"(?<![^\W_])(?:{'|'.join(map(re.escape, sorted(filter(None, owners), key=len, reverse=True)))})"
-    )
+    words = [
+        (label_key(word), at) for at, (name, own) in enumerate(keywords.items()) for word in own or [name]
+    ]
+    # Of two that start alike, the longer counts.
+    words = sorted((each for each in words if each[0].strip("*")), key=lambda each: -len(each[0]))
+    choices = "|".join(f"({_pattern(word)})" for word, _ in words) or "(?!)"
+    sought = re.compile(rf"(?<![^\W_])(?:{choices})(?:e?s|e?n)?(?![^\W_])")
     found = [
-        sorted({owners[word] for word in sought.findall(label_key(text)) if word}) for text in [*texts, ""]
+        sorted({words[(match.lastindex or 0) - 1][1] for match in sought.finditer(label_key(text))})
+        for text in [*texts, ""]
     ]
     counts = np.array(list(map(len, found)))
     named = np.array([part for own in found for part in own], dtype=np.intp)
     own = codes[rows] % len(found)
+    missed = np.bincount(own, minlength=len(found))[:-1] * (counts[:-1] == 0)
+    if commonest := [f"'{texts[at][:40]}'" for at in np.argsort(-missed, kind="stable")[:3] if missed[at]]:
+        sources.notes.append(
+            f"No part is named in {listing(commonest)}. If one should be, add its word to parts."
+        )
     return list(keywords), np.repeat(rows, counts[own]), named[spans(offsets(counts)[own], counts[own])]
+
+
+def _pattern(word: str) -> str:
+    """A star at either end stands for the rest of a word."""
+    rest = r"\w{0,60}"
+    return rest * word.startswith("*") + re.escape(word.strip("*")) + rest * word.endswith("*")

@@ -1,5 +1,6 @@
 """An export of work orders, as the failures and renewals that were really done."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from maintopt.fitting.orders.draft import draft_map, unanswered
 from maintopt.fitting.orders.fates import Fate, Ledger
 from maintopt.fitting.orders.meanings import Lookup, Words, statuses_of, types_of
 from maintopt.fitting.orders.repeats import coded, exact_repeats
-from maintopt.fitting.roles import Role
+from maintopt.fitting.roles import Role, Source
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import Labels, label_key, labels_of
 from maintopt.inputs.quantities import Quantity
@@ -37,12 +38,14 @@ class _Ticked(Flag):
         return str(cell).strip().lower() == "x" or super().read(cell, context)
 
 
+_ROUNDED = re.compile(r"[0-9][.,]?[0-9]*[eE]\+[0-9]+")
 _COST = _Booked("money", least=-1e18)
 ROLES = (
     Role(
         "asset",
         guesses="equipment|asset id|assetnum|asset number|equipment id|equipment number|machine|machine id|"
-        "asset name|tag|unit|unit id|vehicle|functional loc|functional location|location",
+        "asset name|tag|unit|unit id|vehicle|functional loc|functional location|location|techn platz|"
+        "technischer platz",
     ),
     Role("part", guesses="component|comp|part name|object part|objpartcodetext|objectpartcode|subsystem"),
     Role(
@@ -50,32 +53,32 @@ ROLES = (
         guesses="malfunct start|failure date|failed date|actual start|actstart|start date|datetime|timestamp|"
         "basic start date|bas start date|bsc start date|actual finish|completion date|"
         "date completed|completed|"
-        "completed on|close date|order date|work date|reported date|request date|created on|created|datum",
+        "completed on|close date|order date|work date|reported date|request date|created on|created|"
+        "st\u00f6rungsbeginn|iststart|eckstarttermin|meldungsdatum|datum",
     ),
     Role("fallback_date"),
     Role(
         "type",
         guesses="order type|work type|worktype|wo type|work order type|maintenance type|pm type|job type|"
-        "auftragsart|kind|category",
+        "notifictn type|auftragsart|meldungsart|kind|category",
     ),
     Role("status", guesses="system status|order status|wo status|work order status|stage|state"),
     Role(
         "cost",
         _COST,
         "total actual costs|total act costs|actual cost|actual costs|total cost|"
-        "total costs|costs|amount|kosten",
+        "total costs|costs|amount|kosten|gesamtkosten ist|actlabcost|actual labor cost",
     ),
-    Role("extra_cost", _COST),
+    Role("extra_cost", _COST, "actmatcost|actual material cost"),
     Role(
         "duration",
         Quantity("hours", least=-1e18),
-        "downtime hours|breakdown dur|breakdown duration|actual duration",
-        "downtime",
+        "downtime hours|breakdown dur|breakdown duration|actual duration|ausfalldauer",
     ),
     Role("order", guesses="work order|wonum|order number|order no|order id|wo|wo number|wo no|auftrag"),
-    Role("description", guesses="short text|original shorttext|text|summary|subject|title|kurztext"),
+    Role("description", guesses="short text|original shorttext|text|summary|subject|subjects|title|kurztext"),
     Role("group"),
-    Role("excluded", _Ticked()),
+    Role("excluded", _Ticked(), "istask"),
 )
 
 
@@ -129,18 +132,39 @@ def read_orders(sources: Sources) -> Orders:
     understood = [assets.codes, types.code, *map(coded, (moment, cost, sources["duration"]))]
     ledger.fate[exact_repeats(sources, np.flatnonzero(done), understood)] = Fate.REPEAT
     _note_types(sources, types)
-    failed, number = types.code == MEANINGS.index("failure"), sources.labels("order", told=False).codes
+    failed, number = types.code == MEANINGS.index("failure"), _numbers(sources)
     return Orders(assets, np.floor(moment), failed, done, cost, sources["duration"], number, ledger)
+
+
+def _numbers(sources: Sources) -> Indices:
+    """Return a code for each order's number, or -1 for none."""
+    names, codes, _ = sources.labels("order", told=False)
+    if not (lost := [at for at, name in enumerate(names) if "+" in name and _ROUNDED.fullmatch(name)]):
+        return codes
+    sources.notes.append(
+        f"Order numbers such as {names[lost[0]]} have lost digits in a spreadsheet, and are not used."
+    )
+    return np.where(np.isin(codes, lost), -1, codes)
 
 
 def _assign(sources: Sources) -> None:
     for source in sources.each:
         source.assign(ROLES, ["asset", "date"])
+        _find_downtime(source)
     if sources.has("part"):
         _find_parts(sources)
     if sources.settings.map.parts:
         for source in (each for each in sources.each if not {"part", "description"} & set(each.columns)):
             source.lacks("description")
+
+
+def _find_downtime(source: Source) -> None:
+    """A column of this name may be a flag, as in Maximo, so it is only taken if it has over two values."""
+    if "duration" not in source.columns and source.own.columns.get("duration", True):
+        for at in source.find("downtime")[:1]:
+            if at not in source.columns.values() and len(labels_of(source.sheet.columns[at]).names) > 2:
+                source.columns["duration"] = at
+                source.guessed.append("duration")
 
 
 def _find_parts(sources: Sources) -> None:

@@ -77,6 +77,7 @@ def part_table(
         *cost_columns(sources, len(own), means),
         *((named(key, unit), means[key]) for key in ("pm_duration", "repair_duration")),
         (named("age", unit, 0), (spells.length * spells.pace)[current]),
+        *([(named("usage_per_day", unit, 2), spells.pace[current])] if spells.windows.part_time else []),
         (worded("last_renewal", dated=True), dates_of(spells.start[current])),
         (worded("as_of", 2, dated=True), dates_of(spells.end[current])),
         (worded("asset_name", 2), _picked(spells.windows.names, positions.asset[own])),

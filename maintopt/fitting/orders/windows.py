@@ -16,11 +16,17 @@ from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import label_key
 from maintopt.inputs.stamps import date_of, days_of
 from maintopt.inputs.units import SECONDS
-from maintopt.wording import listing
+from maintopt.wording import count_of, listing
 
 # A silence so many times the longest before it, after so many days with orders, is no chance.
 _SILENCE, _BUSY = 5, 20
-_STALE_DAYS = 30
+# Likewise for the whole history, before one of its last few days with orders.
+_QUIET, _STRAYS = 3, 3
+_STALE_DAYS, _LEFT_OPEN_DAYS = 30, 90
+_FIRST_ORDER = (
+    "With installed: first_order, every part counts as new at its asset's first order. If the parts were "
+    "older, the first lives are too short and the shapes too low: then leave installed out."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,7 @@ class Windows:
     retired: Mask
     pace: Floats
     parts: list[tuple[str, ...]]
+    part_time: bool
     watched_from: float
 
 
@@ -69,6 +76,7 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
     installed, retired = (
         np.array(each, dtype=float) for each in (stated("installed", given.installed), stated("retired"))
     )
+    sources.notes += [_FIRST_ORDER] * bool((installed == FIRST_ORDER).any())
     installed = np.where(installed == FIRST_ORDER, first, installed)
     until = np.fmin(
         np.where(retired == LAST_ORDER, last, retired), last if given.observed_until == LAST_ORDER else end
@@ -87,9 +95,13 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
             "a later one, give that as observed_until."
         )
     _note_early_installation(sources, orders.day[counted], installed)
-    pace = _pace(sources, np.array(stated("hours_per_day", given.hours_per_day), dtype=float), names)
+    _note_late_end(sources, orders.day[counted], float(until.max()), today)
+    _note_open_failures(sources, orders, end)
+    hours = np.array(stated("hours_per_day", given.hours_per_day), dtype=float)
+    pace, watched_from = _pace(sources, hours, names), _watched_from(sources, orders)
+    part_time = bool((hours < 24).any())
     return Windows(
-        names, installed, until, retired <= end, pace, stated("parts", ()), _watched_from(sources, orders)
+        names, installed, until, retired <= end, pace, stated("parts", ()), part_time, watched_from
     )
 
 
@@ -134,6 +146,33 @@ def _note_early_installation(sources: Sources, days: Floats, installed: Floats) 
         sources.notes.append(
             f"The first order is dated {date_of(days[0])}, long after the installation on "
             f"{date_of(earliest)}. If the export only starts then, leave installed out: the first lives come "
+            "out too long."
+        )
+
+
+def _note_late_end(sources: Sources, days: Floats, end: float, today: float) -> None:
+    """One mistyped date, or a late observed_until, would add a long time without failures to every life."""
+    days = np.unique(np.append(days, end))
+    gaps = np.diff(days)
+    if end > today:
+        sources.notes.append(
+            f"observed_until is in the future, and all the time up to {date_of(end)} counts as running."
+        )
+    if len(days) >= _BUSY and gaps[-_STRAYS:].max() > _QUIET * gaps[:-_STRAYS].max():
+        at = len(gaps) - _STRAYS + int(gaps[-_STRAYS:].argmax())
+        sources.notes.append(
+            f"There is no order at all from {date_of(days[at])} to {date_of(days[at + 1])}, and that counts "
+            "as running without a failure. If the history ends earlier, say when with observed_until: the "
+            "lives come out too long."
+        )
+
+
+def _note_open_failures(sources: Sources, orders: Orders, end: float) -> None:
+    stale = orders.failed & (orders.ledger.fate == Fate.OPEN) & (orders.day < end - _LEFT_OPEN_DAYS)
+    if count := int(stale.sum()):
+        sources.notes.append(
+            f"Dropped {count_of(count, 'failure order')} still open after {_LEFT_OPEN_DAYS} days or more. If "
+            "the work was done, mark that status as done in the map's statuses: without them the lives come "
             "out too long."
         )
 

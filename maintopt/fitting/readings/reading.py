@@ -17,6 +17,8 @@ from maintopt.inputs.units import SECONDS
 from maintopt.inputs.values import Context, is_blank, tidy
 from maintopt.wording import count_of, number
 
+# A first reading so many times later than all the readings span is dated by a clock.
+_LATEST_START = 20
 _LEVEL = Quantity(least=-1e18)
 ROLES = (
     Role(
@@ -82,7 +84,7 @@ def read_readings(sources: Sources) -> Readings:
             "Give the level that counts as a failure with --limit, or its column with --column limit=HEADING."
         )
         sources.faults.append(Fault("is needed", remedy, key="limit"))
-    time = _read_times(sources)
+    time, dated = _read_times(sources)
     level, stated = sources["reading"], sources.settings.map.limit
     (groups, group), (units, named), (_, run) = map(sources.series, ("group", "unit", "run"))
     if (gaps := sources.blank("reading")).any():
@@ -98,14 +100,13 @@ def read_readings(sources: Sources) -> Readings:
     order = np.lexsort((time[rows], run))
     owner, rows, run = unit[rows[starts]], rows[order], run[order]
     origin = time[rows[run_starts(run)]] if len(rows) else time[:0]
-    age = time[rows] - origin[run]
+    on_one_clock = _is_one_clock(origin, time[rows][np.diff(run, append=-1) != 0], owner)
+    age = time[rows] - origin[run] * (dated or on_one_clock or _is_no_age(sources, origin, time[rows]))
     kept = _past_warm_up(sources, age, warm_up)
     run, age, level = _averaged(sources, run[kept], age[kept], level[rows[kept]])
     runs, run = np.unique(run, return_inverse=True)
     # A unit's last run is the one that goes on, and runs may be named in any order.
-    runs_order = (
-        np.lexsort((origin[runs], owner[runs])) if _is_one_clock(origin, owner) else np.arange(len(runs))
-    )
+    runs_order = np.lexsort((origin[runs], owner[runs])) if dated or on_one_clock else np.arange(len(runs))
     order = np.argsort(run := np.argsort(runs_order)[run], kind="stable")
     own, owner = np.unique(owner[runs[runs_order]], return_inverse=True)
     used, series = np.unique(group[first[own]], return_inverse=True)
@@ -128,21 +129,36 @@ def read_readings(sources: Sources) -> Readings:
     )
 
 
-def _is_one_clock(origin: Floats, owner: Indices) -> bool:
-    """Return whether each unit's runs all start at different times, which then give their order."""
-    return len(np.unique(np.column_stack([owner, origin]), axis=0)) == len(origin)
+def _is_one_clock(starts: Floats, ends: Floats, owner: Indices) -> bool:
+    """Return whether the runs of each unit follow each other in time, and so do not each start again at 0."""
+    order = np.lexsort((starts, owner))
+    same = np.diff(owner[order]) == 0
+    return bool(same.any() and (starts[order][1:] >= ends[order][:-1])[same].all())
 
 
-def _read_times(sources: Sources) -> Floats:
-    """Read the tables, whose times are either ages or dates."""
+def _is_no_age(sources: Sources, starts: Floats, time: Floats) -> bool:
+    """Return whether numbers that start far from 0 must be a clock's, and say how they were taken."""
+    if not starts.any():
+        return False
+    clock = bool(starts.min() > _LATEST_START * np.ptp(time))
+    sources.notes.append(
+        f"The readings start at {number(starts.min())}, too late for an age, so lives count from each first "
+        "reading."
+        if clock
+        else "The times are taken as ages from new, and the trend as having held before the first readings."
+    )
+    return clock
+
+
+def _read_times(sources: Sources) -> tuple[Floats, bool]:
+    """Read the tables, and return their times and whether those were dates."""
     cell = next((cell for cell in sources.each[0].cells("time") if not is_blank(cell)), None)
     if not (isinstance(cell, datetime.date) or (isinstance(cell, str) and DATE.fullmatch(tidy(cell)))):
         sources.read(ROLES, ())
-        time: Floats = sources["time"]
-        return time
+        return sources["time"], False
     sources.read([ROLES[0]._replace(reader=AS_IT_IS), *ROLES[1:]], ())
     sources.time_unit = sources.time_unit or "hour"
-    return sources.dates("time", local=False) * (SECONDS["day"] / SECONDS[sources.time_unit])
+    return sources.dates("time", local=False) * (SECONDS["day"] / SECONDS[sources.time_unit]), True
 
 
 def _limits(sources: Sources, unit: Indices) -> Floats:

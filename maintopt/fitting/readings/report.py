@@ -19,13 +19,13 @@ from maintopt.wording import count_of, listing, number, shorten
 
 _MOST_RUNS_DRAWN = 20
 _NOTE = (
-    "Mean and sd are of the time from a run's first reading to the limit. Extrapolation is that mean over "
+    "Mean and sd are of the time from new to the limit. Extrapolation is that mean over "
     "the longest run. Age is the one at which the law gives the same near risk as the last reading does."
 )
 _ASSUMED = (
     "The level is a Wiener process with a steady drift, fitted by maximum likelihood, so its time to the "
     "limit has the inverse Gaussian law. Jitter in the readings is told apart from wandering of the level.",
-    "Each run starts from new at its first reading, and the units of a group drift alike.",
+    "Each run starts from new, at age 0 or at its first date, and the units of a group drift alike.",
     "Intervals are 95 % ones, and cover the doubt about the drift. They do not cover a trend that changes.",
 )
 
@@ -151,7 +151,7 @@ def _highlights(row: Mapping[str, Any], times: str) -> list[Highlight]:
 def _chart(trend: Trend, count: int, heading: str, times: str) -> Chart:
     readings, runs = trend.readings, trend.readings.runs_of(trend.series)
     limit, (start, level) = float(readings.limit[readings.unit[runs]].mean()), trend.start
-    end = float(np.fmax(trend.life(limit)[0][0] * 1.1, trend.watched))
+    end = float(np.fmax(trend.life(limit)[0][0] * 1.1, readings.time[readings.rows_of(trend.series)].max()))
     ages, marks = np.linspace(start, end, 80), []
     if trend.found:
         drift, elapsed = trend.drift, ages - start

@@ -73,14 +73,17 @@ class Trend:
     @cached_property
     def watched(self) -> float:
         """The length of the longest run."""
-        return float(self.readings.time[self.readings.rows_of(self.series)].max())
+        readings, runs = self.readings, self.readings.runs_of(self.series)
+        spans = readings.time[readings.last[runs]] - readings.time[readings.first[runs]]
+        return float(spans.max()) + readings.warm_up
 
     def passage(self, distance: float, delay: float = 0.0) -> tuple[Floats, Floats]:
         """Return the mean and the deviation of the time to cover a distance, at each ``speed``."""
         if not (self.found and distance > 0):
             return np.full(3, np.nan), np.full(3, np.nan)
         mean = distance / self.speed + delay
-        spread = self.drift.wandering * np.sqrt(distance / self.speed**3)
+        # The level wandered before it was first read, too.
+        spread = self.drift.wandering * np.sqrt(mean - min(delay, self.readings.warm_up)) / self.speed
         return nearest_law("inverse_gaussian", mean, spread)
 
     def life(self, limit: float) -> tuple[Floats, Floats]:

@@ -20,6 +20,7 @@ FURTHEST_REACH = 3.0
 # A smaller lead in AICc is no evidence (Burnham and Anderson, Model Selection, 2002, section 2.6).
 CLEAR_LEAD = 2.0
 _WIDEST_MISS = 0.1
+_REJECTION = 6.635
 
 _NO_FAILURES = "There are no failures. Pool like parts, watch for longer, or take a law from a handbook."
 _NO_SURVIVAL = "No unit is known to have lasted for any time. Add the units that were found working."
@@ -27,7 +28,12 @@ _ONE_AGE = (
     "No estimate exists: every failure could be at one age that nothing outlived. "
     "Give a shape from experience, with --shape."
 )
-_NO_PEAK = "This law has no best fit among the lives that a plan can take. Use another law, or give a shape with --shape."
+_NO_PEAK = (
+    "No best fit: the ages are too alike, or too far apart, for this law. Use another, or give a shape with "
+    "--shape."
+)
+_NO_OTHER = "No law that can show wear has a fit, so this one may hide it. Give a shape with --shape."
+_WRONG_SHAPE = "The data rejects the shape that was given. Fit it without one."
 _FEW = (
     f"Fewer than {FEWEST_FAILURES} failures. Pool like parts, or give a shape from experience with --shape."
 )
@@ -68,8 +74,8 @@ class Comparison:
 
     @cached_property
     def any_found(self) -> Mask:
-        """Which series have one."""
-        return np.asarray(self.found.any(axis=0))
+        """Which series have a law to plan on."""
+        return np.asarray(self.of_chosen(self.found))
 
     @cached_property
     def aicc(self) -> Floats:
@@ -88,11 +94,12 @@ class Comparison:
     def chosen(self) -> Indices:
         """The law to plan on: the Weibull, unless another has a clear lead.
 
-        The exponential comes last, since it would hide what the data leaves open about wear.
+        The exponential is only taken if no other was asked for, since it would hide any wear.
         """
-        handicap = {WEIBULL: 0.0, EXPONENTIAL: 1e200}
-        score = self._aic + np.array([[handicap.get(law.family, CLEAR_LEAD)] for law in self.laws])
-        return np.asarray(np.argmin(np.nan_to_num(score, nan=np.inf), axis=0))
+        handicap = np.array([[0.0 if law.family is WEIBULL else CLEAR_LEAD] for law in self.laws])
+        score = np.nan_to_num(self._aic + handicap, nan=1e200)
+        score[[law.family is EXPONENTIAL for law in self.laws]] = np.inf
+        return np.asarray(np.argmin(score, axis=0))
 
     @cached_property
     def survival(self) -> Survival:
@@ -146,11 +153,21 @@ class Comparison:
             (~law.found & few, verdicts.NO_DATA, _NO_PEAK),
             (~law.found, verdicts.NO_FIT, _NO_PEAK),
             (seen.fits_one_age & (self.shape is None), verdicts.THIN, _ONE_AGE),
+            (~self.any_found, verdicts.UNFIT, _NO_OTHER),
+            (self._rejects_shape(law), verdicts.UNFIT, _WRONG_SHAPE),
             (few, verdicts.THIN, _FEW if self.shape is None else _FEW_HELD),
             (median > FURTHEST_REACH * seen.oldest, verdicts.UNFIT, _BEYOND),
         ]
         cases += [(holds, verdicts.UNFIT, why) for holds, why in self.unfit]
         return cases if self.process else [*cases, (self._misses(law), verdicts.UNFIT, _MISSES)]
+
+    def _rejects_shape(self, law: Estimates) -> Mask:
+        """Return the series that reject a given shape, by the likelihood ratio at the 1 % level."""
+        if self.shape is None:
+            return np.zeros(self.seen.size, dtype=bool)
+        return np.asarray(
+            2 * (estimate(law.family, self.seen).log_likelihood - law.log_likelihood) > _REJECTION
+        )
 
     def _misses(self, law: Estimates) -> Mask:
         """Return the series whose law is far from the observed survival, and by more than chance explains."""

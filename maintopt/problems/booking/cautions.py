@@ -1,12 +1,14 @@
 """Warnings about a booking, and about input that is valid but unlikely to be meant."""
 
+from datetime import timedelta
+
 import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.systems import ANY_MODE, Systems, plain_starts
 from maintopt.problems.booking.timeline import NEAR
-from maintopt.problems.fitted import unproven_wear
+from maintopt.problems.fitted import fit_column, unproven_wear
 
 OFF_THE_SLOTS = "Slots count from start_date, so set that to a time at which one begins."
 _UNPROVEN = "the data cannot show that PM pays, since the fitted shape's interval includes 1."
@@ -35,6 +37,14 @@ def _of_plan(plan: Appraisal, fits: Mask) -> list[tuple[Mask, str]]:
     ]
 
 
+def _aged_since_fit(systems: Systems) -> Mask:
+    """Return the systems whose age a fit gave for over a week before the plan starts."""
+    days = fit_column(systems.records, "as_of")[systems.rows]
+    start = systems.problem.start_date
+    recent = str((start - timedelta(days=7)).date()) if start else ""
+    return np.array([day[:2] == "20" and day[:10] < recent for day in days], dtype=bool)
+
+
 def _of_input(plan: Appraisal) -> list[tuple[Mask, str]]:
     systems, timeline = plan.systems, plan.timeline
     latest, running, standing = systems.window[1], systems.running, systems.standing.start
@@ -45,6 +55,10 @@ def _of_input(plan: Appraisal) -> list[tuple[Mask, str]]:
     rounded = plan.booked & (timeline.slots_for(systems.work) * timeline.slot > 2 * systems.work)
     return [
         (unproven_wear(systems.records)[systems.rows], _UNPROVEN),
+        (
+            _aged_since_fit(systems),
+            "the age is that of its as_of date, and not of start_date. Bring it up to date.",
+        ),
         (past & ~systems.serviced, "booked for a time that has passed. If that was done, set the age."),
         (askew, f"booked for a time at which no slot begins, and so moved. {OFF_THE_SLOTS}"),
         (

@@ -5,6 +5,7 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.evaluators.policies import POLICIES
 from maintopt.problems.figures import carried_columns, task_table
+from maintopt.problems.fitted import fit_numbers
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.problems.intervals.uncertainty import Doubt
@@ -39,7 +40,8 @@ def item_table(
     content = name_columns(parts)
     content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))
     if units.per_year and units.per_year > 365:
-        days = figures.interval * (365 / units.per_year)
+        usage = fit_numbers(parts.records, "usage_per_day")[parts.rows]
+        days = figures.interval / np.where(usage > 0, usage, units.per_year / 365)
         content.append((Column("interval_days", "That is", "days"), days))
     content += doubt.columns(units.times) if doubt else []
     if advice:

@@ -11,7 +11,7 @@ from maintopt.arrays import Floats, Indices, Mask, chunks
 from maintopt.evaluators.policies import POLICIES, Fleet
 from maintopt.evaluators.series import SeriesSystem
 from maintopt.lifetimes.lives import Lives
-from maintopt.problems.fitted import oldest_seen
+from maintopt.problems.fitted import fit_numbers
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.life import Groups, continuous, laws_of, times_to_failure
 from maintopt.problems.rows import Rows
@@ -112,7 +112,7 @@ class Parts(Rows[IntervalsProblem]):
     @cached_property
     def oldest_seen(self) -> Floats:
         """The oldest age in the data of each part whose law was fitted."""
-        return oldest_seen(self.records)[self.rows]
+        return fit_numbers(self.records, "oldest_seen")[self.rows]
 
     @cached_property
     def trusted_age(self) -> Floats:
