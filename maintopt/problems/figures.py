@@ -90,13 +90,15 @@ def carried_columns(records: Records, rows: Indices, content: Content) -> Conten
     """Add the input's other columns. The page has room for one; one named like a result's is renamed."""
     taken = {column.key for column, _ in content}
     carried: Content = []
+    # A fit's own columns are not the user's, so none of them takes that room.
+    has_room = records.beside("fit_verdict") is None
     for heading, cells in records.carried().items():
         key = heading
         while key in taken:
             key = f"input_{key}"
         taken.add(key)
         kept = cells if len(cells) == len(rows) else [cells[row] for row in rows]
-        carried.append((Column(key, key, style="text", detail=2 if carried else 1), kept))
+        carried.append((Column(key, key, style="text", detail=1 if has_room and not carried else 2), kept))
     return [*content, *carried]
 
 

@@ -89,7 +89,8 @@ def test_an_improving_unit_is_never_overhauled_within_its_history():
     table = {"time": [*(1000 * np.linspace(0.02, 0.98, 40) ** 2), 1000], "event": ["repair"] * 40 + ["end"]}
     result = maintopt.fit(table, overrides={"pm_cost": 5, "failure_cost": 1})
     assert result.story.headline.endswith("No overhaul pays.")
-    assert maintopt.solve(result).items.interval[0] >= 1000
+    row = maintopt.solve(result).items.iloc[0]
+    assert (row.interval >= 1000, np.isnan(row.interval_fit_low), row.pm_pays) == (True, True, "no")
 
 
 def test_impossible_ages_are_faults():

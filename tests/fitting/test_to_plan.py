@@ -64,7 +64,7 @@ def test_a_shape_whose_interval_includes_1_cannot_show_that_pm_pays():
     plan = maintopt.solve(fitted(1.25))
     row = plan.items.iloc[0]
     assert row.interval_fit_low < row.interval
-    assert np.isnan(row.interval_fit_high)
+    assert (np.isnan(row.interval_fit_high), row.pm_pays) == (True, "not shown")
     assert "the data cannot show that PM pays" in " ".join(plan.warnings)
 
 

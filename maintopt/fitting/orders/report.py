@@ -82,6 +82,8 @@ def fit_orders(sources: Sources) -> Result:
 
 
 def _headline(items: Table, rows: int) -> str:
+    if not len(items):
+        return "Every asset is retired, so there are laws but no parts to plan for."
     good = int(np.count_nonzero(np.asarray(items.cells["fit_verdict"]) == verdicts.FITTED))
     share = "none" if not good else f"{good:,}" if good < len(items) else "each" if good > 1 else ""
     law = f"{share} with a law to plan on".strip()

@@ -6,7 +6,7 @@ from maintopt.problems.intervals.appraisal import Appraisal, Baseline
 from maintopt.problems.intervals.formulation import objective_measure
 from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standings, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
-from maintopt.problems.intervals.uncertainty import Doubt
+from maintopt.problems.intervals.uncertainty import NEVER, NOT_SHOWN, Doubt
 from maintopt.result import Highlight
 from maintopt.wording import count_of, listing, number, percent
 
@@ -106,8 +106,11 @@ def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
 def on_doubt(appraisal: Appraisal, doubt: Doubt) -> list[str]:
     """Return how much of a plan on fitted laws the data bears out."""
     scheduled = (appraisal.interval < np.inf) & ~np.isnan(doubt.high)
-    count, unproven = int(scheduled.sum()), int(np.count_nonzero(scheduled & doubt.unproven))
-    if len(scheduled) == 1 and count:
+    count, unproven = (
+        int(scheduled.sum()),
+        int(np.count_nonzero(scheduled & np.isin(doubt.pays, [NOT_SHOWN, NEVER]))),
+    )
+    if len(scheduled) == 1 and count and doubt.low[0] < np.inf:
         end = (
             f"{number(doubt.high[0], 3)} {appraisal.units.times}"
             if doubt.high[0] < np.inf

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask, first_that_holds, run_starts
+from maintopt.arrays import Floats, first_that_holds, run_starts
 from maintopt.fitting import verdicts
 from maintopt.lifetimes.lives import Lives
 from maintopt.problems.fitted import fit_column
@@ -18,6 +18,7 @@ from maintopt.problems.plausible import EDITED, LATE, Plausible
 from maintopt.problems.settings import Settings
 from maintopt.result import Column, Content
 
+NOT_SHOWN, NEVER = "not shown", "no"
 _UNPROVEN = "The data cannot show that PM pays"
 _BEYOND = "the interval lies past the oldest age in the data, so it rests on the law holding beyond that."
 
@@ -27,13 +28,9 @@ class Doubt(NamedTuple):
 
     low: Floats
     high: Floats
+    pays: Any
     evidence: Any
     notes: list[str]
-
-    @property
-    def unproven(self) -> Mask:
-        """The parts for which the data cannot show that PM pays."""
-        return np.array([str(each).startswith(_UNPROVEN) for each in self.evidence])
 
     def columns(self, times: str) -> Content:
         """Return the columns for the table of parts."""
@@ -41,7 +38,8 @@ class Doubt(NamedTuple):
         return [
             (Column("interval_fit_low", "Data allows from", times, detail=0, blank=never), self.low),
             (Column("interval_fit_high", "Data allows up to", times, detail=0, blank=never), self.high),
-            (Column("evidence", "Evidence", style="text"), self.evidence),
+            (Column("pm_pays", "PM pays", style="text"), self.pays),
+            (Column("evidence", "Evidence", style="text", detail=2), self.evidence),
         ]
 
 
@@ -87,27 +85,31 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
         if found is None:
             notes.append(LATE)
         else:
-            starts = run_starts(owner)
-            low[known] = np.minimum(np.minimum.reduceat(found, starts), interval[known])
-            high[known] = np.maximum(np.maximum.reduceat(found, starts), interval[known])
+            starts, own = (
+                run_starts(owner),
+                np.where(at_trusted_age(parts, interval), np.inf, interval)[known],
+            )
+            low[known] = np.minimum(np.minimum.reduceat(found, starts), own)
+            high[known] = np.maximum(np.maximum.reduceat(found, starts), own)
     wear = np.where(known, fit_column(parts.records, "wear_out")[parts.rows], "")
     # A shape of 1 lies within the contour, if between the laws that are listed.
     open_ended = (wear == verdicts.UNPROVEN) & (parts.stated_cap == np.inf) & ~np.isnan(high)
     high[open_ended] = np.inf
     cases = [
-        (wear == verdicts.UNPROVEN, f"{_UNPROVEN}: the shape's interval includes 1"),
-        (wear == verdicts.NONE, "The data shows failures early in life, and no wear"),
-        (low == np.inf, "PM does not pay under any law that the data allows"),
-        (high == np.inf, f"{_UNPROVEN}: it allows laws under which no PM is best"),
-        (wear == verdicts.ASSUMED, "The shape was given, and not found in the data"),
-        (high < parts.stated_cap, "PM pays under every law that the data allows"),
+        (wear == verdicts.UNPROVEN, NOT_SHOWN, f"{_UNPROVEN}: the shape's interval includes 1"),
+        (wear == verdicts.NONE, NEVER, "The data shows failures early in life, and no wear"),
+        (low == np.inf, NEVER, "PM does not pay under any law that the data allows"),
+        (high == np.inf, NOT_SHOWN, f"{_UNPROVEN}: it allows laws under which no PM is best"),
+        (wear == verdicts.ASSUMED, "assumed", "The shape was given, and not found in the data"),
+        (high < parts.stated_cap, "shown", "PM pays under every law that the data allows"),
     ]
-    evidence = first_that_holds(cases, None)
+    pays = first_that_holds([(holds, word) for holds, word, _ in cases], None)
+    evidence = first_that_holds([(holds, text) for holds, _, text in cases], None)
+    doubts = [(evidence == text, f"t{text[1:]}.") for _, word, text in cases if word == NOT_SHOWN]
     beyond = known & (interval > parts.oldest_seen * 1.001) & (interval < np.inf)
-    unproven = [
-        (evidence == text, f"{text[0].lower()}{text[1:]}.") for _, text in cases if text.startswith(_UNPROVEN)
-    ]
-    return Doubt(low, high, evidence, [*notes, *parts.warn([*unproven, (beyond, _BEYOND), (edited, EDITED)])])
+    return Doubt(
+        low, high, pays, evidence, [*notes, *parts.warn([*doubts, (beyond, _BEYOND), (edited, EDITED)])]
+    )
 
 
 def _best_intervals(
