@@ -14,6 +14,7 @@ BENCHMARKS = (
     "diagrams",
     "redundancy",
     "booking",
+    "calendars",
     "simulation",
     "studies",
     "fitting",

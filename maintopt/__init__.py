@@ -34,7 +34,9 @@ _HOMES = {
     ),
     "maintopt.lifetimes.discrete": ("DiscreteLifetime", "Geometric", "NegativeBinomial", "sum_of"),
     "maintopt.problems.rejuvenation.schema": ("RejuvenationLimits", "RejuvenationProblem", "Service", "Stop"),
-    "maintopt.problems.intervals.schema": ("Component", "IntervalsProblem", "Limits"),
+    "maintopt.problems.intervals.schema": ("IntervalsProblem", "Limits"),
+    "maintopt.problems.component": ("Component",),
+    "maintopt.problems.calendar.schema": ("CalendarComponent", "CalendarProblem"),
     "maintopt.problems.system.schema": ("Part", "SystemProblem"),
     "maintopt.problems.redundancy.schema": ("Choice", "Design", "RedundancyProblem", "Subsystem"),
     "maintopt.problems.coincidence.schema": ("CoincidenceProblem",),
@@ -49,6 +51,8 @@ _HOMES = {
 __all__ = [
     "BookedSystem",
     "BookingProblem",
+    "CalendarComponent",
+    "CalendarProblem",
     "Choice",
     "CoincidenceProblem",
     "Component",
@@ -105,9 +109,11 @@ if TYPE_CHECKING:
     from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
     from maintopt.problems.booking.modes import Mode
     from maintopt.problems.booking.schema import BookedSystem, BookingProblem
+    from maintopt.problems.calendar.schema import CalendarComponent, CalendarProblem
     from maintopt.problems.coincidence.schema import CoincidenceProblem
+    from maintopt.problems.component import Component
     from maintopt.problems.fleet import System
-    from maintopt.problems.intervals.schema import Component, IntervalsProblem, Limits
+    from maintopt.problems.intervals.schema import IntervalsProblem, Limits
     from maintopt.problems.life import Life
     from maintopt.problems.redundancy.schema import Choice, Design, RedundancyProblem, Subsystem
     from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop

@@ -48,7 +48,7 @@ def as_text(cell: object) -> str:
     """Write a cell in one line. It may hold a list of names, or names with their counts."""
     if isinstance(cell, Mapping):
         return "; ".join(f"{count} \u00d7 {name}" for name, count in cell.items())
-    return "; ".join(cell) if isinstance(cell, list) else str(cell)
+    return "; ".join(map(str, cell)) if isinstance(cell, list) else str(cell)
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -4,21 +4,22 @@ import datetime
 import numbers
 import re
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.inputs.columns import Objections
-from maintopt.inputs.dates import DATE, as_moment, read_date
+from maintopt.inputs.dates import DATE, Moment, as_moment, read_date
 from maintopt.inputs.labels import distinct
 from maintopt.inputs.numbers import Unreadable
-from maintopt.inputs.values import is_blank, tidy
+from maintopt.inputs.values import Context, is_blank, tidy
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _DAY = 86_400
 # A spreadsheet counts days from the end of 1899. These are the years 1954 to 2119.
-_SERIAL_OF_EPOCH, _SERIALS = 25_569, (20_000, 80_000)
+SERIAL_OF_EPOCH, _SERIALS = 25_569, (20_000, 80_000)
 _ISO = re.compile(
     r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?"
 )
@@ -79,6 +80,23 @@ def days_of(cell: Any, day_first: bool | None = None, local: bool = True) -> flo
     return (moment.replace(tzinfo=None) - offset - _EPOCH).total_seconds() / _DAY
 
 
+@dataclass(frozen=True, eq=False)
+class SerialDay(Moment):
+    """A date, as a spreadsheet's number for it. So a column of those numbers is read rightly too."""
+
+    least: float = _SERIALS[0] / 2
+    most: float = _SERIALS[1]
+    advice: str = _REMEDY
+
+    def _convert(self, cell: Any, context: Context) -> float:
+        if np.isnan(days := days_of(cell, context.day_first)):
+            raise Unreadable("is not a date", _REMEDY)
+        return days + SERIAL_OF_EPOCH
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["string", "number"], "examples": ["2026-03-31"]}
+
+
 def date_of(day: float) -> str:
     """Write days since 1970 as a date."""
     return str(np.datetime64(int(day), "D"))
@@ -86,7 +104,7 @@ def date_of(day: float) -> str:
 
 def _of_number(value: float) -> float:
     if _SERIALS[0] <= value < _SERIALS[1]:
-        return value - _SERIAL_OF_EPOCH
+        return value - SERIAL_OF_EPOCH
     if 19_000_101 <= value <= 21_991_231 and value.is_integer():
         digits = str(int(value))
         return days_of(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}")

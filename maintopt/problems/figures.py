@@ -1,11 +1,7 @@
 """What the results of all kinds share: labels for units, the verdict on a proof, and common columns."""
 
-import json
 import math
-import uuid
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +10,7 @@ from maintopt.arrays import Floats, Indices
 from maintopt.errors import SolverError
 from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
-from maintopt.result import Cells, Column, Content, Highlight, Mark, Result, Series, Status, Story, Table
+from maintopt.result import Column, Content, Highlight, Mark, Result, Series, Status, Story, Table
 from maintopt.solvers.search import SMALLEST_GAP
 from maintopt.wording import number, percent
 
@@ -128,66 +124,3 @@ def proof(status: Status, gap: float | None) -> Highlight:
 def _round_up(value: float) -> float:
     rounded = float(f"{value:.1e}")
     return rounded if rounded >= value else rounded + 10.0 ** (int(f"{value:.1e}".split("e")[1]) - 1)
-
-
-def task_table(
-    units: Units, name: Cells, task: Cells, interval: Cells, schedule: Cells, duration: Cells, cost: Cells
-) -> Table:
-    """Return recurring work in the one shape that it has in every kind.
-
-    A ``fixed`` schedule counts from when the task was last due; a ``floating`` one from the last renewal.
-    """
-    content: list[tuple[Column, Cells]] = [
-        (Column("name", "Name", style="text", detail=2), name),
-        (Column("task", "Task", style="text", detail=2), task),
-        (Column("interval", "Interval", units.times, detail=2), interval),
-        (Column("time_unit", "Unit", style="text", detail=2), [units.time_unit] * len(name)),
-        (Column("schedule", "Schedule", style="text", detail=2), schedule),
-        (Column("duration", "Duration", units.times, detail=2), duration),
-        (Column("cost", "Cost", units.currency or "", detail=2), cost),
-    ]
-    return Table.of("Tasks", content)
-
-
-class Event(NamedTuple):
-    """One piece of dated work.
-
-    Its ``id`` is the same in every plan that has it; it ends just before ``end``.
-    """
-
-    id: str
-    name: str
-    task: str
-    status: Literal["planned", "in_progress", "cancelled"]
-    start: float
-    end: float
-    start_date: str | None
-    end_date: str | None
-    resource: str | None
-    cost: float
-    note: str
-
-
-def event_id(*words: str) -> str:
-    """Return the id that some words always give."""
-    return str(uuid.uuid5(uuid.NAMESPACE_URL, json.dumps(["maintopt", *words])))
-
-
-def event_table(units: Units, events: Sequence[Event]) -> Table:
-    """Return dated work in the one shape that it has in every kind."""
-    numbers = {"start": units.times, "end": units.times, "cost": units.currency or ""}
-    content: Content = [
-        (
-            Column(
-                key,
-                key.replace("_", " ").capitalize(),
-                numbers.get(key, ""),
-                "number" if key in numbers else "text",
-                2,
-                dated=key.endswith("_date"),
-            ),
-            [event[place] for event in events],
-        )
-        for place, key in enumerate(Event._fields)
-    ]
-    return Table.of("Events", content)

@@ -28,7 +28,7 @@ from maintopt.inputs.tables import (
     sheet_of_result,
 )
 from maintopt.inputs.units import SECONDS
-from maintopt.inputs.values import TIME_UNIT, Context, Origin
+from maintopt.inputs.values import TIME_UNIT, Context, Named, Origin
 from maintopt.problems.fitted import rows_to_plan
 from maintopt.problems.kind import Kind, Lists
 from maintopt.result import Result
@@ -126,9 +126,13 @@ def _sheet_and_vocabulary(document: Document, kind: Kind[Any], key: str) -> tupl
         return kind.nesting.sheet(source, document, key, fields, names)
     vocabulary = Vocabulary(with_names(fields, names))
     sheet = _sheet_of(document, key, vocabulary)
-    return sheet, Vocabulary(
-        with_names(fields, names, sheet.headings)
-    ) if sheet and kind.nesting else vocabulary
+    if (
+        sheet is None
+        or not any(isinstance(field.reader, Named) for field in fields)
+        or (sheet.inline and not kind.nesting)
+    ):
+        return sheet, vocabulary
+    return sheet, Vocabulary(with_names(fields, names, sheet.headings))
 
 
 def _sheet_of(document: Document, key: str, vocabulary: Vocabulary) -> Sheet | None:

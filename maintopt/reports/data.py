@@ -54,7 +54,11 @@ def _encode(cells: Any) -> list[bytes]:
 
 def write_csv(result: Result, stream: BinaryIO) -> None:
     """Write the items, under their keys."""
-    table = result.content["items"]
+    write_table(result.content["items"], stream)
+
+
+def write_table(table: Table, stream: BinaryIO) -> None:
+    """Write any table as CSV."""
     texts = [column.key for column in table.columns if column.style == "text"]
     # Excel needs the byte-order mark to read UTF-8, and other programs trip on it: so only where it matters.
     is_plain = all(as_text(cell).isascii() for key in texts for cell in (key, *table.cells[key]))

@@ -2,9 +2,11 @@
 
 import importlib
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from maintopt.errors import Fault, InputError
@@ -20,6 +22,7 @@ _WRITERS = {
     ".ics": ("events", "write_events"),
     ".txt": ("terminal", "write_summary"),
 }
+_IMPORT_SHEET = re.compile(r"\.(maximo|sap|odoo)(?:-pm)?(-orders)?\.(csv|xlsx)$")
 
 
 def check_targets(paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str]) -> None:
@@ -65,6 +68,12 @@ def _unwritable(path: Path, error: OSError) -> Fault:
 def _write(result: Result, path: Path) -> None:
     module, name = _WRITERS[path.suffix.lower()]
     writer = getattr(importlib.import_module(f"maintopt.reports.{module}"), name)
+    if (system := _IMPORT_SHEET.search(path.name.lower())) is not None:
+        from maintopt.reports.imports import write_import_sheet
+
+        writer = partial(
+            write_import_sheet, system=system[1], orders=bool(system[2]), as_workbook=system[3] == "xlsx"
+        )
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".maintopt-{secrets.token_hex(6)}.tmp")

@@ -37,6 +37,17 @@ def write_workbook(result: Result, stream: BinaryIO) -> None:
             raise error.args[0] from None
 
 
+def write_plain_sheet(table: Table, stream: BinaryIO) -> None:
+    """Write one table under its keys and with no formats, for another program to read."""
+    if len(table) > _MOST_ROWS:
+        raise InputError([Fault(f"would need more than the {_MOST_ROWS:,} rows of a sheet", "Write CSV.")])
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet(table.title)
+        for number, column in enumerate(table.columns):
+            for row, value in enumerate([column.key, *table.values(column.key)]):
+                _write_cell(sheet, row, number, value, None)
+
+
 def _write_summary(result: Result, sheet: Any, style: Any) -> None:
     story = result.story
     sheet.hide_gridlines(2)

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.process import Job, run_job
+from maintopt.solvers.program import Program, Solution
 from maintopt.solvers.selection import Answer, Selection, try_every_selection
 
 BackendName: TypeAlias = Literal["auto", "scipy", "pyomo"]
@@ -46,7 +47,14 @@ class Backend:
             return Answer(None, math.inf)
         if self.name != "pyomo" and (answer := try_every_selection(selection)):
             return answer
-        if not self.starts_solvers:
-            return Answer()
+        return self.solve_selection(selection, clock) if self.starts_solvers else Answer()
+
+    def solve_selection(self, selection: Selection, clock: Clock) -> Answer:
+        """Hand a selection to the solver, however small it is."""
+        values, bound = self.solve(selection.as_program(), clock)
+        return Answer(None if values is None else selection.columns_of(values[:-1]), bound)
+
+    def solve(self, program: Program, clock: Clock) -> Solution:
+        """Solve any program in a child process."""
         self._used_pyomo = self.name != "scipy"
-        return run_job(Job(self.used, self.solver, self.executable, dict(self.options), selection), clock)
+        return run_job(Job(self.used, self.solver, self.executable, dict(self.options), program), clock)

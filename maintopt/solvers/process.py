@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from maintopt.errors import InputError, SolverError
 from maintopt.solvers.clock import Clock
-from maintopt.solvers.selection import Answer, Selection
+from maintopt.solvers.program import Program, Solution
 
 # How long past the deadline a solver has to hand in the best that it found.
 _OVERRUN_SECONDS = 0.6
@@ -28,13 +28,13 @@ _MOST_IDLE = 4
 
 
 class Job(NamedTuple):
-    """A selection, and what is to solve it."""
+    """A program, and what is to solve it."""
 
     backend: str
     solver: str
     executable: str | None
     options: dict[str, float | int | str | bool]
-    selection: Selection
+    program: Program
 
 
 class _Child:
@@ -53,11 +53,13 @@ class _Child:
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
-        self._replies: queue.SimpleQueue[Answer | Exception] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Solution | Exception] = queue.SimpleQueue()
 
-    def ask(self, job: Job, seconds: float) -> Answer | Exception | None:
+    def ask(self, job: Job, seconds: float) -> Solution | Exception | None:
         """Return the child's reply, or None if it has none in time."""
-        threading.Thread(target=self._exchange, args=(job, time.time() + seconds), daemon=True).start()
+        # A solver looks at the time less often in a long search, and being killed would lose its bound.
+        deadline = time.time() + seconds - min(0.05 * seconds, 2.0)
+        threading.Thread(target=self._exchange, args=(job, deadline), daemon=True).start()
         give_up = time.monotonic() + seconds + _OVERRUN_SECONDS
         while time.monotonic() < give_up:
             with contextlib.suppress(queue.Empty):
@@ -89,7 +91,7 @@ _idle: list[_Child] = []
 _lock = threading.Lock()
 
 
-def run_job(job: Job, clock: Clock) -> Answer:
+def run_job(job: Job, clock: Clock) -> Solution:
     """Solve a job in a child process, within the clock."""
     # HiGHS fixes its thread count once in a process, so a child serves one set of options.
     child = _borrow(repr(job[:4]))
@@ -97,13 +99,13 @@ def run_job(job: Job, clock: Clock) -> Answer:
     try:
         reply = child.ask(job, clock.remaining)
     finally:
-        if isinstance(reply, Answer | InputError):
+        if isinstance(reply, Solution | InputError):
             _give_back(child)
         else:
             child.kill()
     if isinstance(reply, Exception):
         raise reply
-    return reply or Answer()
+    return reply or Solution()
 
 
 def _borrow(settings: str) -> _Child:

@@ -1,8 +1,7 @@
-"""Solves a selection on Pyomo: with HiGHS, or with any MILP solver that Pyomo drives."""
+"""Solves a program on Pyomo: with HiGHS, or with any MILP solver that Pyomo drives."""
 
 import math
 import time
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -12,10 +11,10 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from maintopt.arrays import Floats, Indices, run_starts
+from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError, SolverError
 from maintopt.solvers.process import Job
-from maintopt.solvers.selection import Answer, Selection
+from maintopt.solvers.program import Program, Solution
 from maintopt.wording import nearest
 
 # What other solvers call their time limit and their relative gap. One that is not listed runs with its own
@@ -30,46 +29,35 @@ _LIMIT_OPTIONS = {
 }
 
 
-def solve_on_pyomo(job: Job, deadline: float) -> Answer:
+def solve_on_pyomo(job: Job, deadline: float) -> Solution:
     """Solve a job by the deadline, which is in seconds since the epoch."""
-    model = _build(job.selection)
+    model = _build(job.program)
     seconds = min(max(deadline - time.time(), 0.01), 1e6)
     found, bound = (_run_highs if job.solver == "highs" else _run_other)(model, job, seconds)
-    if not found:
-        return Answer(None, bound)
-    values = np.array([variable.value or 0.0 for variable in model.chosen.values()])
-    return Answer(job.selection.columns_of(values), bound)
+    return Solution(np.array([each.value or 0.0 for each in model.amount.values()]) if found else None, bound)
 
 
-def _build(selection: Selection) -> Any:
-    model = pyo.ConcreteModel()
-    model.chosen = pyo.Var(range(len(selection.cost)), domain=pyo.Binary)
-    model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
-    chosen = list(model.chosen.values())
+def _build(program: Program) -> Any:
+    model, binary, rows = pyo.ConcreteModel(), program.binary.tolist(), program.rows
+    model.amount = pyo.Var(
+        range(len(binary)), domain=lambda _, at: pyo.Binary if binary[at] else pyo.NonNegativeReals
+    )
+    amounts = list(model.amount.values())
 
-    def total(columns: Indices, coefficients: Floats, shortfall: float) -> Any:
-        terms = zip(coefficients.tolist(), map(chosen.__getitem__, columns.tolist()), strict=True)
+    def total(columns: Any, coefficients: Floats) -> Any:
+        terms = zip(coefficients.tolist(), map(amounts.__getitem__, columns.tolist()), strict=True)
         return LinearExpression(
-            [MonomialTermExpression(term) for term in [*terms, (shortfall, model.shortfall)]]
+            [MonomialTermExpression(term) for term in terms] or [MonomialTermExpression((0.0, amounts[0]))]
         )
 
-    model.one_each = pyo.ConstraintList()
-    for columns in np.split(np.arange(len(chosen)), run_starts(selection.group)[1:]):
-        model.one_each.add(pyo.quicksum(chosen[column] for column in columns) == 1)
     model.rows = pyo.ConstraintList()
-    for row, room, soft in zip(_entries(selection), selection.room, selection.soft, strict=True):
-        model.rows.add(total(*row, -float(soft)) <= float(room))
-    model.cost = pyo.Objective(expr=total(np.arange(len(chosen)), selection.cost, 1.0))
+    for (start, end), room, exact in zip(
+        pairwise(rows.indptr), program.room.tolist(), program.exact, strict=True
+    ):
+        used = total(rows.indices[start:end], rows.data[start:end])
+        model.rows.add(used == room if exact else used <= room)
+    model.cost = pyo.Objective(expr=total(np.arange(len(amounts)), program.cost))
     return model
-
-
-def _entries(selection: Selection) -> Iterator[tuple[Indices, Floats]]:
-    """Yield the columns and coefficients of each row."""
-    if isinstance(rows := selection.rows, np.ndarray):
-        yield from ((np.flatnonzero(row), row[row != 0]) for row in rows)
-    else:
-        for start, end in pairwise(rows.indptr):
-            yield rows.indices[start:end].astype(np.intp), rows.data[start:end]
 
 
 def _run_highs(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
@@ -77,7 +65,12 @@ def _run_highs(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
     results = Highs().solve(
         model,
         time_limit=seconds,
-        solver_options={"mip_rel_gap": job.selection.gap, **job.options, "time_limit": seconds},
+        solver_options={
+            "mip_rel_gap": job.program.gap,
+            "objective_bound": job.program.cutoff,
+            **job.options,
+            "time_limit": seconds,
+        },
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
@@ -118,7 +111,7 @@ def _run_other(model: Any, job: Job, seconds: float) -> tuple[bool, float]:
             [Fault("is not a solver that Pyomo can run here", remedy, key="solver", value=job.solver)]
         )
     time_option, gap_option = _LIMIT_OPTIONS.get(job.solver, (None, None))
-    options: dict[Any, Any] = {gap_option: job.selection.gap}
+    options: dict[Any, Any] = {gap_option: job.program.gap}
     options |= job.options
     options[time_option] = max(int(seconds), 1)
     options.pop(None, None)

@@ -1,4 +1,4 @@
-"""The one MILP that backends solve: pick one column from each group, under a few rows."""
+"""The commonest MILP here: pick one column from each group, under a few rows."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, least_in_runs, run_starts
 from maintopt.solvers.clock import Clock
+from maintopt.solvers.program import Program
 
 if TYPE_CHECKING:
     from scipy import sparse
@@ -44,6 +45,22 @@ class Selection:
         room = np.where(soft, room, 1e3 * hard_room)
         binding = np.maximum.reduceat(rows, run_starts(group), axis=1).sum(axis=1) > room
         return cls(group, cost, rows[binding], room[binding], soft[binding], gap)
+
+    def as_program(self) -> Program:
+        """Return it for a backend, with s as the last variable."""
+        from scipy import sparse
+
+        count, groups = len(self.cost), int(self.group[-1]) + 1
+        one_each = sparse.csr_array(
+            (np.ones(count), (self.group, np.arange(count))), shape=(groups, count + 1)
+        )
+        limits = sparse.hstack([sparse.csr_array(self.rows), sparse.csr_array(-1.0 * self.soft[:, None])])
+        rows, room = (
+            sparse.csr_array(sparse.vstack([one_each, limits])),
+            np.append(np.ones(groups), self.room),
+        )
+        binary, exact = np.arange(count + 1) < count, np.arange(len(room)) < groups
+        return Program(np.append(self.cost, 1.0), binary, rows, room, exact, self.gap)
 
     def columns_of(self, values: Floats) -> Indices:
         """Return the column that a solver's values pick in each group."""

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from maintopt.errors import MaintoptError, SolverError
 from maintopt.solvers.process import Job
-from maintopt.solvers.selection import Answer
+from maintopt.solvers.program import Solution
 
 
 def serve() -> None:
@@ -37,7 +37,7 @@ def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[tuple[Job, float]]") ->
         os._exit(1)
 
 
-def _answer(job: Job, deadline: float) -> Answer | Exception:
+def _answer(job: Job, deadline: float) -> Solution | Exception:
     try:
         if job.backend == "pyomo":
             from maintopt.solvers.pyomo_backend import solve_on_pyomo

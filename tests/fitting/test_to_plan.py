@@ -160,7 +160,7 @@ def test_no_kind_takes_a_fits_column_for_another_of_its_own(pumps, name):
     taken = {
         key: match.field.key for key in keys if (match := vocabulary.match(key)) and match.field.key != key
     }
-    assert taken.items() <= {"pm_duration": "service_duration"}.items()
+    assert taken.items() <= {"pm_duration": "service_duration", "last_renewal": "last_pm"}.items()
 
 
 def test_operating_hours_and_old_ages_are_not_passed_off_as_the_calendars(pumps):

@@ -9,8 +9,6 @@ import pytest
 
 import maintopt
 from benchmarks.allocations import design_problem
-from maintopt.solvers.clock import Clock
-from maintopt.solvers.process import Job, run_job
 from maintopt.solvers.selection import Selection, try_every_selection
 from tests import oracle
 from tests.plants import ROOT, faults_of, hard_knapsack, mixed_plant, only_fault
@@ -19,7 +17,7 @@ LISTED = mixed_plant(allowed_intervals=[730, 1460, 2190, 4380, 8760, 17520], lim
 
 
 def solve_in_child(backend):
-    return lambda selection: run_job(Job(backend, "highs", None, {}, selection), Clock())
+    return lambda selection: Backend(backend).solve_selection(selection, Clock())
 
 
 @pytest.mark.parametrize("engine", [try_every_selection, solve_in_child("scipy"), solve_in_child("pyomo")])

@@ -10,7 +10,8 @@ from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.modes import FULL_LOAD
 from maintopt.problems.booking.rules import RULES
 from maintopt.problems.booking.timeline import NEAR
-from maintopt.problems.figures import Event, carried_columns, event_id, event_table
+from maintopt.problems.figures import carried_columns
+from maintopt.problems.tasks import Event, event_id, event_table
 from maintopt.result import Column, Content, Table
 from maintopt.wording import percent
 

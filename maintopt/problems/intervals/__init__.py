@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from maintopt.problems.component import Component
 from maintopt.problems.intervals.checks import check
 from maintopt.problems.intervals.plan import evaluate, solve
-from maintopt.problems.intervals.schema import Component, IntervalsProblem
+from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.kind import Kind
 
 KIND = Kind(

@@ -37,6 +37,10 @@ _UNUSED = {
         ["gamma", "threshold", "locationparameter"], "a Weibull life here has no location parameter"
     ),
 }
+_PART_TIME = (
+    "it is not in use for just 24 hours a day. The figures count operating time, so their year is 8,760 "
+    "running hours, or 365 days of use. A plan of kind calendar gives the cost of a calendar year."
+)
 _FAR_ABOVE = 50
 ONLY_SIMULATED = "The formulas leave out crews and restoration. Run simulate to see what those change."
 
@@ -50,6 +54,7 @@ def cautions(appraisal: Appraisal) -> list[str]:
     ]
     stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
     cases.append((stop > parts.fleet.mean_life / 2, _LONG_STOPS))
+    cases.append((np.abs(parts.pace - 1) > 1e-9, _PART_TIME))
     cases.append((parts.column("shape") > np.maximum(parts.column("scale"), 100), _SWAPPED))
     if appraisal.planned:
         cases.append((at_trusted_age(parts, interval), _FADING))
@@ -61,7 +66,12 @@ def cautions(appraisal: Appraisal) -> list[str]:
                 "its interval is outside min_interval, max_interval or max_failure_probability.",
             )
         )
-    found = [*parts.warn(cases), *parts.records.unused_columns(_UNUSED), *_idle_limits(appraisal)]
+    found = [
+        *parts.warn(cases),
+        *parts.usage_cautions(),
+        *parts.records.unused_columns(_UNUSED),
+        *_idle_limits(appraisal),
+    ]
     return found + [ONLY_SIMULATED] * bool(parts.problem.crews or parts.records.given("restoration").any())
 
 

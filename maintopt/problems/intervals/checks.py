@@ -3,11 +3,11 @@
 import numpy as np
 
 from maintopt.arrays import Mask
+from maintopt.problems.components import SAME, check_components
 from maintopt.problems.intervals.formulation import idle_parts, limited_measures, objective_measure
-from maintopt.problems.intervals.parts import COST, SAME, Parts
+from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_duration, check_time_to_failure, is_discrete
 
 _MOST_OPTIONS = 20_000_000
 
@@ -15,20 +15,11 @@ _MOST_OPTIONS = 20_000_000
 def check(problem: IntervalsProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the rows that contradict themselves, or that the verb has no answer for."""
     records = lists["components"]
-    check_time_to_failure(records, np.ones(len(records), dtype=bool))
-    for key in ("distribution", "degradation_distribution"):
-        message = "counts whole steps, and intervals are in continuous time"
-        records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
-    for key in ("pm_duration", "repair_duration"):
-        check_duration(records, key)
-    staged = records.given("degradation_distribution") & (records["policy"] == "minimal_repair")
-    message = "cannot take a life in two stages, since a repair would have to know the stage"
-    records.reject(staged, "policy", message, "Use age or block, or one law for the whole life.")
-    crossed = records["min_interval"] > records["max_interval"] * SAME
-    records.reject(crossed, "min_interval", "is above max_interval", "Swap them, or change one.")
+    check_components(records)
     if problem is None or records.faults or not records.sound.any():
         return
     parts = Parts(problem, records, np.flatnonzero(records.sound))
+    parts.check_dates(lists)
     own_lists = records["allowed_intervals"][parts.rows[parts.listed]]
     if sum(len(own or problem.allowed_intervals or ()) for own in own_lists) > _MOST_OPTIONS:
         message = f"give more than {_MOST_OPTIONS:,} options over all the parts"

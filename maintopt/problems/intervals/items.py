@@ -4,11 +4,11 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.policies import POLICIES
-from maintopt.problems.figures import carried_columns, task_table
-from maintopt.problems.fitted import fit_numbers
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.problems.intervals.uncertainty import Doubt
+from maintopt.problems.tasks import Repeats, task_table
 from maintopt.result import Cells, Column, Content, Table
 
 _NEVER = "run to failure"
@@ -40,8 +40,7 @@ def item_table(
     content = name_columns(parts)
     content.append((Column("interval", "Interval", units.times, detail=0, blank=_NEVER), figures.interval))
     if units.per_year and units.per_year > 365:
-        usage = fit_numbers(parts.records, "usage_per_day")[parts.rows]
-        days = figures.interval / np.where(usage > 0, usage, units.per_year / 365)
+        days = figures.interval / (parts.pace * parts.day)
         content.append((Column("interval_days", "That is", "days"), days))
     content += doubt.columns(units.times) if doubt else []
     if advice:
@@ -88,7 +87,7 @@ def item_table(
     return Table.of("Parts", carried_columns(parts.records, parts.rows, content), note, "cost_rate")
 
 
-def tasks(appraisal: Appraisal) -> Table:
+def tasks(appraisal: Appraisal, repeats: Repeats | str) -> Table:
     """Return the PM of every part that has any."""
     parts = appraisal.parts
     own = np.flatnonzero(appraisal.interval < np.inf)
@@ -100,4 +99,5 @@ def tasks(appraisal: Appraisal) -> Table:
         schedule=np.array(["fixed", "floating"], dtype=object)[parts.under("age")[own].astype(int)],
         duration=parts.per_pm[DOWNTIME, own],
         cost=parts.column("pm_cost")[own],
+        repeats=repeats,
     )

@@ -8,20 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, chunks
-from maintopt.evaluators.policies import POLICIES, Fleet
+from maintopt.evaluators.policies import Fleet
 from maintopt.evaluators.series import SeriesSystem
-from maintopt.lifetimes.lives import Lives
+from maintopt.problems.components import SAME, Components
 from maintopt.problems.fitted import fit_numbers
 from maintopt.problems.intervals.schema import IntervalsProblem
-from maintopt.problems.life import Groups, continuous, laws_of, times_to_failure
-from maintopt.problems.rows import Rows
 
 # The measures of a plan, and the limit that goes with each.
 COST, DOWNTIME, LABOUR = range(3)
 LIMITS = ("cost_rate", "availability", "labour_rate")
-
-# Converting a unit can leave an interval one float outside a bound that it is meant to equal.
-SAME = 1 + 1e-12
 
 
 class Figures(NamedTuple):
@@ -34,23 +29,8 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Parts(Rows[IntervalsProblem]):
+class Parts(Components[IntervalsProblem]):
     """Some sound parts of a problem."""
-
-    @cached_property
-    def lives(self) -> Lives:
-        """Each part's life."""
-        return Lives(continuous(times_to_failure(self.records, self.rows)))
-
-    @cached_property
-    def policy(self) -> Indices:
-        """Each part's place in ``POLICIES``."""
-        return self.records.codes("policy", list(POLICIES), default=0)[self.rows]
-
-    def under(self, policy: str) -> Mask:
-        """Return which parts have a policy."""
-        same: Mask = self.policy == list(POLICIES).index(policy)
-        return same
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -61,16 +41,6 @@ class Parts(Rows[IntervalsProblem]):
     def system(self) -> SeriesSystem:
         """The evaluator of the line's availability."""
         return SeriesSystem(self.problem.ageing == "suspended")
-
-    @cached_property
-    def per_pm(self) -> Floats:
-        """What one PM adds to each measure."""
-        return self._per_event("pm_cost", "pm_duration", "pm_labour")
-
-    @cached_property
-    def per_failure(self) -> Floats:
-        """What one failure adds to each measure."""
-        return self._per_event("failure_cost", "repair_duration", "repair_labour")
 
     @cached_property
     def hazard_peak(self) -> Floats:
@@ -90,24 +60,6 @@ class Parts(Rows[IntervalsProblem]):
     def fades(self) -> Mask:
         """Which parts, never renewed, would seem to stop failing: an artefact of the law, and no plan."""
         return self.under("minimal_repair") & ~(self._final_hazard > 0)
-
-    @cached_property
-    def shortest(self) -> Floats:
-        """Each part's ``min_interval``."""
-        return self.column("min_interval", 0.0)
-
-    @cached_property
-    def risk_cap(self) -> Floats:
-        """The interval at which each part reaches its ``max_failure_probability``."""
-        if not self.records.has("max_failure_probability"):
-            return np.full(len(self), np.inf)
-        probability = self.column("max_failure_probability", 1.0)
-        return self.lives.gather(lambda life, own: life.quantile(probability[own])) / SAME
-
-    @cached_property
-    def stated_cap(self) -> Floats:
-        """The longest interval that each part's own bounds allow."""
-        return np.minimum(self.column("max_interval", np.inf), self.risk_cap)
 
     @cached_property
     def oldest_seen(self) -> Floats:
@@ -163,18 +115,6 @@ class Parts(Rows[IntervalsProblem]):
     def stated(self, measure: int, total: float) -> float:
         """Return the sum behind a measure in the terms of its limit."""
         return self.system.availability(total) if measure == DOWNTIME else float(total)
-
-    def stop_laws(self, duration: str) -> Groups:
-        """Return the laws of the parts whose stops of one sort take a random time."""
-        has_any = self.records.given(f"{duration}_distribution").any()
-        return laws_of(self.records, self.rows, f"{duration}_") if has_any else []
-
-    def _per_event(self, cost: str, duration: str, labour: str) -> Floats:
-        downtime = self.column(duration, 0.0)
-        for own, law in self.stop_laws(duration):
-            downtime[own] = law.mean
-        charged = self.column(cost) + self.column("downtime_cost", self.problem.downtime_cost) * downtime
-        return np.array([charged, downtime, self.column(labour, 0.0)])
 
     def _allowed_within(self, longest: Floats) -> tuple[Indices, Floats]:
         parts = np.flatnonzero(self.listed)

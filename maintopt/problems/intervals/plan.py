@@ -23,6 +23,7 @@ from maintopt.problems.intervals.items import item_table, tasks, title_of
 from maintopt.problems.intervals.limits import NOUNS, Standing, limit_table, standings, tighten
 from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.reasons import reasons
+from maintopt.problems.intervals.rounding import with_whole_days
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.intervals.uncertainty import Doubt, doubt_of
 from maintopt.problems.kind import Lists
@@ -32,6 +33,7 @@ from maintopt.result import Cells, Result, Status, Story
 # Pricing the plan again and writing it out take about this long, which the search must leave.
 _SECONDS_PER_PART = 1.5e-5
 _MOST_PARTS_TO_ADVISE_LATE = 20_000
+_NOT_ROUNDED = "Solve with a start_date, such as --set start_date=2027-01-04."
 
 
 def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result:
@@ -64,6 +66,7 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
     why = reasons(parts, appraisal.interval, outcome.own_best, words)
     doubt = doubt_of(parts, appraisal.interval, outcome, settings)
     result = _result(appraisal, limits, (near[0], near[1], why), doubt)
+    result = with_whole_days(result, appraisal, settings) if problem.start_date else result
     told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
     return replace(
         result,
@@ -114,7 +117,7 @@ def _result(
     doubt: Doubt | None = None,
 ) -> Result:
     parts = appraisal.parts
-    content = {"items": item_table(appraisal, advice, doubt), "tasks": tasks(appraisal)}
+    content = {"items": item_table(appraisal, advice, doubt), "tasks": tasks(appraisal, _NOT_ROUNDED)}
     if limits:
         content["limits"] = limit_table(limits, objective_measure(parts.problem), appraisal.units)
     told = Story(

@@ -68,7 +68,7 @@ def _played(parts: Parts, interval: Floats) -> PlayedParts:
     return PlayedParts(
         keys_of(parts.names),
         parts.lives,
-        parts.column("age", 0.0),
+        parts.age,
         interval,
         by_age,
         kept,

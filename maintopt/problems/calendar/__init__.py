@@ -1,0 +1,20 @@
+"""Kind ``calendar``: in which periods each part has its PM, with stops shared and crews not overloaded."""
+
+from pathlib import Path
+
+from maintopt.problems.calendar.checks import check
+from maintopt.problems.calendar.crews import crafts_named
+from maintopt.problems.calendar.plan import evaluate, solve
+from maintopt.problems.calendar.schema import CalendarComponent, CalendarProblem, PlannedWork
+from maintopt.problems.kind import Kind
+
+KIND = Kind(
+    problem=CalendarProblem,
+    lists={"components": CalendarComponent, "plan": PlannedWork},
+    own_names=crafts_named,
+    check=check,
+    solve=solve,
+    evaluate=evaluate,
+    subject=f"{__name__}.study",
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+)

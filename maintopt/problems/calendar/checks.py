@@ -1,0 +1,177 @@
+"""Faults that lie between the keys of a calendar, or between those and a row."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from maintopt.inputs.labels import label_key
+from maintopt.inputs.nesting import MOST_NAMES
+from maintopt.inputs.records import Records
+from maintopt.inputs.units import SECONDS
+from maintopt.problems.calendar.crews import craft_columns, hours_by_craft
+from maintopt.problems.calendar.habits import WHEN_KEYS
+from maintopt.problems.calendar.parts import OTHERS, Parts
+from maintopt.problems.calendar.readers import MOST_PERIODS, THROUGH, is_by_name
+from maintopt.problems.calendar.schema import CalendarProblem
+from maintopt.problems.calendar.timeline import Timeline
+from maintopt.problems.components import check_components
+from maintopt.problems.kind import Lists, Verb
+from maintopt.wording import nearest, suggestion
+
+_MOST_ARCS = 60_000_000
+_MOST_YEARS = 200
+
+
+def check(problem: CalendarProblem | None, lists: Lists, verb: Verb | None) -> None:
+    """Reject what contradicts itself."""
+    records = lists["components"]
+    check_components(records)
+    if problem is None or records.faults or not records.sound.any():
+        return
+    # The unit may have come from the table's headings.
+    problem = problem.model_copy(update={"time_unit": problem.time_unit or records.time_unit})
+    parts = Parts.of(problem, lists)
+    parts.check_dates(lists)
+    _check_periods(parts, lists)
+    if lists.faults:
+        return
+    for path, value in by_period(problem):
+        if isinstance(value, tuple) and len(value) < len(parts.timeline):
+            message = f"has {len(value):,} entries for {len(parts.timeline):,} periods"
+            lists.reject(path, message, "Give one for each; or {usual: 40, 8 to 11: 16}.")
+    _check_crafts(problem, lists)
+    _check_groups(parts, lists)
+    _check_names(problem, lists)
+    _check_rows(parts)
+
+
+def by_period(problem: CalendarProblem) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Yield each value that may change by period, with its path."""
+    for key in ("setup_cost", "capacity", "cost_factor"):
+        value = getattr(problem, key)
+        yield from (
+            (((key, name), each) for name, each in value.items()) if is_by_name(value) else [((key,), value)]
+        )
+
+
+def _check_periods(parts: Parts, lists: Lists) -> None:
+    problem, timeline = parts.problem, parts.timeline
+    if not problem.time_unit:
+        for key in (key for key in ("periods", "period_length") if getattr(problem, key) is None):
+            lists.reject((key,), "is missing", "Give it; or give time_unit, for a year of weeks.")
+    if lists.faults:
+        return
+    count, seconds = len(timeline), timeline.length * SECONDS[problem.time_unit or "second"]
+    if count > MOST_PERIODS:
+        lists.reject(("periods",), f"would be more than {MOST_PERIODS:,} in a year", "Give how many to plan.")
+    elif problem.start_date and not 60 <= seconds <= _MOST_YEARS * SECONDS["year"] / count:
+        message = f"is under a minute, or makes the calendar last over {_MOST_YEARS} years"
+        lists.reject(("period_length",), message, "Write it with its unit, as in '1 week'.")
+    elif len(parts) > (most := _MOST_ARCS // ((count + 1) * (count + 2) // 2)):
+        message = f"has {len(parts):,} parts, and over {count:,} periods the limit is {most:,}"
+        lists.reject(("components",), message, "Use fewer or longer periods, or split the plant.")
+
+
+def _check_crafts(problem: CalendarProblem, lists: Lists) -> None:
+    records, capacity = lists["components"], problem.capacity
+    columns, crafts = craft_columns(records), list(capacity) if is_by_name(capacity) else []
+    by_craft = sum(records.numbers(key, 0.0) for key in columns.values()) + np.zeros(len(records))
+    differs = (by_craft > 0) & (np.abs(records["pm_labour"] - by_craft) > 0.01 * by_craft)
+    records.reject(differs, "pm_labour", "is not the sum of its crafts' hours", "Keep one of the two.")
+    if len({*crafts, *columns, *records["craft"]}) > MOST_NAMES:
+        return lists.reject(("capacity",), f"is for {MOST_NAMES} crafts or more", "Join some.")
+    if is_by_name(capacity) and not crafts:
+        lists.reject(("capacity",), "is empty", "Leave it out for no limit.")
+    known = set(map(label_key, crafts))
+    for name, hours in hours_by_craft(records).items() if crafts else ():
+        if not name and len(crafts) > 1:
+            remedy = f"Add a craft, or write it as {{{crafts[0]}: 6}}."
+            records.reject(hours > 0, "pm_labour", "names no craft, and the capacity is by craft", remedy)
+        elif name and label_key(name) not in known:
+            remedy = f"{suggestion(name, crafts)} Or give it a capacity, which may be 'unlimited'."
+            records.reject(hours > 0, columns.get(name, "craft"), "is for a craft with no capacity", remedy)
+    if problem.overtime_cost is not None and capacity is None:
+        lists.reject(("overtime_cost",), "needs a capacity to go beyond", "Give one, or leave this out.")
+    elif isinstance(problem.overtime_cost, Mapping):
+        for name in (name for name in problem.overtime_cost if label_key(name) not in known):
+            remedy = (
+                suggestion(name, crafts) if crafts else "Give one number, since the capacity names no crafts."
+            )
+            lists.reject(("overtime_cost", name), "is for a craft with no capacity", remedy)
+    return None
+
+
+def _check_groups(parts: Parts, lists: Lists) -> None:
+    if not is_by_name(given := parts.problem.setup_cost):
+        return
+    priced, named = set(map(label_key, given)), [each for each in set(parts.records["group"]) if each]
+    for name in (
+        name for name in given if name != OTHERS and label_key(name) not in set(map(label_key, named))
+    ):
+        remedy = (
+            suggestion(name, sorted(named))
+            if named
+            else "Give the parts a group; by period, add a 'usual' cost."
+        )
+        lists.reject(("setup_cost", name), "is no part's group", remedy)
+    names, group = parts.groups
+    unpriced = np.array([label_key(name) not in priced and OTHERS not in priced for name in names])[group]
+    remedy = f"Add its group to setup_cost, or add '{OTHERS}' there for all the others."
+    parts.records.reject(parts.rows[unpriced], "group", "has no setup_cost", remedy)
+
+
+def _check_names(problem: CalendarProblem, lists: Lists) -> None:
+    names = set(filter(None, lists["components"]["name"]))
+
+    def remedy(name: str) -> str:
+        spelt = {each.lower(): each for each in sorted(names)[:5000]}
+        return (
+            f"Did you mean '{spelt[match]}'?"
+            if (match := nearest(name, spelt))
+            else "Use a name from the components."
+        )
+
+    strays = [(at, name) for at, each in enumerate(problem.exclusive) for name in each if name not in names]
+    for at, name in strays[:20]:
+        lists.reject(("exclusive", at), "is no part", remedy(name), name)
+    if (plan := lists.get("plan")) is not None:
+        unknown = np.array([name is not None and name not in names for name in plan["part"]], dtype=bool)
+        plan.reject(unknown, "part", "is no part", "Use a name from the components.")
+        if not any(map(plan.has, WHEN_KEYS)):
+            plan.reject_table("date", "has no column", "Add one headed 'date', or 'period'.")
+        for key in WHEN_KEYS:
+            _check_single(plan, key, Timeline(problem))
+
+
+def _check_rows(parts: Parts) -> None:
+    records, rows = parts.records, parts.rows
+    for key in ("fixed", "periods"):
+        _check_single(records, key, parts.timeline)
+    both = (parts.fixed & parts.forbidden).any(axis=1)
+    records.reject(
+        rows[both], "fixed", "has a period that is also forbidden", "Take it out of one of the two."
+    )
+    if not parts.problem.start_date:
+        dated = records.given("last_pm") & records.blank("age")
+        records.reject(
+            dated, "last_pm", "is a date, but the problem has no start_date", "Give start_date, or the age."
+        )
+    worn = parts.lives.at(lambda life, age: life.cumulative_hazard(age), parts.age)
+    for key, own in (("last_pm", records.given("last_pm")[rows]), ("age", ~records.given("last_pm")[rows])):
+        records.reject(
+            rows[own & ~(worn < 1e12)], key, "is far past any life of this law", "Check the units."
+        )
+    tight = parts.shortest > parts.risk_cap * (1 + 1e-9)
+    message, remedy = "is passed before the shortest interval allowed", "Raise it, or lower min_interval."
+    records.reject(rows[tight | (parts.risk_cap < 1e-100)], "max_failure_probability", message, remedy)
+
+
+def _check_single(records: Records, key: str, timeline: Timeline) -> None:
+    """A range of dates could mean a PM in each of its periods, or one in any."""
+
+    def is_vague(when: Any) -> bool:
+        return THROUGH in str(when) and "-" in str(when) and len(timeline.span(when)) > 1
+
+    vague = np.array([any(map(is_vague, cell or ())) for cell in records[key]], dtype=bool)
+    records.reject(vague, key, "has a range of dates over several periods", "Give one date for each PM.")

@@ -1,0 +1,108 @@
+"""The parts of a calendar as arrays, with the rules and the shared costs that bear on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask
+from maintopt.evaluators.stretches import LongRun, Stretches
+from maintopt.inputs.labels import label_key, labels_of
+from maintopt.problems.calendar.crews import Crews
+from maintopt.problems.calendar.readers import is_by_name
+from maintopt.problems.calendar.schema import CalendarProblem
+from maintopt.problems.calendar.timeline import Timeline
+from maintopt.problems.components import Components
+from maintopt.problems.kind import Lists
+
+OTHERS = "*"
+# Dates and converted units can leave an age this far past a limit that it is meant to equal.
+WITHIN = 1 + 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Parts(Components[CalendarProblem]):
+    """Arrays by part and period have the parts first."""
+
+    @classmethod
+    def of(cls, problem: CalendarProblem, lists: Lists) -> "Parts":
+        """Return all the sound parts."""
+        return cls(problem, lists["components"], np.flatnonzero(lists["components"].sound))
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The periods."""
+        return Timeline(self.problem)
+
+    @cached_property
+    def crews(self) -> Crews:
+        """The crafts."""
+        return Crews.of(self.problem, self.timeline, self.records, self.rows)
+
+    @cached_property
+    def stretches(self) -> Stretches:
+        """The evaluator of failures. Under both age and block, a failure renews the part."""
+        return Stretches(self.lives, ~self.under("minimal_repair"), self.age)
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        """The evaluator of each part's own interval, and of the charge at the end."""
+        return LongRun(self.stretches, self.per_pm[0], self.per_failure[0], self.shortest, self.stated_cap)
+
+    @cached_property
+    def before_any_pm(self) -> Floats:
+        """The expected failures up to the start of each period, and the end of the last, with no PM."""
+        return self.stretches.from_today(
+            np.arange(len(self))[:, None], self.pace[:, None] * self.timeline.edges
+        )
+
+    @cached_property
+    def untouched_charge(self) -> Floats:
+        """The charge at the end, with no PM."""
+        return self.long_run.charge_untouched(self.pace * self.timeline.edges[-1])
+
+    @cached_property
+    def factor(self) -> Floats:
+        """Each period's factor on costs."""
+        return self.timeline.values(self.problem.cost_factor)
+
+    @cached_property
+    def groups(self) -> tuple[list[str], Indices]:
+        """The groups' names, with '' for the parts that have none, and each part's group."""
+        names, codes, _ = labels_of(self.records["group"][self.rows])
+        return [*names, *[""] * bool((codes < 0).any())], np.where(codes < 0, len(names), codes)
+
+    @cached_property
+    def setup(self) -> Floats:
+        """The cost of a set-up, by group and period."""
+        given, timeline = self.problem.setup_cost, self.timeline
+        own = (
+            {label_key(name): each for name, each in given.items()} if is_by_name(given) else {OTHERS: given}
+        )
+        values = {name: timeline.values(each) for name, each in ({OTHERS: 0.0} | own).items()}
+        costs = np.array([values.get(label_key(name), values[OTHERS]) for name in self.groups[0]])
+        return np.asarray(costs * ~timeline.mask(self.problem.shutdowns))
+
+    @cached_property
+    def forbidden(self) -> Mask:
+        """Where there may be no PM."""
+        return self.timeline.masks(self.records["forbidden"][self.rows]) | self.timeline.mask(
+            self.problem.forbidden
+        )
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """Where there must be one."""
+        return self.timeline.masks(self.records["fixed"][self.rows])
+
+    @cached_property
+    def overdue(self) -> Mask:
+        """The parts that start past their longest interval, and so have PM at once."""
+        return self.age > self.stated_cap * WITHIN
+
+    @cached_property
+    def exclusive(self) -> list[Indices]:
+        """The parts in each list, less any that were skipped."""
+        places = {name: at for at, name in enumerate(self.names)}
+        lists = [[places[name] for name in each if name in places] for each in self.problem.exclusive]
+        return [np.array(each, dtype=np.intp) for each in lists if len(each) > 1]

@@ -1,0 +1,123 @@
+"""A calendar played out with random lives."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from maintopt.arrays import Floats
+from maintopt.errors import Fault, InputError
+from maintopt.evaluators.simulation.calendars import Calendar
+from maintopt.evaluators.simulation.chance import keys_of
+from maintopt.problems.calendar.appraisal import Appraisal
+from maintopt.problems.figures import Units, carried_columns
+from maintopt.problems.subject import Estimate, Figure, Play, Played, Told, estimate_columns
+from maintopt.result import Chart, Column, Content, Result, Scalar, Series, Table
+from maintopt.wording import number
+
+_SHARES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+_MOST_FAILURES, _MOST_IN_TURN = 2e6, 2e4
+
+
+def main_figures(units: Units) -> list[Figure]:
+    """Return the figures that calendars are compared by."""
+    money = units.currency or ""
+    return [
+        Figure("objective", "Cost with the end charge", money),
+        Figure("expected_spend", "Spend", money),
+        Figure("expected_failures", "Failures"),
+    ]
+
+
+class CalendarPlay(Play):
+    """The dates stay as they are, whatever fails."""
+
+    watched = ("expected_spend",)
+
+    def __init__(self, plan: Appraisal) -> None:
+        parts, timeline, failures = plan.parts, plan.parts.timeline, plan.failures.sum(axis=1)
+        if failures.sum() > _MOST_FAILURES or failures.max() > _MOST_IN_TURN:
+            message = (
+                f"would have about {number(failures.sum(), 2)} failures in one run, most of "
+                f"'{parts.names[failures.argmax()]}'"
+            )
+            raise InputError(
+                [Fault(message, "Check its life and its age, or give it some PM.", key="The calendar")]
+            )
+        self._plan, self._charge = plan, float(plan.end_charge.sum())
+        self.horizon, self.figures = float(timeline.edges[-1]), main_figures(parts.units)
+        self.experiment = Calendar(
+            keys_of(parts.names),
+            parts.lives,
+            parts.age,
+            parts.pace,
+            parts.stretches.renews,
+            plan.stops,
+            parts.per_failure[0],
+            timeline.edges,
+            parts.factor,
+            timeline.months.edges,
+            np.sum([own for key, own in plan.spend_by_month.items() if key != "failure"], axis=0),
+            2.0 * float(len(parts) + plan.stops.sum() + failures.sum() + len(timeline.months.names)),
+        )
+
+    def compute(self, sums: Mapping[str, Floats]) -> dict[str, Floats]:
+        means = {key: sums[key] / sums["runs"][:, None] for key in ("spends", "failures", "costs")}
+        spend = means["spends"][:, -1]
+        return means | {
+            "objective": spend + self._charge,
+            "expected_spend": spend,
+            "expected_failures": means["failures"].sum(axis=1),
+        }
+
+    def formulas(self, result: Result) -> Mapping[str, Scalar]:
+        return {**result.summary, "objective": result.objective}
+
+    def tell(self, played: Played) -> Told:
+        assert played.sketch is not None
+        parts, months = self._plan.parts, self._plan.parts.timeline.months.names
+        units, money, shares = parts.units, parts.units.currency or "", np.array(list(_SHARES.values()))
+        levels = np.array([played.sketch.quantiles(at, shares) for at in range(len(months) + 1)]).T
+        budget: Content = [(Column("month", "Month", style="text"), months)]
+        budget += [
+            (Column(key, key.upper(), money), own[:-1]) for key, own in zip(_SHARES, levels, strict=True)
+        ]
+        mean = Estimate(*(each[:-1] for each in played.estimates["spends"]))
+        budget += estimate_columns(Figure("", "Mean", money), mean, "mean", 1)
+        items: Content = [
+            (Column("name", "Name", style="text"), parts.names),
+            *estimate_columns(Figure("", "Failures"), played.estimates["failures"], "expected_failures", 1),
+            (Column("formula_expected_failures", "By the formula"), self._plan.failures.sum(axis=1)),
+            (Column("failure_spend", "Spend on failures", money), played.estimates["costs"].value),
+        ]
+        places = list(map(float, range(len(months))))
+        series = [
+            Series(key.upper(), places, own[:-1].tolist(), "points")
+            for key, own in zip(_SHARES, levels, strict=True)
+        ]
+        ticks = list(zip(places, months, strict=True))[:: 1 + len(months) // 14]
+        low, middle, high = (units.money(each) for each in levels[:, -1])
+        return Told(
+            f"The spend is {units.money(played['expected_spend'])} on average, and within {high} nine times "
+            "in ten.",
+            {
+                "budget": Table.of(
+                    "Spend by month", budget, "Spend stays within its P90 in nine runs out of ten."
+                ),
+                "items": Table.of(
+                    "Parts", carried_columns(parts.records, parts.rows, items), "", "failure_spend"
+                ),
+            },
+            [f"It stays within {middle} half the time, and within {low} one time in ten."],
+            [
+                Chart(
+                    "Budget by month",
+                    "Month",
+                    f"Spend ({money or 'money'})",
+                    series[::-1],
+                    leads=True,
+                    x_ticks=ticks,
+                )
+            ],
+            {f"spend_{key}": own for key, own in zip(_SHARES, levels[:, -1], strict=True)},
+            ["Every PM keeps its date, whatever has failed before it. The end charge is the formula's."],
+        )

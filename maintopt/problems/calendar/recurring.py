@@ -1,0 +1,57 @@
+"""A calendar as PM that repeats at whole intervals, which is what an asset system keeps."""
+
+import numpy as np
+
+from maintopt.problems.calendar.appraisal import Appraisal
+from maintopt.problems.calendar.parts import WITHIN, Parts
+from maintopt.problems.tasks import Repeats, task_table
+from maintopt.result import Table
+
+_LONGEST_YEARS = 100
+
+
+def obstacle(parts: Parts) -> str | None:
+    """Return why a problem's calendar can have no repeats, if it cannot."""
+    if not parts.problem.start_date:
+        return "Give the problem a start_date."
+    whole = parts.timeline.whole("day") or parts.timeline.whole("month")
+    return (
+        None
+        if whole
+        else "Use periods of whole days, or write the orders: FILE.maximo-orders.csv and the like."
+    )
+
+
+def no_tasks(parts: Parts, why: str) -> Table:
+    """Return the table of a calendar that has none."""
+    return task_table(parts.units, [], [], [], [], [], [], why)
+
+
+def tasks_of(plan: Appraisal) -> Table:
+    """Return the tasks of a calendar in which each part's PMs come at even gaps.
+
+    A part with one PM or none goes on at its own interval, as soon as that is past the calendar's end.
+    """
+    parts, timeline, stops = plan.parts, plan.parts.timeline, plan.stops
+    count, months = len(timeline), timeline.whole("month")
+    use, counts, own = parts.pace * timeline.length, stops.sum(axis=1), parts.long_run.best[0]
+    furthest = max(_LONGEST_YEARS * 365 * parts.day // timeline.length, count)
+    # Of calendar months, take the longest that may come.
+    most = np.minimum(np.floor(parts.stated_cap * WITHIN / (use * (1.02 if months else 1.0))), furthest)
+    usual = np.clip(np.rint(own / use), 1, np.maximum(most, 1))
+    due = np.maximum(np.minimum(np.rint((own - parts.age) / use), np.floor(most - parts.age / use)), count)
+    first = np.where(counts > 0, stops.argmax(axis=1), due)
+    gap = np.where(
+        counts > 1, (plan.last[:, -1] - first) / np.maximum(counts - 1, 1), np.maximum(usual, count - first)
+    )
+    kept = np.flatnonzero((counts > 0) | (own < np.inf))
+    dates = {period: str(timeline.moment(period).date()) for period in set(first[kept].astype(int).tolist())}
+    size, in_months = months or timeline.whole("day"), np.full(len(kept), bool(months))
+    repeats = Repeats.of(
+        gap[kept] * size, in_months, [dates[period] for period in first[kept].astype(int).tolist()]
+    )
+    names, each = [parts.names[at] for at in kept], len(kept)
+    figures = parts.per_pm[1, kept], parts.column("pm_cost")[kept]
+    return task_table(
+        parts.units, names, ["renew"] * each, (gap * use)[kept], ["fixed"] * each, *figures, repeats
+    )

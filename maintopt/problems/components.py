@@ -1,0 +1,163 @@
+"""Some sound parts of a problem as arrays, whether their intervals or their dates are to be planned."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, Mask
+from maintopt.evaluators.policies import POLICIES
+from maintopt.inputs.records import Records
+from maintopt.inputs.stamps import SERIAL_OF_EPOCH, days_of
+from maintopt.inputs.units import SECONDS
+from maintopt.lifetimes.lives import Lives
+from maintopt.problems.kind import Lists, ProblemType
+from maintopt.problems.life import (
+    Groups,
+    check_duration,
+    check_time_to_failure,
+    continuous,
+    is_discrete,
+    laws_of,
+    times_to_failure,
+)
+from maintopt.problems.rows import Rows
+
+# Converting a unit can leave an interval one float outside a bound that it is meant to equal.
+SAME = 1 + 1e-12
+
+_OTHER_AGE = "the age is counted from last_pm up to start_date, and the age that was given is not used."
+_IN_USE = (
+    "usage_per_day is more than a day, so the life, the age and any intervals are taken to be in its own "
+    "unit, such as km. If it means hours, write it as '16 h'."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Components(Rows[ProblemType]):
+    """The problem has the keys ``downtime_cost``, ``start_date`` and ``usage_per_day``."""
+
+    @cached_property
+    def lives(self) -> Lives:
+        """Each part's life."""
+        return Lives(continuous(times_to_failure(self.records, self.rows)))
+
+    @cached_property
+    def policy(self) -> Indices:
+        """Each part's place in ``POLICIES``."""
+        return self.records.codes("policy", list(POLICIES), default=0)[self.rows]
+
+    def under(self, policy: str) -> Mask:
+        """Return which parts have a policy."""
+        same: Mask = self.policy == list(POLICIES).index(policy)
+        return same
+
+    @cached_property
+    def per_pm(self) -> Floats:
+        """What one PM adds to the cost, the downtime and the labour."""
+        return self._per_event("pm_cost", "pm_duration", "pm_labour")
+
+    @cached_property
+    def per_failure(self) -> Floats:
+        """Likewise one failure."""
+        return self._per_event("failure_cost", "repair_duration", "repair_labour")
+
+    @cached_property
+    def shortest(self) -> Floats:
+        """Each part's ``min_interval``."""
+        return self.column("min_interval", 0.0)
+
+    @cached_property
+    def risk_cap(self) -> Floats:
+        """The interval at which each part reaches its ``max_failure_probability``."""
+        if not self.records.has("max_failure_probability"):
+            return np.full(len(self), np.inf)
+        probability = self.column("max_failure_probability", 1.0)
+        return self.lives.gather(lambda life, own: life.quantile(probability[own])) / SAME
+
+    @cached_property
+    def stated_cap(self) -> Floats:
+        """The longest interval that each part's own bounds allow."""
+        return np.minimum(self.column("max_interval", np.inf), self.risk_cap)
+
+    def stop_laws(self, duration: str) -> Groups:
+        """Return the laws of the parts whose stops of one sort take a random time."""
+        has_any = self.records.given(f"{duration}_distribution").any()
+        return laws_of(self.records, self.rows, f"{duration}_") if has_any else []
+
+    def _per_event(self, cost: str, duration: str, labour: str) -> Floats:
+        downtime = self.column(duration, 0.0)
+        for own, law in self.stop_laws(duration):
+            downtime[own] = law.mean
+        charged = self.column(cost) + self.column("downtime_cost", self._shared("downtime_cost")) * downtime
+        return np.array([charged, downtime, self.column(labour, 0.0)])
+
+    @cached_property
+    def day(self) -> float:
+        """A calendar day in the problem's unit; NaN if that is not known."""
+        return SECONDS["day"] / SECONDS[self.problem.time_unit] if self.problem.time_unit else np.nan
+
+    @cached_property
+    def pace(self) -> Floats:
+        """How much of its life each part uses in a unit of calendar time."""
+        return np.nan_to_num(
+            self.column("usage_per_day", self._shared("usage_per_day") or np.nan) / self.day, nan=1.0
+        )
+
+    @cached_property
+    def age(self) -> Floats:
+        """Each part's age at the start."""
+        return np.where(np.isnan(self._dated_age), self.column("age", 0.0), self._dated_age)
+
+    @property
+    def has_age(self) -> Mask:
+        """The parts whose age is given, one way or the other."""
+        return ~np.isnan(np.fmax(self._dated_age, self.column("age")))
+
+    def usage_cautions(self) -> list[str]:
+        """Return the warnings about ages and usage."""
+        differs = (
+            np.abs(self._dated_age - self.column("age")) > 0.01 * self._dated_age + 2 * self.day * self.pace
+        )
+        return self.warn([(differs, _OTHER_AGE), (self.pace > SAME, _IN_USE)])
+
+    def check_dates(self, lists: Lists) -> None:
+        """Reject the dates and the usage that the problem's other keys leave without a meaning."""
+        records, problem = self.records, self.problem
+        if not problem.time_unit:
+            for key in (key for key in ("start_date", "usage_per_day") if self._shared(key)):
+                lists.reject((key,), "needs a time_unit", "Give one, such as day.")
+            if records.given("usage_per_day").any():
+                records.reject_table(
+                    "usage_per_day", "needs a time_unit", "Give one in the problem, such as day."
+                )
+        remedy = "Give the last PM that was done, or a later start_date."
+        records.reject(self.rows[self._days_since_pm <= -1], "last_pm", "is after start_date", remedy)
+
+    @cached_property
+    def _days_since_pm(self) -> Floats:
+        start = days_of(self._shared("start_date")) if self._shared("start_date") else np.nan
+        return start + SERIAL_OF_EPOCH - self.column("last_pm")
+
+    @cached_property
+    def _dated_age(self) -> Floats:
+        return np.maximum(self._days_since_pm, 0.0) * self.day * self.pace
+
+    def _shared(self, key: str) -> Any:
+        return getattr(self.problem, key)
+
+
+def check_components(records: Records) -> None:
+    """Reject the rows that contradict themselves."""
+    check_time_to_failure(records, np.ones(len(records), dtype=bool))
+    for key in ("distribution", "degradation_distribution"):
+        message = "counts whole steps, and intervals are in continuous time"
+        records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+    for key in ("pm_duration", "repair_duration"):
+        check_duration(records, key)
+    staged = records.given("degradation_distribution") & (records["policy"] == "minimal_repair")
+    message = "cannot take a life in two stages, since a repair would have to know the stage"
+    records.reject(staged, "policy", message, "Use age or block, or one law for the whole life.")
+    crossed = records["min_interval"] > records["max_interval"] * SAME
+    records.reject(crossed, "min_interval", "is above max_interval", "Swap them, or change one.")
