@@ -73,7 +73,7 @@ def run() -> None:
 
 
 def _plain(problem: dict[str, Any], bound: float, seconds: float) -> str:
-    """Give HiGHS every arc, through SciPy, whose hand-over is the quicker. The time excludes building arcs."""
+    """Give HiGHS every arc through SciPy, whose hand-over is quicker. Building the arcs is not timed."""
     loaded = load_problem(problem, (), False, "solve")
     network = Formulation(Parts.of(loaded.problem, loaded.lists)).network
     stops, _ = solve_core(

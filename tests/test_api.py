@@ -52,7 +52,8 @@ def test_a_result_shows_itself_and_gives_data_frames():
     result = maintopt.solve(plant(part()))
     assert isinstance(result.items, pd.DataFrame)
     assert result.tables["tasks"].columns.tolist() == [
-        *("name", "task", "interval", "time_unit", "schedule", "duration", "cost")
+        *("name", "task", "interval", "time_unit", "schedule", "duration", "cost"),
+        *("frequency", "frequency_unit", "next_due"),
     ]
     assert "Renew seal at an interval of 493 time units" in repr(result)
     assert "<td>493</td>" in result._repr_html_()

@@ -39,7 +39,8 @@ class Common:
     Parameters
     ----------
     output
-        Write a report, by its suffix: .html, .xlsx, .csv, .json, .txt or .ics. May be repeated.
+        Write a report, by its suffix: .html, .xlsx, .csv, .json, .txt or .ics; or an import sheet, such as
+        plan.maximo.csv, plan.sap.xlsx or plan.odoo-orders.csv. May be repeated.
     json
         Print the result as JSON, in place of the summary.
     set

@@ -33,7 +33,7 @@ _PART_TIME = (
 def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     """Return a fit's table without the laws that were not chosen, or not found; any other as it is."""
     columns = {squash(heading): cells for heading, cells in zip(sheet.headings, sheet.columns, strict=True)}
-    if "fitverdict" not in columns or "name" not in columns:
+    if not {"fitverdict", "name"} <= set(columns) or "scale" not in vocabulary.fields:
         return sheet
     names, matches = list(map(str, columns["name"])), map(vocabulary.match, sheet.headings)
     lawful = np.zeros(len(sheet), dtype=bool)
@@ -92,7 +92,7 @@ def fit_numbers(records: Records, key: str) -> Floats:
 
 def heed_fit(records: Records, list_key: str) -> None:
     """Say which costs a fit left open, and pass its doubts on."""
-    if records.beside("fit_verdict") is None or "name" not in records.fields:
+    if records.beside("fit_verdict") is None or "scale" not in records.fields:
         return
     verdict = fit_column(records, "fit_verdict")
     for key in (key for key in _COSTS if key in records.fields):

@@ -89,6 +89,10 @@ class Listed:
                 raise ValueError(
                     f"Pass the problem through load first: '{heading}' is not a key of a document."
                 )
+        if "distribution" not in value.columns:
+            # A table may leave that out for the Weibull, and a document may not.
+            for entry in (entry for entry in entries if "life" in entry):
+                entry["life"].setdefault("distribution", "weibull")
         return entries
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:

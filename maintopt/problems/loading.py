@@ -148,6 +148,8 @@ def _load(
     read = read_lists(document, kind, edits, time_unit)
     context = Context(read.time_unit, origin=read.origin)
     problem, faults = validate(kind.problem, read.other_keys, document, context)
+    # A table's headings may have supplied the unit, which the checks must see too.
+    problem = problem and problem.model_copy(update={"time_unit": read.time_unit})
     for key, records in read.lists.items():
         heed_fit(records, key)
     inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
@@ -162,7 +164,7 @@ def _load(
     raise_any([*faults, *read.faults, *read.lists.faults], all_records, skip_bad_rows)
     assert problem is not None
     currency = problem.currency or next(iter(currencies), None)
-    problem = problem.model_copy(update={"time_unit": read.time_unit, "currency": currency})
+    problem = problem.model_copy(update={"currency": currency})
     skips, tables = skipped(all_records)
     notes = [*document.notes, *(note for each in all_records for note in each.notes)]
     paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]

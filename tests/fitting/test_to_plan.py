@@ -170,6 +170,8 @@ def test_operating_hours_and_old_ages_are_not_passed_off_as_the_calendars(pumps)
     problem = {"kind": "booking", "systems": pumps.items[:3], "slot": "1 day", "horizon": "1 year"}
     for start, warned in (("2026-07-01", False), ("2026-12-01", True)):
         assert ("as_of" in " ".join(maintopt.solve(problem | {"start_date": start}).warnings)) == warned
+    booked = maintopt.solve(problem)
+    assert maintopt.solve(problem | {"previous_plan": booked}).objective == pytest.approx(booked.objective)
 
 
 def test_failures_that_are_all_but_equal_are_never_planned_as_ageless():

@@ -65,9 +65,9 @@ def test_intervals_are_rounded_the_cheapest_way_that_keeps_the_limit(backend):
         part(f"p{at}", weibull(scale), pm_duration=0.1, repair_duration=2)
         for at, scale in enumerate((20, 31, 47))
     ]
-    problem = plant(*parts, time_unit="day", limits={"availability": 0.948})
+    problem = plant(*parts, time_unit="day", limits={"availability": 0.93})
     result = maintopt.solve(problem | START, solver=backend, gap=1e-7)
-    assert result.summary["availability"] == pytest.approx(0.948)
+    assert result.summary["availability"] == pytest.approx(0.93)
     costs = []
     for days in itertools.product(*([np.floor(each), np.ceil(each)] for each in result.items.interval)):
         priced = maintopt.evaluate(

@@ -9,6 +9,8 @@ import pytest
 
 import maintopt
 from benchmarks.allocations import design_problem
+from maintopt.solvers.backend import Backend
+from maintopt.solvers.clock import Clock
 from maintopt.solvers.selection import Selection, try_every_selection
 from tests import oracle
 from tests.plants import ROOT, faults_of, hard_knapsack, mixed_plant, only_fault

@@ -9,7 +9,7 @@ from maintopt.inputs.records import Records
 from maintopt.problems.calendar.parts import WITHIN, Parts
 from maintopt.problems.kind import Lists
 
-WHEN_KEYS = ("periods", "date", "period")
+WHEN_KEYS = ("dates", "periods", "date", "period")
 
 
 def at_intervals(parts: Parts, interval: Floats, heeds_rules: bool) -> Mask:
@@ -56,10 +56,8 @@ def by_hand(parts: Parts, lists: Lists) -> tuple[Mask, Mask]:
 
 def whens_of(plan: Records) -> list[Any]:
     """Return each row's periods. A date comes before a number, since it is the date that people edit."""
-    return [
-        next((cell for cell in row if cell is not None), ())
-        for row in zip(*(plan[key] for key in WHEN_KEYS), strict=True)
-    ]
+    key = next((key for key in WHEN_KEYS if plan.given(key).any()), "periods")
+    return [cell or () for cell in plan[key]]
 
 
 def states_a_calendar(lists: Lists) -> bool:

@@ -54,11 +54,12 @@ class PlannedWork(Model):
     """One row of a calendar that was made by hand."""
 
     part: Annotated[str, Text(), Headings(("name", *(word for word in PART_NAMES.words if word != "part")))]
-    periods: Annotated[Any, PeriodList(), _DATES] = Field(None, description="When it has PM.")
+    dates: Annotated[Any, PeriodList(), Headings(("pm dates",))] = Field(None, description="When it has PM.")
+    periods: Annotated[Any, PeriodList()] = Field(None, description="Likewise, if no row has dates.")
     date: Annotated[Any, PeriodList(), Headings(("start date", "due", "due date"))] = Field(
-        None, description="Likewise, if there are no periods."
+        None, description="Likewise, if no row has either."
     )
-    period: Annotated[Any, PeriodList()] = Field(None, description="Likewise, if there is neither.")
+    period: Annotated[Any, PeriodList()] = Field(None, description="Likewise, if no row has any of those.")
 
 
 class CalendarProblem(Problem):

@@ -157,6 +157,15 @@ class Prices:
             elif (misses := misses + 1) >= _MISSES:
                 self._stride, misses = self._stride * 0.66, 0
 
+    def whole_price(self) -> Floats:
+        """Return the resources' prices, with what groups that fill one pay for it through set-ups."""
+        network, claims = self.network, self.claims
+        paid = claims.use.sum(axis=1) * (claims.scale * self.best.share[len(network) :]).mean(axis=1)
+        mean = np.bincount(claims.resource, paid, len(network.room)) / np.maximum(
+            network.use.sum(axis=1), 1e-300
+        )
+        return np.asarray(np.minimum(self.best.price + mean[:, None], network.excess_cost[:, None]))
+
     def mean_openings(self) -> Floats:
         """Return, by group and step, how much of its set-up the mean stops use."""
         return self.claims.level(self.claims.of(self.mean_stops), self.best.share > 0)

@@ -109,17 +109,18 @@ class Search:
         opened |= network.setup == 0
         heats = np.linspace(heat, 0, min(10 + 10 * turn, 40))
         clock = self.clock.within(self.clock.remaining / 2)
-        opened = anneal(network, opened, prices.best.price, heats, self.random, clock)
+        opened = anneal(network, opened, prices.whole_price(), heats, self.random, clock)
         return np.asarray(opened | (network.setup == 0))
 
-    def prove(self, prices: Prices, backend: Backend) -> None:
+    def prove(self, prices: Prices, backend: Backend, most: int) -> bool:
         """Solve the MILP over ever more of the arcs that the prices favour.
 
         A plan that uses an arc costs at least the prices' bound plus that arc's detour. So the arcs that are
-        left out have a bound too, and one whose detour passes the gap cannot matter.
+        left out have a bound too, and one whose detour passes the gap cannot matter. Return whether it
+        gave up on a MILP that left arcs out, for want of time.
         """
         network, floor = self.network, prices.best.value
-        detour, most = network.detours(prices.best.toll), _FIRST_CORE
+        detour = network.detours(prices.best.toll)
         while self.clock.remaining > 0:
             rounding = 1e-9 * abs(floor)
             limit = self.value - floor + rounding
@@ -130,7 +131,7 @@ class Search:
             if self.stops is not None:
                 kept[network.arcs_of(self.stops)] = True
             if np.count_nonzero(kept) > 2 * _MOST_ARCS:
-                return
+                return False
             clock = self.clock if whole else self.clock.within(min(self.clock.remaining / 4, 10))
             span = (
                 max(self.value - float(network.alone.sum()), self.slack, 1e-9)
@@ -144,13 +145,12 @@ class Search:
             # The best so far is among the arcs, so a bound well past it is the solver's error.
             if proven <= self.value + 1e-6 * span:
                 self.bound = max(self.bound, min(proven, self.value))
-            if (
-                whole
-                or self.done
-                or (len(near) > 2 * _MOST_ARCS and (clock.remaining <= 0 or most > _FIRST_CORE))
-            ):
-                return
-            most = 4 * most if clock.remaining > 0 else _MOST_ARCS
+            if whole or self.done or (len(near) > 2 * _MOST_ARCS and most > _FIRST_CORE):
+                return False
+            if clock.remaining <= 0:
+                return len(near) <= 2 * _MOST_ARCS
+            most *= 4
+        return False
 
     def start(self) -> None:
         """Take the bound of items that share nothing, and look for any plan at all."""
@@ -170,7 +170,12 @@ class Search:
             self.network, max(self.value - self.bound if self.value < math.inf else abs(self.bound), 1e-9)
         )
         self.improve(prices, _PATIENCE)
-        if self.going or (backend.picks_options and self.network.arcs.size <= _MOST_ARCS):
-            self.prove(prices, backend)
+        wanted = self.going or (backend.picks_options and self.network.arcs.size <= _MOST_ARCS)
+        hard = wanted and self.prove(prices, backend, _FIRST_CORE)
+        # Where even a small MILP is slow, the whole one comes last, since it may use up all the time.
+        clock, self.clock = self.clock, self.clock.within(self.clock.remaining / (3 if hard else 1))
         if self.going:
             self.improve(prices, _LAST_PATIENCE)
+        self.clock = clock
+        if self.going and hard:
+            self.prove(prices, backend, _MOST_ARCS)

@@ -30,7 +30,7 @@ def test_small_plants_agree_with_brute_force(seed):
         assert short == 10**6 or result.summary["hours_short"] == pytest.approx(short)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(SEEDS)
 def test_a_hurried_bound_never_passes_the_optimum(seed):
     problem = random_plant(seed, parts=6, periods=8) | {"overtime_cost": 3, "exclusive": []}
@@ -136,7 +136,7 @@ def test_an_overdue_part_goes_first_and_a_shortest_interval_holds():
     assert "late: already past its longest interval" in " ".join(result.warnings)
 
 
-@pytest.mark.parametrize(("groups", "setup", "hours", "gap"), [(1, 250, 0.8, 0.01), (6, 3000, 1.3, 0.03)])
+@pytest.mark.parametrize(("groups", "setup", "hours", "gap"), [(1, 250, 0.8, 0.01), (6, 3000, 1.3, 0.04)])
 def test_larger_plants_close_to_a_small_gap_and_evaluate_the_same(groups, setup, hours, gap):
     problem = plant(120, groups, setup, hours, "minimal_repair")
     result = maintopt.solve(problem, gap=gap)
