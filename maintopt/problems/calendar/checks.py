@@ -29,8 +29,6 @@ def check(problem: CalendarProblem | None, lists: Lists, verb: Verb | None) -> N
     check_components(records)
     if problem is None or records.faults or not records.sound.any():
         return
-    # The unit may have come from the table's headings.
-    problem = problem.model_copy(update={"time_unit": problem.time_unit or records.time_unit})
     parts = Parts.of(problem, lists)
     parts.check_dates(lists)
     _check_periods(parts, lists)
