@@ -103,6 +103,8 @@ def _explain(model: type[BaseModel], detail: Any) -> tuple[str, str, str | None]
         return "is missing", "Add it.", None
     if isinstance(cause, Unreadable):
         return cause.message, cause.remedy, shown(detail["input"])
+    if detail["type"] in ("int_parsing", "int_from_float"):
+        return "is not a whole number", "Give a plain count, with no unit.", shown(detail["input"])
     if detail["type"] == "model_type":
         return (
             "is not a set of keys",

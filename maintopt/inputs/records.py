@@ -1,6 +1,7 @@
 """The rows of a list, read against a schema a column at a time, with every fault kept."""
 
 import copy
+import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from maintopt.inputs.models import Field, key_of, shown
 from maintopt.inputs.quantities import Quantity, Scaled
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
+from maintopt.inputs.units import SECONDS, time_unit_of
 from maintopt.inputs.values import Context, Origin, Text, is_blank, squash
 from maintopt.wording import listing, nearest, suggestion
 
@@ -124,6 +126,21 @@ class Records:
     def unit_of(self, key: str) -> str | None:
         """Return the unit that a column's heading gives."""
         return self._layout.contexts[key].column_unit if key in self._layout.contexts else None
+
+    def in_calendar_units(self, key: str) -> Mask:
+        """Return the rows whose time was written in days, weeks, months or years."""
+        if not self.has(key):
+            return np.zeros(len(self), dtype=bool)
+        column = self._layout.columns.get(key)
+        cells = dict(enumerate(() if column is None else self.sheet.columns[column])) | self._edited.get(
+            key, {}
+        )
+        found = np.full(len(self), SECONDS.get(self.unit_of(key) or "", 0) >= SECONDS["day"])
+        for row, cell in cells.items():
+            if isinstance(cell, str) and (words := re.findall("[a-z]+", cell.lower())):
+                units = [SECONDS[unit] for unit in map(time_unit_of, words) if unit]
+                found[row] = max(units, default=0) >= SECONDS["day"] or words[-1].endswith("ly")
+        return np.asarray(found & self.given(key))
 
     def codes(self, key: str, choices: Sequence[str], default: int = -1) -> Indices:
         """Return each row's place among some words, with a default where it is blank."""

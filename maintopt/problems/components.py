@@ -30,7 +30,13 @@ SAME = 1 + 1e-12
 _OTHER_AGE = "the age is counted from last_pm up to start_date, and the age that was given is not used."
 _IN_USE = (
     "usage_per_day is more than a day, so the life, the age and any intervals are taken to be in its own "
-    "unit, such as km. If it means hours, write it as '16 h'."
+    "unit, such as km, even where they are labelled as times. If it means hours, write it as '16 h'."
+)
+_OF_USE = ("current_interval", "min_interval", "max_interval", "age")
+_RUNNING = (
+    "its {} counts running time, so at its usage_per_day it lasts longer on the calendar. If calendar "
+    "time was "
+    "meant, give the running hours in it."
 )
 
 
@@ -120,7 +126,12 @@ class Components(Rows[ProblemType]):
         differs = (
             np.abs(self._dated_age - self.column("age")) > 0.01 * self._dated_age + 2 * self.day * self.pace
         )
-        return self.warn([(differs, _OTHER_AGE), (self.pace > SAME, _IN_USE)])
+        part_time = self.pace * SAME < 1
+        dated = [(self._written_as_dates(key, part_time), _RUNNING.format(key)) for key in _OF_USE]
+        return self.warn([(differs, _OTHER_AGE), (self.pace > SAME, _IN_USE), *dated])
+
+    def _written_as_dates(self, key: str, among: Mask) -> Mask:
+        return among & self.records.in_calendar_units(key)[self.rows] if among.any() else among
 
     def check_dates(self, lists: Lists) -> None:
         """Reject the dates and the usage that the problem's other keys leave without a meaning."""
@@ -132,6 +143,12 @@ class Components(Rows[ProblemType]):
                 records.reject_table(
                     "usage_per_day", "needs a time_unit", "Give one in the problem, such as day."
                 )
+        for key in _OF_USE:
+            message = "is a time, but with a usage_per_day above a day this part counts a unit of its own"
+            remedy = (
+                "Give a plain number in that unit, such as km. If usage_per_day means hours, write '16 h'."
+            )
+            records.reject(self.rows[self._written_as_dates(key, self.pace > SAME)], key, message, remedy)
         remedy = "Give the last PM that was done, or a later start_date."
         records.reject(self.rows[self._days_since_pm <= -1], "last_pm", "is after start_date", remedy)
 

@@ -18,7 +18,7 @@ from maintopt.inputs.refusals import raise_any, skipped
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of, is_frame
 from maintopt.inputs.units import SECONDS, distinct_currencies
-from maintopt.inputs.values import Context
+from maintopt.inputs.values import Context, squash
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
@@ -152,6 +152,8 @@ def _load(
     problem = problem and problem.model_copy(update={"time_unit": read.time_unit})
     for key, records in read.lists.items():
         heed_fit(records, key)
+    if (items := read.lists.get(kind.list_key)) is not None:
+        items.notes += items.unused_columns(_keys_of_the_whole(kind))
     inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
     if read.complete:
         sound = not (read.faults or any(records.faults for records in read.lists.values()))
@@ -170,6 +172,14 @@ def _load(
     paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]
     files = [str(Path(path).resolve()) for path in paths if path]
     return Loaded(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
+
+
+def _keys_of_the_whole(kind: Kind[Any]) -> dict[str, str]:
+    """Return why a column has no effect, for each heading that is a key of the problem itself."""
+    keys = set(kind.problem.model_fields) - set(Problem.model_fields) - set(kind.lists)
+    return {
+        squash(key): f"{key} is a key of the whole problem, so give it there, or with --set" for key in keys
+    }
 
 
 def document_of(source: Any) -> Document:

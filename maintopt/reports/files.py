@@ -6,8 +6,8 @@ import re
 import secrets
 import shutil
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from maintopt.errors import Fault, InputError
 from maintopt.result import Result
@@ -22,7 +22,39 @@ _WRITERS = {
     ".ics": ("events", "write_events"),
     ".txt": ("terminal", "write_summary"),
 }
-_IMPORT_SHEET = re.compile(r"\.(maximo|sap|odoo)(?:-pm)?(-orders)?\.(csv|xlsx)$")
+_IMPORT_SHEET = re.compile(r"(?:^|\.)(maximo|sap|odoo)(?:-pm)?([-_]orders?)?\.(csv|xlsx)$")
+FORMATS = (
+    *(suffix[1:] for suffix in _WRITERS),
+    *(
+        f"{system}{orders}.{suffix}"
+        for system in ("maximo", "sap", "odoo")
+        for orders in ("", "-orders")
+        for suffix in ("csv", "xlsx")
+    ),
+)
+
+
+def formats_of(result: Result) -> list[str]:
+    """Return the formats that a result has the content for."""
+    events, tasks = result.content.get("events"), result.content.get("tasks")
+    dated = events is not None and None not in events.values("start_date", slice(1))
+    repeats = dated if tasks is None else not tasks.note
+    return [
+        each
+        for each in FORMATS
+        if (dated if "-orders" in each else repeats if "." in each else each != "ics" or dated or repeats)
+    ]
+
+
+def write_report(result: Result, name: str, stream: BinaryIO) -> None:
+    """Write the report that a file's name asks for."""
+    if (system := _IMPORT_SHEET.search(name.lower())) is not None:
+        from maintopt.reports.imports import write_import_sheet
+
+        write_import_sheet(result, stream, system[1], bool(system[2]), system[3] == "xlsx")
+    else:
+        module, writer = _WRITERS[Path(name).suffix.lower()]
+        getattr(importlib.import_module(f"maintopt.reports.{module}"), writer)(result, stream)
 
 
 def check_targets(paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str]) -> None:
@@ -66,20 +98,12 @@ def _unwritable(path: Path, error: OSError) -> Fault:
 
 
 def _write(result: Result, path: Path) -> None:
-    module, name = _WRITERS[path.suffix.lower()]
-    writer = getattr(importlib.import_module(f"maintopt.reports.{module}"), name)
-    if (system := _IMPORT_SHEET.search(path.name.lower())) is not None:
-        from maintopt.reports.imports import write_import_sheet
-
-        writer = partial(
-            write_import_sheet, system=system[1], orders=bool(system[2]), as_workbook=system[3] == "xlsx"
-        )
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".maintopt-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as stream:
-            writer(result, stream)
+            write_report(result, path.name, stream)
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

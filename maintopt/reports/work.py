@@ -13,7 +13,10 @@ Row: TypeAlias = dict[str, Any]
 def dated_work(result: Result) -> list[Row]:
     """Return the rows of the table ``events``."""
     if "events" not in result.content:
-        raise InputError([Fault("would be empty: this result has no dated work", "Write another format.")])
+        remedy = (
+            "Leave out '-orders', for recurring PM." if "tasks" in result.content else "Write another format."
+        )
+        raise InputError([Fault("would be empty: this result has no dated work", remedy)])
     rows = result.content["events"].records()
     if any(row["start_date"] is None for row in rows):
         raise InputError([Fault("needs dates, and the problem has none", "Give it a start_date.")])

@@ -6,12 +6,12 @@ import numpy as np
 
 from maintopt.problems.calendar.appraisal import Appraisal
 from maintopt.problems.calendar.checks import by_period
-from maintopt.problems.calendar.habits import whens_of
+from maintopt.problems.calendar.habits import plan_cautions, whens_of
 from maintopt.problems.calendar.parts import Parts
 from maintopt.problems.calendar.readers import USUAL
 from maintopt.problems.fitted import unproven_wear
 from maintopt.problems.kind import Lists
-from maintopt.wording import listing
+from maintopt.wording import listing, number, shorten
 
 _UNUSED = {
     "allowed_intervals": "a calendar chooses periods",
@@ -24,22 +24,38 @@ def cautions(plan: Appraisal, lists: Lists) -> list[str]:
     parts, word = plan.parts, plan.parts.timeline.word
     use, hours = parts.pace * parts.timeline.length, parts.crews.hours
     hard = np.isinf(parts.crews.overtime_cost)[:, None]
-    too_long = ((hours > parts.crews.capacity.max(axis=1)[:, None] * (1 + 1e-9)) & hard).any(axis=0)
+    most = parts.crews.capacity.max(axis=1)
+    too_long = (hours > most[:, None] * (1 + 1e-9)) & hard
+    busy = plan.stops.any(axis=1)
     cases = [
         (~parts.has_age, "no age or last_pm, so taken as new at the start."),
         (parts.overdue, f"already past its longest interval, so due in the first {word}."),
-        (too_long, f"its PM takes more hours than any {word} has, so it cannot be done. Give overtime_cost."),
+        *(
+            (
+                too_long[at],
+                f"its PM takes more than the {number(most[at])} hours that the {shorten(name)} has in any "
+                f"{word}, so it cannot be done. Give overtime_cost, or use longer periods.",
+            )
+            for at, name in enumerate(parts.crews.names)
+        ),
+        (
+            busy & (parts.per_pm[1] > parts.timeline.length * (1 + 1e-9)),
+            f"its PM lasts longer than a {word}, but counts only in the one in which it starts. So it may "
+            f"run "
+            "into a forbidden period, or overlap a part that it excludes. Use longer periods.",
+        ),
         (
             parts.long_run.best[0] < 0.7 * use,
             f"its own best interval is well under a {word}. Use shorter periods.",
         ),
         (
-            unproven_wear(parts.records)[parts.rows] & plan.stops.any(axis=1),
+            unproven_wear(parts.records)[parts.rows] & busy,
             "the data cannot show that PM pays: the shape's interval includes 1.",
         ),
     ]
     found = [*parts.warn(cases), *parts.usage_cautions(), *_outside(parts, lists)]
     found += [f"{key} is not used: {why}." for key, why in _UNUSED.items() if parts.records.given(key).any()]
+    found += plan_cautions(parts, lists["plan"]) if "plan" in lists else []
     if parts.problem.capacity is not None and not hours.any():
         found.append("No part has a pm_labour, so the capacity plays no part in the plan.")
     return found

@@ -1,5 +1,6 @@
 """Calendars that no solver chose: each part at an interval of its own, and those made by hand."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from maintopt.arrays import Floats, Mask
 from maintopt.inputs.records import Records
 from maintopt.problems.calendar.parts import WITHIN, Parts
 from maintopt.problems.kind import Lists
+from maintopt.wording import listing
 
 WHEN_KEYS = ("dates", "periods", "date", "period")
 
@@ -47,7 +49,8 @@ def by_hand(parts: Parts, lists: Lists) -> tuple[Mask, Mask]:
         ):
             if sound and name in places:
                 stops[places[name]] |= marked
-        return stops, np.zeros(len(parts), dtype=bool)
+        named = set(plan["part"][plan.sound])
+        return stops, np.array([name not in named for name in parts.names])
     listed, interval = parts.records.given("periods")[parts.rows], parts.column("current_interval")
     ruled = at_intervals(parts, np.nan_to_num(interval, nan=np.inf, posinf=np.inf), heeds_rules=False)
     stops = np.where(listed[:, None], parts.timeline.masks(parts.records["periods"][parts.rows]), ruled)
@@ -56,8 +59,35 @@ def by_hand(parts: Parts, lists: Lists) -> tuple[Mask, Mask]:
 
 def whens_of(plan: Records) -> list[Any]:
     """Return each row's periods. A date comes before a number, since it is the date that people edit."""
-    key = next((key for key in WHEN_KEYS if plan.given(key).any()), "periods")
-    return [cell or () for cell in plan[key]]
+    dates, numbers = _when_keys(plan)
+    return [date or number or () for date, number in zip(plan[dates], plan[numbers], strict=True)]
+
+
+def _when_keys(plan: Records) -> tuple[str, ...]:
+    """Beside lists of PMs, a column of single dates is some other date of the part's."""
+    return WHEN_KEYS[:2] if any(plan.given(key).any() for key in WHEN_KEYS[:2]) else WHEN_KEYS[2:]
+
+
+def plan_cautions(parts: Parts, plan: Records) -> list[str]:
+    """Return a warning for what a work list says that has no effect."""
+    (dates, numbers), masks = _when_keys(plan), parts.timeline.masks
+    differs = (
+        (masks(plan[dates]) != masks(plan[numbers])).any(axis=1) & plan.given(dates) & plan.given(numbers)
+    )
+    seen = Counter(
+        (name, period)
+        for name, whens in zip(plan["part"], whens_of(plan), strict=True)
+        for when in whens
+        for period in parts.timeline.span(when)
+    )
+    twice = [name for (name, _), count in seen.items() if count > 1]
+    cases = [
+        (plan["part"][differs].tolist(), f"the plan's '{dates}' is used, and its '{numbers}' differs."),
+        (twice, f"the plan has two PMs in one {parts.timeline.word}, and they count as one."),
+    ]
+    found = [f"{listing(list(map(str, dict.fromkeys(names))))}: {text}" for names, text in cases if names]
+    unused = "The parts' own periods are not used, since there is a plan."
+    return found + [unused] * bool(parts.records.given("periods").any())
 
 
 def states_a_calendar(lists: Lists) -> bool:

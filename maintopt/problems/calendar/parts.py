@@ -11,7 +11,7 @@ from maintopt.inputs.labels import label_key, labels_of
 from maintopt.problems.calendar.crews import Crews
 from maintopt.problems.calendar.readers import is_by_name
 from maintopt.problems.calendar.schema import CalendarProblem
-from maintopt.problems.calendar.timeline import Timeline
+from maintopt.problems.calendar.timeline import Timeline, month_spans
 from maintopt.problems.components import Components
 from maintopt.problems.kind import Lists
 
@@ -33,6 +33,27 @@ class Parts(Components[CalendarProblem]):
     def timeline(self) -> Timeline:
         """The periods."""
         return Timeline(self.problem)
+
+    def in_months(self, key: str) -> Floats:
+        """Return the bounds that are whole months, where periods are the calendar's own; 0 for the others."""
+        if not (self.problem.start_date and self.timeline.whole("month")):
+            return np.zeros(len(self))
+        months = self.column(key, 0.0) / self.day * 12 / 365
+        whole = (np.abs(months - np.rint(months)) < 1e-9) & (np.abs(self.pace - 1) < 1e-9) & (months < 1e4)
+        return np.rint(months) * whole
+
+    @cached_property
+    def shortest(self) -> Floats:
+        """A bound of three months allows every quarter, whatever its days."""
+        months = self.in_months("min_interval")
+        return np.where(months > 0, month_spans(months)[0] * self.day, self.column("min_interval", 0.0))
+
+    @cached_property
+    def stated_cap(self) -> Floats:
+        """Likewise."""
+        months = self.in_months("max_interval")
+        own = np.where(months > 0, month_spans(months)[1] * self.day, self.column("max_interval", np.inf))
+        return np.minimum(own, self.risk_cap)
 
     @cached_property
     def crews(self) -> Crews:

@@ -73,7 +73,8 @@ def evaluate(problem: CalendarProblem, lists: Lists) -> Result:
     parts = Parts.of(problem, lists)
     stops, unstated = by_hand(parts, lists)
     result = priced(Appraisal(parts, stops), lists)
-    notes = parts.warn([(unstated, "no periods and no current_interval, so priced with no PM.")])
+    why = "not in the plan" if "plan" in lists else "no periods and no current_interval"
+    notes = parts.warn([(unstated, f"{why}, so priced with no PM.")])
     return replace(result, warnings=[*notes, *result.warnings])
 
 
@@ -136,5 +137,6 @@ def _with_repeats(result: Result, plan: Appraisal, repeating: Appraisal | None) 
         result,
         content={**result.content, "tasks": tasks},
         summary={**result.summary, "rounding_cost": extra},
+        warnings=[*result.warnings, *(recurring.one_offs(repeating) if repeating else ())],
         story=replace(result.story, lead=[*result.story.lead, line]),
     )

@@ -22,6 +22,13 @@ def obstacle(parts: Parts) -> str | None:
     )
 
 
+def one_offs(plan: Appraisal) -> list[str]:
+    """Return a warning for the jobs that a sheet of recurring PM can only hold by never repeating them."""
+    once = (plan.stops.sum(axis=1) == 1) & np.isinf(plan.parts.long_run.best[0])
+    text = f"it needs its one PM and no more, so as recurring PM its cycle is {_LONGEST_YEARS} years."
+    return plan.parts.warn([(once, text)])
+
+
 def no_tasks(parts: Parts, why: str) -> Table:
     """Return the table of a calendar that has none."""
     return task_table(parts.units, [], [], [], [], [], [], why)
@@ -38,6 +45,8 @@ def tasks_of(plan: Appraisal) -> Table:
     furthest = max(_LONGEST_YEARS * 365 * parts.day // timeline.length, count)
     # Of calendar months, take the longest that may come.
     most = np.minimum(np.floor(parts.stated_cap * WITHIN / (use * (1.02 if months else 1.0))), furthest)
+    stated = parts.in_months("max_interval") * (parts.stated_cap < parts.risk_cap)
+    most = np.where(stated > 0, stated // max(months, 1), most)
     usual = np.clip(np.rint(own / use), 1, np.maximum(most, 1))
     due = np.maximum(np.minimum(np.rint((own - parts.age) / use), np.floor(most - parts.age / use)), count)
     first = np.where(counts > 0, stops.argmax(axis=1), due)

@@ -122,5 +122,9 @@ def assumptions(parts: Parts) -> list[str]:
         renews.any()
     )
     found += ["Under minimal_repair, a failure leaves the part as old as it was."] * (not renews.all())
+    months = parts.in_months("max_interval").any() or parts.in_months("min_interval").any()
+    found += ["A bound of whole months counts the calendar's own months, and not 730 hours each."] * bool(
+        months
+    )
     part_time = bool((np.abs(parts.pace - 1) > 1e-9).any())
     return found + ["Lives, ages and longest intervals count use, at each part's usage_per_day."] * part_time

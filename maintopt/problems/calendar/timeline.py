@@ -18,6 +18,14 @@ from maintopt.wording import listing
 _DAY = SECONDS["day"]
 
 
+def month_spans(counts: Floats) -> tuple[Floats, Floats]:
+    """Return the fewest and the most days that so many months in a row can have."""
+    starts = np.arange("2000-01", "2004-01", dtype="M8[M]")
+    ends = starts + counts.astype(np.int64).astype("m8[M]")[:, None]
+    days = (ends.astype("M8[D]") - starts.astype("M8[D]")).astype(float)
+    return days.min(axis=1), days.max(axis=1)
+
+
 class Months(NamedTuple):
     """The spans to report spend by: their names and ends, each period's first, and its share in each."""
 

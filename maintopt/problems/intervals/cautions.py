@@ -38,8 +38,13 @@ _UNUSED = {
     ),
 }
 _PART_TIME = (
-    "it is not in use for just 24 hours a day. The figures count operating time, so their year is 8,760 "
+    "it runs for only part of each day. The figures count operating time, so their year is 8,760 "
     "running hours, or 365 days of use. A plan of kind calendar gives the cost of a calendar year."
+)
+_OWN_UNIT = (
+    "its figures 'per year' are not for a calendar year: with time_unit day they are for 365 of its own "
+    "unit, "
+    "such as km. A plan of kind calendar gives the cost of a calendar year."
 )
 _FAR_ABOVE = 50
 ONLY_SIMULATED = "The formulas leave out crews and restoration. Run simulate to see what those change."
@@ -54,7 +59,7 @@ def cautions(appraisal: Appraisal) -> list[str]:
     ]
     stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
     cases.append((stop > parts.fleet.mean_life / 2, _LONG_STOPS))
-    cases.append((np.abs(parts.pace - 1) > 1e-9, _PART_TIME))
+    cases += [(parts.pace < 1 - 1e-9, _PART_TIME), (parts.pace > 1 + 1e-9, _OWN_UNIT)]
     cases.append((parts.column("shape") > np.maximum(parts.column("scale"), 100), _SWAPPED))
     if appraisal.planned:
         cases.append((at_trusted_age(parts, interval), _FADING))

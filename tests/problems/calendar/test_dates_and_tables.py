@@ -92,7 +92,7 @@ def test_a_craft_column_and_typed_parts_do_too():
     ]
     result = maintopt.solve(maintopt.CalendarProblem(components=typed, **keys))
     assert (result.items.pms > 0).tolist() == [True, False]
-    assert "b: its PM takes more hours than any period has" in " ".join(result.warnings)
+    assert "b: its PM takes more than the 0 hours that the rigger has" in " ".join(result.warnings)
 
 
 def test_the_tables_of_intervals_and_of_fit_are_read_as_they_are(tmp_path):
@@ -161,3 +161,39 @@ def test_bad_input_is_named(problem, key, words):
 def test_all_bad_entries_of_a_list_come_at_once():
     (fault,) = faults_of(calendar(part(), setup_cost=[1, -2, 1, "x", 1, 1, 1, 1]))
     assert all(f"entry {at}" in str(fault) for at in (1, 3))
+
+
+@pytest.mark.parametrize("months", [1, 2, 3, 6])
+def test_a_bound_of_whole_months_counts_the_calendars_own(months):
+    bounds = dict.fromkeys(("min_interval", "max_interval", "current_interval"), f"{months} months")
+    problem = dated(part(shape=1, **bounds), start_date="2028-01-01", period_length="month", periods=14)
+    result = maintopt.solve(problem)
+    assert result.items.periods[0] == list(range(months, 14, months))
+    assert result.tables["tasks"][["frequency", "frequency_unit"]].to_numpy().tolist() == [[months, "month"]]
+    assert result.summary["current_within_limits"]
+
+
+def test_months_are_never_taken_for_kilometres_nor_silently_for_running_hours():
+    with pytest.raises(maintopt.InputError, match="'6 months' is a time"):
+        maintopt.solve(dated(part(scale=40_000, usage_per_day=400, max_interval="6 months")))
+    for cap, warned in (("6 months", True), ("4380 h", False)):
+        result = maintopt.solve(dated(part(usage_per_day="8 h", max_interval=cap)))
+        assert ("its max_interval counts running time" in " ".join(result.warnings)) == warned
+
+
+def test_nothing_in_a_work_list_is_lost_without_a_word(write):
+    plan = write("plan.csv", "name,date,period\na,2027-02-15,2\na,2027-02-17,\nb,,3\n")
+    result = maintopt.evaluate(dated(part("a"), part("b", pm_duration=9), part("c"), plan=str(plan)))
+    assert result.items.periods.tolist() == [[6], [3], []]
+    for words in (
+        "c: not in the plan",
+        "a: the plan's 'date'",
+        "a: the plan has two",
+        "b: its PM lasts longer",
+    ):
+        assert words in " ".join(result.warnings)
+
+
+def test_a_column_that_is_a_key_of_the_whole_problem_gets_a_warning(write):
+    table = write("parts.csv", "name,scale,shape,pm_cost,failure_cost,Setup cost\na,90,3,1,9,900\n")
+    assert "'Setup cost' is not used" in " ".join(maintopt.solve(dated(components=str(table))).warnings)
