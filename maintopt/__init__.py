@@ -21,7 +21,7 @@ _HOMES = {
         "solve",
         "template",
     ),
-    "maintopt.errors": ("Fault", "InputError", "MaintoptError", "MapNeeded", "SolverError"),
+    "maintopt.errors": ("Fault", "InputError", "MaintoptError", "MapNeeded", "ServiceError", "SolverError"),
     "maintopt.evaluators.renewal": ("renewal_function",),
     "maintopt.lifetimes": (
         "Exponential",
@@ -46,6 +46,8 @@ _HOMES = {
     "maintopt.problems.life": ("Life",),
     "maintopt.problems.settings": ("SolverProfile",),
     "maintopt.result": ("Result",),
+    "maintopt.service.client": ("Client",),
+    "maintopt.service.models": ("Job",),
 }
 
 __all__ = [
@@ -54,6 +56,7 @@ __all__ = [
     "CalendarComponent",
     "CalendarProblem",
     "Choice",
+    "Client",
     "CoincidenceProblem",
     "Component",
     "Design",
@@ -65,6 +68,7 @@ __all__ = [
     "InputError",
     "IntervalsProblem",
     "InverseGaussian",
+    "Job",
     "Life",
     "Lifetime",
     "Limits",
@@ -80,6 +84,7 @@ __all__ = [
     "RejuvenationProblem",
     "Result",
     "Service",
+    "ServiceError",
     "SolverError",
     "SolverProfile",
     "Stop",
@@ -103,7 +108,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from maintopt.api import compare, evaluate, fit, lifetime, load, save, schema, simulate, solve, template
-    from maintopt.errors import Fault, InputError, MaintoptError, MapNeeded, SolverError
+    from maintopt.errors import Fault, InputError, MaintoptError, MapNeeded, ServiceError, SolverError
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, InverseGaussian, Lifetime, Lognormal, Normal, Weibull
     from maintopt.lifetimes.discrete import DiscreteLifetime, Geometric, NegativeBinomial, sum_of
@@ -120,6 +125,8 @@ if TYPE_CHECKING:
     from maintopt.problems.settings import SolverProfile
     from maintopt.problems.system.schema import Part, SystemProblem
     from maintopt.result import Result
+    from maintopt.service.client import Client
+    from maintopt.service.models import Job
 else:
 
     def __getattr__(name: str) -> Any:

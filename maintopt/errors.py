@@ -71,5 +71,13 @@ class MapNeeded(InputError):
         self.draft = draft
 
 
+class ServiceError(MaintoptError, RuntimeError):
+    """A server did not do what was asked. ``status`` is that of HTTP, and None if no answer came."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 class SolverError(MaintoptError, RuntimeError):
     """A solver failed for a reason that is not the problem's."""

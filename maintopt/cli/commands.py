@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import App, CycloptsError, Parameter
 
 from maintopt.cli.progress import ProgressDisplay
+from maintopt.cli.serving import serve
 from maintopt.errors import InputError, MaintoptError, MapNeeded
 from maintopt.version import VERSION
 from maintopt.wording import printable
@@ -279,6 +280,9 @@ def schema(kind: str, /) -> None:
     from maintopt import api
 
     print(json.dumps(api.schema(kind), indent=2))
+
+
+app.command(serve, sort_key=8)
 
 
 def run(arguments: Sequence[str]) -> int:

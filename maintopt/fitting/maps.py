@@ -11,12 +11,14 @@ from pydantic import Field
 from maintopt.errors import Fault, InputError
 from maintopt.fitting.statistics.families import FAMILIES
 from maintopt.inputs.documents import Document, read_document
+from maintopt.inputs.files import exists
 from maintopt.inputs.models import Model, shown, validate
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.overrides import Overrides, override
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.stamps import days_of
 from maintopt.inputs.values import TIME_UNIT, Context, Flag, Reader, Text, Unread, Word, squash
+from maintopt.inputs.yaml_text import parse_yaml
 from maintopt.wording import listing
 
 ALL = "all"
@@ -166,7 +168,7 @@ def read_map(source: str | os.PathLike[str] | Mapping[str, Any] | None, override
         document = Document(dict(source or {}))
     elif name := next((name for name, words in BUILT_IN.items() if squash(str(source)) in words), None):
         document = Document({"based_on": name})
-    elif isinstance(source, str) and not (Path(source).suffix or Path(source).exists()):
+    elif isinstance(source, str) and not (Path(source).suffix or exists(Path(source))):
         remedy = f"Give the path of a file, or one of {listing(list(BUILT_IN), joint='or')}."
         raise InputError([Fault("is no map", remedy, "--map", value=source)])
     else:
@@ -182,7 +184,7 @@ def read_map(source: str | os.PathLike[str] | Mapping[str, Any] | None, override
     if checked is None:
         raise InputError(map(_placed, faults))
     if checked.based_on:
-        base = read_document(_FOLDER / f"{checked.based_on}.yaml").data
+        base = parse_yaml(built_in_text(checked.based_on), checked.based_on)
         merged = {key: base[key] | (document.data.get(key) or {}) for key in _NAMED if base.get(key)}
         checked = Map.model_validate(
             base | {k: v for k, v in document.data.items() if v is not None} | merged

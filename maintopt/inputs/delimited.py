@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from maintopt.inputs.corrections import Row
 from maintopt.inputs.files import refuse
-from maintopt.inputs.grid import TITLE_ROWS, Row, assemble, filled_rows, find_header
+from maintopt.inputs.grid import TITLE_ROWS, assemble, filled_rows, find_header
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.sheet import Sheet
 

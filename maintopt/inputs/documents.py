@@ -15,6 +15,7 @@ DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".toml")
 _MOST_MEGABYTES = 64
 # Text pasted from a web page has no-break spaces where the syntax needs plain ones.
 _PASTED_SPACES = re.compile("^ *\u00a0[ \u00a0]*|[:=-]\u00a0+|\u00a0=\u00a0?", re.MULTILINE)
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
 @dataclass
@@ -85,7 +86,14 @@ def _parse_json(text: str, path: Path) -> Any:
         return mapping
 
     try:
-        return json.loads(text, object_pairs_hook=unique, parse_int=lambda n: int(n) if len(n) < 30 else n)
+        data = json.loads(text, object_pairs_hook=unique, parse_int=lambda n: int(n) if len(n) < 30 else n)
+        if _SURROGATE.search(text):
+            json.dumps(data, ensure_ascii=False).encode()
+        return data
+    except UnicodeError:
+        refuse(
+            path, "has an escape for half a character, such as \\ud83d alone", "Write it whole, or remove it."
+        )
     except json.JSONDecodeError as error:
         remedy = "JSON takes double quotes, no comments, and no comma before a closing bracket."
         refuse(path, f"is not valid JSON ({error.msg}, column {error.colno})", remedy, error.lineno)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from maintopt.errors import Fault, InputError
-from maintopt.wording import nearest
+from maintopt.wording import listing, nearest
 
 MEGABYTE = 2**20
 
@@ -38,7 +38,12 @@ class Bundle:
 
     @contextlib.contextmanager
     def used(self, sealed: bool) -> Iterator[None]:
-        """Read through this bundle. Unless it is ``sealed``, what it lacks is added from the disk."""
+        """Read through this bundle. Unless it is ``sealed``, what it lacks is added from the disk.
+
+        Within a sealed bundle there is no disk: this one takes that one's files, and is sealed too.
+        """
+        if (outer := _bundle.get()) and outer[1]:
+            self.files, sealed = outer[0].files | self.files, True
         token = _bundle.set((self, sealed))
         try:
             yield
@@ -49,13 +54,15 @@ class Bundle:
 _bundle: ContextVar[tuple[Bundle, bool] | None] = ContextVar("bundle", default=None)
 
 
+def exists(path: Path) -> bool:
+    """Return whether there is a file to read."""
+    bundle, sealed = _bundle.get() or (Bundle(), False)
+    return str(path) in bundle.files if sealed else path.exists()
+
+
 def beside(folder: Path, name: str) -> Path:
     """Return the path that a file names, which may have been written with Windows's separators."""
-    bundle, sealed = _bundle.get() or (Bundle(), False)
-    is_literal = "\\" not in name or (
-        str(folder / name) in bundle.files if sealed else (folder / name).exists()
-    )
-    return folder / (name if is_literal else name.replace("\\", "/"))
+    return folder / (name if "\\" not in name or exists(folder / name) else name.replace("\\", "/"))
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
@@ -63,9 +70,13 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
     bundle, sealed = _bundle.get() or (Bundle(), False)
     if str(path) not in bundle.files:
         if sealed:
-            refuse(path, "is not among the files that came with the problem", "Check the path.")
+            came = f"Those are {listing(list(bundle.files))}. " * bool(bundle.files)
+            remedy = f"{came}Send it along under this very name, or give its content inline."
+            refuse(path, "is not among the files that came with the problem", remedy)
         bundle.files[str(path)] = _from_disk(path, most_megabytes)
-    return bundle.files[str(path)]
+    if not (content := bundle.files[str(path)]) or content.isspace():
+        refuse(path, "is empty", "Check that it was saved.")
+    return content
 
 
 def _from_disk(path: Path, most_megabytes: int) -> bytes:
@@ -89,8 +100,6 @@ def _from_disk(path: Path, most_megabytes: int) -> bytes:
         refuse(path, f"cannot be read ({reason})", "Check the path and its permissions.")
     if len(content) > most_megabytes * MEGABYTE:
         refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
-    if not content or content.isspace():
-        refuse(path, "is empty", "Check that it was saved.")
     return content
 
 

@@ -6,8 +6,9 @@ import operator
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
+from maintopt.inputs.corrections import Row, corrected
 from maintopt.inputs.files import refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.packed import SEPARATOR, PackedText
@@ -15,8 +16,6 @@ from maintopt.inputs.sheet import HEADER_ROW, MOST_COLUMNS, MOST_ROWS, Flaw, She
 from maintopt.inputs.units import CURRENCY, time_unit_of
 from maintopt.inputs.values import tidy
 from maintopt.wording import count_of, listing, shorten
-
-Row: TypeAlias = tuple[int, Sequence[Any]]
 
 TITLE_ROWS = 50
 _ROWS_AT_ONCE = 512
@@ -37,6 +36,7 @@ def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:
 
 def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: bool) -> Sheet:
     """Make a sheet from rows, each with its line number."""
+    rows = corrected(rows, name)
     head = list(itertools.islice(filled_rows(rows), TITLE_ROWS))
     score, index = find_header(head, vocabulary)
     if not score:

@@ -86,6 +86,13 @@ class Sheet:
         )
 
 
+def cell_address(cell: str) -> tuple[int, int]:
+    """Return the row and the column, counted from 0, of a cell such as ``D3``."""
+    letters = cell.rstrip("0123456789")
+    column = sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    return int(cell[len(letters) :]) - 1, column - 1
+
+
 def column_letters(column: int) -> str:
     """Return a spreadsheet's name for a column that is counted from 0."""
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

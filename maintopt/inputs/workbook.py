@@ -12,10 +12,11 @@ from typing import Any
 from xml.etree import ElementTree
 
 from maintopt.errors import InputError
+from maintopt.inputs.corrections import Row
 from maintopt.inputs.files import MEGABYTE, refuse
-from maintopt.inputs.grid import TITLE_ROWS, Row, assemble, filled_rows, find_header
+from maintopt.inputs.grid import TITLE_ROWS, assemble, filled_rows, find_header
 from maintopt.inputs.headings import Vocabulary
-from maintopt.inputs.sheet import Sheet
+from maintopt.inputs.sheet import Sheet, cell_address
 from maintopt.wording import listing, suggestion
 
 _MOST_UNPACKED_MEGABYTES = 1024
@@ -106,8 +107,7 @@ def _inspect(content: bytes, name: str) -> dict[str, dict[tuple[int, int], str]]
         return {}
     unseen = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_MEGABYTES * MEGABYTE:
-            refuse(name, f"unpacks to more than {_MOST_UNPACKED_MEGABYTES:,} MB", "Save the table as CSV.")
+        check_unpacked(archive, name, _MOST_UNPACKED_MEGABYTES)
         for title, member in _sheet_members(archive):
             xml = archive.read(member)
             _check_span(xml, f"{name} [{title}]")
@@ -116,6 +116,12 @@ def _inspect(content: bytes, name: str) -> dict[str, dict[tuple[int, int], str]]
             unseen[title] = {_address(*cell): "#ERROR" for cell in errors}
             unseen[title] |= {_address(*cell): "#FORMULA never calculated" for cell in uncalculated}
     return unseen
+
+
+def check_unpacked(archive: zipfile.ZipFile, name: str, most_megabytes: float) -> None:
+    """Refuse a workbook by the sizes that it declares, before any of it is unpacked."""
+    if sum(member.file_size for member in archive.infolist()) > most_megabytes * MEGABYTE:
+        refuse(name, f"unpacks to more than {most_megabytes:,g} MB", "Save the table as CSV.")
 
 
 def _sheet_members(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -142,5 +148,4 @@ def _check_span(xml: bytes, name: str) -> None:
 
 
 def _address(letters: bytes, digits: bytes) -> tuple[int, int]:
-    column = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-    return int(digits) - 1, column - 1
+    return cell_address((letters + digits).decode())

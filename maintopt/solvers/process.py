@@ -6,19 +6,13 @@ nowhere. A child that ends its job well is kept for the next one.
 """
 
 import atexit
-import contextlib
 import os
-import pickle
-import queue
-import signal
-import subprocess
-import sys
 import threading
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 from maintopt.errors import InputError, SolverError
+from maintopt.solvers.child import Child, Gone
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.program import Program, Solution
 
@@ -37,57 +31,25 @@ class Job(NamedTuple):
     program: Program
 
 
-class _Child:
+class _Solver(Child):
     def __init__(self, settings: str) -> None:
-        self.settings, self.parent = settings, os.getpid()
-        # Not multiprocessing: its spawn method would import the user's script again.
-        # -P and an explicit path keep a file in the working folder from standing in for a library.
-        package = str(Path(__file__).parents[2])
-        start = (
-            f"import sys; sys.path.append({package!r}); from maintopt.solvers.worker import serve; serve()"
-        )
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        self._replies: queue.SimpleQueue[Solution | Exception] = queue.SimpleQueue()
+        super().__init__("maintopt.solvers.worker")
+        self.settings = settings
 
-    def ask(self, job: Job, seconds: float) -> Solution | Exception | None:
+    def solve(self, job: Job, seconds: float) -> Solution | Exception | None:
         """Return the child's reply, or None if it has none in time."""
         # A solver looks at the time less often in a long search, and being killed would lose its bound.
-        deadline = time.time() + seconds - min(0.05 * seconds, 2.0)
-        threading.Thread(target=self._exchange, args=(job, deadline), daemon=True).start()
+        self.ask((job, time.time() + seconds - min(0.05 * seconds, 2.0)))
         give_up = time.monotonic() + seconds + _OVERRUN_SECONDS
-        while time.monotonic() < give_up:
-            with contextlib.suppress(queue.Empty):
-                return self._replies.get(timeout=0.1)
-        return None
-
-    def _exchange(self, job: Job, deadline: float) -> None:
-        assert self.process.stdin and self.process.stdout
-        try:
-            pickle.dump((job, deadline), self.process.stdin)
-            self.process.stdin.flush()
-            self._replies.put(pickle.load(self.process.stdout))
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self._replies.put(SolverError(f"The solver {job.solver} stopped without an answer."))
-
-    def kill(self) -> None:
-        """End the child, and any solver that it started."""
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            if sys.platform != "win32":
-                os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.kill()
-        self.process.wait()
-        for pipe in filter(None, (self.process.stdin, self.process.stdout)):
-            with contextlib.suppress(OSError):
-                pipe.close()
+        reply: Solution | Exception | None = None
+        while reply is None and time.monotonic() < give_up:
+            reply = self.reply(0.1)
+        if isinstance(reply, Gone):
+            return SolverError(f"The solver {job.solver} stopped without an answer.")
+        return reply
 
 
-_idle: list[_Child] = []
+_idle: list[_Solver] = []
 _lock = threading.Lock()
 
 
@@ -97,7 +59,7 @@ def run_job(job: Job, clock: Clock) -> Solution:
     child = _borrow(repr(job[:4]))
     reply = None
     try:
-        reply = child.ask(job, clock.remaining)
+        reply = child.solve(job, clock.remaining)
     finally:
         if isinstance(reply, Solution | InputError):
             _give_back(child)
@@ -108,16 +70,16 @@ def run_job(job: Job, clock: Clock) -> Solution:
     return reply or Solution()
 
 
-def _borrow(settings: str) -> _Child:
+def _borrow(settings: str) -> _Solver:
     with _lock:
         for child in _idle:
-            if (child.settings, child.parent) == (settings, os.getpid()) and child.process.poll() is None:
+            if child.settings == settings and child.usable:
                 _idle.remove(child)
                 return child
-    return _Child(settings)
+    return _Solver(settings)
 
 
-def _give_back(child: _Child) -> None:
+def _give_back(child: _Solver) -> None:
     with _lock:
         _idle.append(child)
     _dismiss(keep=_MOST_IDLE)

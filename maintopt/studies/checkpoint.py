@@ -18,7 +18,7 @@ _HEADER = b'{"maintopt_checkpoint":1}\n'
 class Checkpoint:
     """A line of JSON for each point, under a hash of all that decides it.
 
-    With no path, it lives in the cache.
+    With no path, it lives in the cache. The null device keeps none.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None, study: str) -> None:
@@ -57,6 +57,8 @@ class Checkpoint:
                 self.notes.append(f"{self.path} could not be kept up to date ({error.strerror}).")
 
     def _open(self) -> None:
+        if self.path == Path(os.devnull):
+            return
         self.path.parent.mkdir(parents=True, exist_ok=True)
         is_new = not self.path.exists() or (self.path.is_file() and not self.path.stat().st_size)
         if not is_new:

@@ -25,7 +25,14 @@ def killed_workers(error: BaseException | None) -> bool:
 
 @contextlib.contextmanager
 def joined(address: str, workers: int | None) -> Iterator[tuple[Executor, int]]:
-    """Yield the executor of a cluster and how many tasks it runs at once. The address ``dask`` starts one."""
+    """Yield the executor of a cluster and how many tasks it runs at once."""
+    with connected(address, workers) as client:
+        yield client.get_executor(pure=False), workers or sum(client.nthreads().values())
+
+
+@contextlib.contextmanager
+def connected(address: str, workers: int | None) -> Iterator[Any]:
+    """Yield a client of a cluster whose workers have this maintopt. The address ``dask`` starts one."""
 
     def refuse(message: str, remedy: str) -> NoReturn:
         raise InputError([Fault(message, remedy, key="executor", value=address)]) from None
@@ -53,7 +60,7 @@ def joined(address: str, workers: int | None) -> Iterator[tuple[Executor, int]]:
         if (versions := set(client.run(_asking_version()).values())) != {VERSION}:
             found = ", ".join(sorted(versions - {VERSION}))
             refuse(f"has workers whose maintopt is {found}", f"Install maintopt {VERSION} on every worker.")
-        yield client.get_executor(pure=False), workers or sum(client.nthreads().values())
+        yield client
 
 
 def _asking_version() -> Any:

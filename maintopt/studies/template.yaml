@@ -1,4 +1,4 @@
-# A study sets choices side by side. Run: maintopt compare THIS_FILE -o study.html
+# Which way of renewing a seal costs least? Run: maintopt compare THIS_FILE -o study.html
 # The figures are made up.
 kind: study
 title: Renew the seal by age, or at every yearly stop?

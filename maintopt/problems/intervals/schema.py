@@ -17,10 +17,12 @@ from maintopt.problems.kind import Listed, Problem
 class Limits(Model):
     """What the whole plan must keep. A rate may be text, such as ``400 per year``."""
 
-    availability: Annotated[float | None, PROBABILITY] = Field(None, description="The least for the system.")
-    cost_rate: Annotated[float | None, RATE] = Field(None, description="The most cost per operating time.")
+    availability: Annotated[float | None, PROBABILITY] = Field(
+        None, description="The least for the system, such as 98.5 %."
+    )
+    cost_rate: Annotated[float | None, RATE] = Field(None, description="A budget, such as 20000 per year.")
     labour_rate: Annotated[float | None, RATE] = Field(
-        None, description="The most hours of work per operating time."
+        None, description="The most hours of work, such as 400 per year."
     )
 
 

@@ -1,0 +1,109 @@
+"""What a form needs to show a problem: the keys that can be set, and the cells of its tables."""
+
+import datetime
+import functools
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from maintopt.errors import Fault, InputError
+from maintopt.fitting.maps import Map
+from maintopt.inputs.corrections import Row
+from maintopt.inputs.models import Model, fields_of, shown
+from maintopt.inputs.sheet import cell_address
+from maintopt.inputs.values import Word
+from maintopt.problems.loading import document_of
+from maintopt.problems.registry import kind_named
+from maintopt.service.calls import Call
+from maintopt.service.models import Grid, Setting
+from maintopt.studies.schema import Study
+from maintopt.wording import shorten
+
+_FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _MOST_FIELDS = 60, 400, 200, 30
+_PLAIN = {"string", "number", "integer", "boolean"}
+
+
+def settings_of(call: Call) -> tuple[str | None, list[Setting]]:
+    """Return a call's kind and its plain keys, as far as its problem can be read."""
+    try:
+        data = {"kind": "fit"} if call.verb == "fit" else document_of(call.problem).data
+        kind = shown(data.get("kind")).strip().lower()
+        model = Map if call.verb == "fit" else Study if kind == "study" else kind_named(kind).problem
+    except InputError:
+        return None, []
+    schema, choices = _described(model)
+    return kind, [
+        Setting(key=key, description=text, choices=choices.get(key, []), value=_written(value))
+        for key, text, value in _keys(schema, schema.get("$defs", {}), data, "")
+        if key not in ("kind", "format")
+    ]
+
+
+@functools.cache
+def _described(model: type[Model]) -> tuple[dict[str, Any], dict[str, list[str]]]:
+    """A schema lists every spelling of a word, and a form wants one."""
+    words = {".".join(each.path): each.reader for each in fields_of(model)}
+    choices = {key: list(reader.choices) for key, reader in words.items() if isinstance(reader, Word)}
+    return model.model_json_schema(), choices
+
+
+def _keys(schema: Any, known: Any, data: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str, Any]]:
+    """Yield each key's path, description and value. Tables and laws are too much for one field."""
+    for key, own in schema.get("properties", {}).items():
+        forms, value, text = list(_forms(own, known)), data.get(key), own.get("description", "")
+        is_plain = any("enum" in each or _PLAIN & set(_listed(each.get("type"))) for each in forms)
+        inner = next((each for each in forms if "properties" in each), None)
+        if inner and ({"path", "distribution"} & set(inner["properties"]) or prefix):
+            continue
+        if inner and not is_plain:
+            yield from _keys(inner, known, value if isinstance(value, Mapping) else {}, f"{key}.")
+        elif isinstance(value, Mapping) and (is_plain or key == "limits"):
+            for at, (path, each) in enumerate(itertools.islice(_leaves(value, prefix + key), _MOST_FIELDS)):
+                yield path, "" if at else text, each
+        elif is_plain:
+            yield prefix + key, text, value
+
+
+def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if not isinstance(value, Mapping):
+        yield path, value
+        return
+    for key, each in value.items():
+        yield from _leaves(each, f"{path}.{key}")
+
+
+def _written(value: Any) -> str | None:
+    return None if value is None else shorten("; ".join(map(shown, _listed(value)[:20])), 200)
+
+
+def _forms(schema: Any, known: Any) -> Iterator[Any]:
+    if "$ref" in schema:
+        yield known[schema["$ref"].rpartition("/")[2]]
+    elif "anyOf" in schema:
+        for each in schema["anyOf"]:
+            yield from _forms(each, known)
+    else:
+        yield schema
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def grids_of(
+    seen: Mapping[str, Sequence[Row]], faults: Sequence[Fault], cells: Mapping[str, Mapping[str, str]]
+) -> list[Grid]:
+    """Return each table's first rows, and those that have a fault or a correction."""
+    found = []
+    for name, rows in seen.items():
+        wanted = {fault.line for fault in faults if fault.file == name}
+        wanted |= {cell_address(cell)[0] + 1 for cell in cells.get(name, ())}
+        kept = [row for at, row in enumerate(rows) if at < _FIRST_ROWS or row[0] in wanted][:_MOST_ROWS]
+        texts = {line: list(map(_text, own[:_MOST_COLUMNS])) for line, own in kept}
+        found.append(Grid(name=name, lines=len(rows), rows=texts))
+    return found
+
+
+def _text(cell: Any) -> str:
+    is_day = isinstance(cell, datetime.datetime) and cell.time() == datetime.time()
+    return str(cell.date()) if is_day else shown(cell)

@@ -1,0 +1,1 @@
+"""The versions of the job database, for Alembic. A server applies them as it starts."""

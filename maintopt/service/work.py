@@ -1,0 +1,157 @@
+"""What a worker process does. It reads the files that came with a call, and never the disk."""
+
+import contextlib
+import gc
+import io
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import orjson
+
+from maintopt import api
+from maintopt.errors import InputError, SolverError
+from maintopt.inputs.corrections import Corrections
+from maintopt.inputs.files import MEGABYTE, Bundle
+from maintopt.inputs.overrides import parse_assignments, parse_headings
+from maintopt.problems.loading import load_problem
+from maintopt.reports.files import formats_of, write_report
+from maintopt.result import Result
+from maintopt.service.calls import Call
+from maintopt.service.fit_input import fit_input
+from maintopt.service.forms import grids_of, settings_of
+from maintopt.service.models import Check, Outcome, ProblemDetails
+from maintopt.service.refusals import details_of, details_of_input
+from maintopt.service.tasks import Answer, Checking, Rendering, Running, Task
+from maintopt.solvers.child import serve
+from maintopt.solvers.clock import Progress
+
+_SECONDS_BETWEEN_NOTES = 0.1
+
+
+def main() -> None:
+    """Answer tasks until the server goes away."""
+    gc.set_threshold(50_000)
+    serve(_answer)
+
+
+def _answer(request: tuple[Task, int], note: Callable[[Any], None]) -> Answer:
+    task, megabytes = request
+    _limit_memory(megabytes)
+    note(("Starting", 0.0))
+    try:
+        if isinstance(task, Running):
+            return _report(_run(task.call, _now_and_then(note)), task.format)
+        if isinstance(task, Rendering):
+            return _report(Result.from_dict(orjson.loads(task.result)), task.format)
+        return _check(task)
+    except InputError as error:
+        return Answer(error=details_of_input(error))
+    except MemoryError:
+        return Answer(error=details_of("memory-cap", f"It needs more than {megabytes:,} MB."))
+    except Exception as error:
+        detail = str(error) if isinstance(error, SolverError) else "The cause is in the server's log."
+        return Answer(error=details_of("internal", detail), trace=traceback.format_exc())
+
+
+def _limit_memory(megabytes: int) -> None:
+    """The parent watches the memory in use. This stops what would grow faster than it looks."""
+    if sys.platform == "linux":
+        import resource
+
+        with contextlib.suppress(ValueError, OSError):
+            most = resource.getrlimit(resource.RLIMIT_DATA)[1]
+            resource.setrlimit(resource.RLIMIT_DATA, ((2 * megabytes + 1024) * MEGABYTE, most))
+
+
+def _now_and_then(note: Callable[[Any], None]) -> Progress:
+    last = time.monotonic()
+    stages: set[str] = set()
+
+    def tell(stage: str, done: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_NOTES or (stage not in stages and len(stages) < 20):
+            last = time.monotonic()
+            stages.add(stage)
+            note((stage, done))
+
+    return tell
+
+
+@contextlib.contextmanager
+def _sealed(call: Call, corrections: Corrections) -> Iterator[dict[str, Any]]:
+    """Yield the verb's arguments, while only the call's own files can be read."""
+    options = {key: value for key, value in call.options.items() if key != "cells"}
+    given = options.pop("set", {})
+    options["overrides"] = given if isinstance(given, Mapping) else parse_assignments(given)
+    with Bundle(dict(call.files)).used(sealed=True), corrections.used():
+        yield options
+
+
+def _run(call: Call, progress: Progress) -> Result:
+    corrections = Corrections(call.options.get("cells", {}))
+    with _sealed(call, corrections) as options:
+        result = _verb(call, options, progress)
+    progress("Writing", 0.9)
+    return replace(result, warnings=[*corrections.warnings(), *result.warnings])
+
+
+def _verb(call: Call, options: dict[str, Any], progress: Progress | None) -> Result:
+    """A call has one core: the server shares its own out among calls."""
+    if call.verb == "solve":
+        return api.solve(call.problem, progress=progress, **options)
+    if call.verb == "evaluate":
+        return api.evaluate(call.problem, **options)
+    if call.verb == "simulate":
+        return api.simulate(call.problem, workers=1, progress=progress, **options)
+    if call.verb == "compare":
+        return api.compare(call.problem, workers=1, checkpoint=os.devnull, progress=progress, **options)
+    tables, options["map"] = fit_input(call)
+    options |= {"columns": parse_headings(options.pop("column", ())), "progress": progress}
+    options["distribution"] = options.get("distribution") or None
+    return api.fit(*tables, **options)
+
+
+def _report(result: Result, format: str) -> Answer:
+    write_report(result, f"result.{format}", stream := io.BytesIO())
+    brief = {key: getattr(result, key) for key in ("kind", "status", "objective", "gap")}
+    story = result.story
+    outcome = Outcome(**brief, title=story.title, headline=story.headline, formats=formats_of(result))
+    return Answer(stream.getvalue(), outcome)
+
+
+def _check(task: Checking) -> Answer:
+    call, error = task.call, None
+    corrections = Corrections(call.options.get("cells", {}), seen={} if task.for_forms else None)
+    with _sealed(call, corrections) as options:
+        try:
+            _read(call, options)
+        except InputError as found:
+            error = details_of_input(found)
+        if not task.for_forms:
+            return Answer(error=error)
+        return Answer(_described(call, corrections, error).model_dump_json().encode())
+
+
+def _read(call: Call, options: dict[str, Any]) -> None:
+    """Do the part of a verb that finds faults. A fit finds its own all the way through."""
+    overrides, skip = options["overrides"], options.get("skip_bad_rows", False)
+    if call.verb == "fit":
+        _verb(call, options, None)
+    elif call.verb == "compare":
+        from maintopt.studies.reading import read_study
+        from maintopt.studies.request import Request
+
+        read_study(Request.of(call.problem, overrides, skip, ("auto", None, None), None))
+    else:
+        load_problem(call.problem, [*overrides.items()], skip, None if call.verb == "simulate" else call.verb)
+
+
+def _described(call: Call, corrections: Corrections, error: ProblemDetails | None) -> Check:
+    kind, settings = settings_of(call)
+    tables = grids_of(corrections.seen or {}, error.faults if error else [], corrections.cells)
+    return Check(kind=kind, error=error, settings=settings, tables=tables)
