@@ -22,7 +22,7 @@ demo: $(READY)
 	$(BIN)/maintopt solve problems/intervals/pump-station.yaml -o plan.html -o plan.xlsx
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -rfEs -n auto --maxprocesses 4
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ BENCHMARKS = (
     "simulation",
     "studies",
     "fitting",
+    "service",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -17,6 +17,15 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """A laptop may lack a browser, PostgreSQL or a solver. CI may not."""
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true":
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr[-1]}"
+    return report
+
+
 @pytest.fixture(params=["scipy", "pyomo"])
 def backend(request):
     return request.param

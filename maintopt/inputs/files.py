@@ -35,6 +35,8 @@ class Bundle:
     """Files by the paths that they were read under, so that the same reading can be done with no disk."""
 
     files: dict[str, bytes] = field(default_factory=dict)
+    # What was asked for in vain while it was sealed, even where the reader then went on.
+    lacked: list[Fault] = field(default_factory=list)
 
     @contextlib.contextmanager
     def used(self, sealed: bool) -> Iterator[None]:
@@ -43,7 +45,7 @@ class Bundle:
         Within a sealed bundle there is no disk: this one takes that one's files, and is sealed too.
         """
         if (outer := _bundle.get()) and outer[1]:
-            self.files, sealed = outer[0].files | self.files, True
+            self.files, self.lacked, sealed = outer[0].files | self.files, outer[0].lacked, True
         token = _bundle.set((self, sealed))
         try:
             yield
@@ -70,9 +72,12 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
     bundle, sealed = _bundle.get() or (Bundle(), False)
     if str(path) not in bundle.files:
         if sealed:
-            came = f"Those are {listing(list(bundle.files))}. " * bool(bundle.files)
+            came = f"What came: {listing(list(bundle.files))}. " * bool(bundle.files)
             remedy = f"{came}Send it along under this very name, or give its content inline."
-            refuse(path, "is not among the files that came with the problem", remedy)
+            bundle.lacked.append(
+                Fault("is not among the files that came with the problem", remedy, str(path))
+            )
+            raise InputError(bundle.lacked[-1:])
         bundle.files[str(path)] = _from_disk(path, most_megabytes)
     if not (content := bundle.files[str(path)]) or content.isspace():
         refuse(path, "is empty", "Check that it was saved.")

@@ -128,9 +128,16 @@ def of_submit() -> dict[str, Any]:
     return of_check() | {"responses": {"202": accepted}}
 
 
+def _without_null_default(schema: dict[str, Any]) -> dict[str, Any]:
+    """OpenAPI wants a default to be a valid value."""
+    return {key: value for key, value in schema.items() if (key, value) != ("default", None)}
+
+
 def _components(name: str, schema: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """Return a schema and its definitions. A prefix keeps those of two kinds apart."""
-    moved = json.loads(json.dumps(schema).replace("#/$defs/", _AT + prefix))
+    moved = json.loads(
+        json.dumps(schema).replace("#/$defs/", _AT + prefix), object_hook=_without_null_default
+    )
     moved.pop("$schema", None)
     return {prefix + key: own for key, own in moved.pop("$defs", {}).items()} | {name: moved}
 

@@ -17,7 +17,6 @@ from maintopt.problems.registry import kind_named
 from maintopt.service.calls import Call
 from maintopt.service.models import Grid, Setting
 from maintopt.studies.schema import Study
-from maintopt.wording import shorten
 
 _FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _MOST_FIELDS = 60, 400, 200, 30
 _PLAIN = {"string", "number", "integer", "boolean"}
@@ -28,20 +27,20 @@ def settings_of(call: Call) -> tuple[str | None, list[Setting]]:
     try:
         data = {"kind": "fit"} if call.verb == "fit" else document_of(call.problem).data
         kind = shown(data.get("kind")).strip().lower()
-        model = Map if call.verb == "fit" else Study if kind == "study" else kind_named(kind).problem
+        schema, choices = _described(kind)
     except InputError:
         return None, []
-    schema, choices = _described(model)
     return kind, [
         Setting(key=key, description=text, choices=choices.get(key, []), value=_written(value))
         for key, text, value in _keys(schema, schema.get("$defs", {}), data, "")
-        if key not in ("kind", "format")
+        if key not in ("kind", "format") and _fits_a_field(value)
     ]
 
 
 @functools.cache
-def _described(model: type[Model]) -> tuple[dict[str, Any], dict[str, list[str]]]:
+def _described(kind: str) -> tuple[dict[str, Any], dict[str, list[str]]]:
     """A schema lists every spelling of a word, and a form wants one."""
+    model: type[Model] = Map if kind == "fit" else Study if kind == "study" else kind_named(kind).problem
     words = {".".join(each.path): each.reader for each in fields_of(model)}
     choices = {key: list(reader.choices) for key, reader in words.items() if isinstance(reader, Word)}
     return model.model_json_schema(), choices
@@ -72,8 +71,13 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
         yield from _leaves(each, f"{path}.{key}")
 
 
+def _fits_a_field(value: Any) -> bool:
+    entries = _listed(value)
+    return len(entries) <= _MOST_FIELDS and not any(isinstance(each, list | Mapping) for each in entries)
+
+
 def _written(value: Any) -> str | None:
-    return None if value is None else shorten("; ".join(map(shown, _listed(value)[:20])), 200)
+    return None if value is None else "; ".join(map(shown, _listed(value)))
 
 
 def _forms(schema: Any, known: Any) -> Iterator[Any]:

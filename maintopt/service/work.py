@@ -88,8 +88,12 @@ def _sealed(call: Call, corrections: Corrections) -> Iterator[dict[str, Any]]:
     options = {key: value for key, value in call.options.items() if key != "cells"}
     given = options.pop("set", {})
     options["overrides"] = given if isinstance(given, Mapping) else parse_assignments(given)
-    with Bundle(dict(call.files)).used(sealed=True), corrections.used():
+    bundle = Bundle(dict(call.files))
+    with bundle.used(sealed=True), corrections.used():
         yield options
+    # A study would make a failed row of this, and go on.
+    if bundle.lacked:
+        raise InputError(dict.fromkeys(bundle.lacked))
 
 
 def _run(call: Call, progress: Progress) -> Result:
@@ -127,14 +131,14 @@ def _report(result: Result, format: str) -> Answer:
 def _check(task: Checking) -> Answer:
     call, error = task.call, None
     corrections = Corrections(call.options.get("cells", {}), seen={} if task.for_forms else None)
-    with _sealed(call, corrections) as options:
-        try:
+    try:
+        with _sealed(call, corrections) as options:
             _read(call, options)
-        except InputError as found:
-            error = details_of_input(found)
-        if not task.for_forms:
-            return Answer(error=error)
-        return Answer(_described(call, corrections, error).model_dump_json().encode())
+    except InputError as found:
+        error = details_of_input(found)
+    if not task.for_forms:
+        return Answer(error=error)
+    return Answer(_described(call, corrections, error).model_dump_json().encode())
 
 
 def _read(call: Call, options: dict[str, Any]) -> None:
@@ -152,6 +156,7 @@ def _read(call: Call, options: dict[str, Any]) -> None:
 
 
 def _described(call: Call, corrections: Corrections, error: ProblemDetails | None) -> Check:
-    kind, settings = settings_of(call)
+    with Bundle(dict(call.files)).used(sealed=True):
+        kind, settings = settings_of(call)
     tables = grids_of(corrections.seen or {}, error.faults if error else [], corrections.cells)
     return Check(kind=kind, error=error, settings=settings, tables=tables)

@@ -32,7 +32,7 @@ export class Draft {
 
   form() {
     const form = new FormData();
-    const typed = [...this.set].filter(([, value]) => value.trim()).map((pair) => pair.join("="));
+    const typed = [...this.set].map((pair) => pair.join("="));
     const others = byId("others").value.split("\n").filter((line) => line.trim());
     const options = { set: [...typed, ...others], cells: Object.fromEntries(this.cells) };
     options.skip_bad_rows = byId("skip").checked;

@@ -2,6 +2,7 @@
 
 import { byId, option } from "./dom.js";
 import { Draft, isDocument } from "./draft.js";
+import { showMeanings } from "./meanings.js";
 import { download, fitFrame, showComparison, showResult, shownJob, showRuns } from "./result.js";
 import { showReview } from "./review.js";
 import { call, follow, read, Refused, report, signIn } from "./server.js";
@@ -54,6 +55,7 @@ async function begin(next, verb = "solve") {
   byId("question").value = draft.question?.kind ?? "";
   byId("text").value = draft.document ? await draft.files.get(draft.document).text() : "";
   byId("welcome").hidden = byId("result").hidden = true;
+  history.replaceState(null, "", location.pathname);
   byId("plan").hidden = false;
   byId("data").open = true;
   await check();
@@ -136,6 +138,7 @@ function review(found) {
   }
   byId("text-field").hidden = !draft.document && !draft.isFit;
   byId("text-label").textContent = draft.document ?? "The map: what the columns and the order types mean";
+  showMeanings(draft.isFit ? draft.map : "", takeText);
   showReview(found, draft, changed);
   byId("review").removeAttribute("aria-busy");
 }
@@ -147,6 +150,7 @@ async function run() {
   followed = "starting";
   try {
     tell("Checking", null);
+    byId("status").scrollIntoView({ block: "nearest" });
     await open((await read("jobs", { method: "POST", body: draft.form() })).id, true);
   } catch (error) {
     followed = null;
@@ -173,7 +177,7 @@ async function open(id, isOwn = false) {
   history.replaceState(null, "", `#${id}`);
   byId("welcome").hidden = true;
   byId("cancel").hidden = false;
-  byId("progress").hidden = false;
+  if (isOwn) byId("cancel").focus();
   try {
     const job = await follow(id, tell, () => followed === id);
     if (!job) return;
@@ -185,6 +189,8 @@ async function open(id, isOwn = false) {
       byId("data").open = false;
       if (!isOwn) byId("result-title").textContent = `Result of ${new Date(job.created).toLocaleString()}`;
       byId("result-title").focus();
+      byId("status").hidden = true;
+      byId("result").scrollIntoView();
     } else if (job.error && isOwn) await showFaults(job.error);
     else throw new Refused(job.error ?? { title: "The run was stopped", detail: "It has no result." });
   } finally {

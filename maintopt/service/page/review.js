@@ -40,13 +40,14 @@ function field({ key, description, choices, value }, draft, changed) {
   const id = `set-${key}`;
   const attributes = { id, "aria-describedby": `${id}-help`, input: () => take() };
   const take = () => {
-    draft.set.set(key, control.value);
+    if (control.value.trim() === (value ?? "")) draft.set.delete(key);
+    else draft.set.set(key, control.value);
     changed();
   };
   const control = choices.length
-    ? make("select", attributes, option("", value ?? "Not set"), ...choices.filter((word) => word !== value).map((word) => option(word, word.replaceAll("_", " "))))
-    : make("input", { ...attributes, placeholder: value, autocomplete: "off" });
-  control.value = draft.set.get(key) ?? "";
+    ? make("select", attributes, option(value ?? "", value ?? "Not set"), ...choices.filter((word) => word !== value).map((word) => option(word, word.replaceAll("_", " "))))
+    : make("input", { ...attributes, autocomplete: "off" });
+  control.value = draft.set.get(key) ?? value ?? "";
   const words = key.replace(/^limits\.(.*)/, "$1 limit").replaceAll("_", " ").replaceAll(".", ": ").replace(/\bpm\b/, "PM");
   const label = make("label", { for: id }, words[0].toUpperCase() + words.slice(1));
   return make("div", { class: "field" }, label, control, make("small", { id: `${id}-help` }, description));
@@ -75,6 +76,7 @@ function entry(fault, at, check, draft) {
 function inThePagesWords(remedy) {
   return remedy
     .replace(/(in the problem, or )?with --set time_unit=\w+/, "under Time unit")
+    .replace(/Save the draft as a map.*/, "Choose below what each one means.")
     .replace(/with --set\b/g, "under More settings, as");
 }
 

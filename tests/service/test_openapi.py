@@ -1,0 +1,50 @@
+"""The OpenAPI document is valid and true, and nothing that it allows or forbids is a server error."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import openapi_spec_validator
+
+from benchmarks.servers import Server
+
+
+def test_the_document_is_valid_and_its_examples_run_and_answer_as_it_says(server):
+    document = server.http.get("/openapi.json").json()
+    openapi_spec_validator.validate(document)
+
+    def check(content, value):
+        jsonschema.Draft202012Validator(content["schema"] | {"components": document["components"]}).validate(
+            value
+        )
+
+    posts = {
+        route: each["post"]
+        for route, each in document["paths"].items()
+        if "requestBody" in each.get("post", {})
+    }
+    assert len(posts) == 7
+    for route, operation in posts.items():
+        body = operation["requestBody"]["content"]["application/json"]
+        for example in body["examples"].values():
+            check(body, example["value"])
+            response = server.http.post(
+                route, json=example["value"], params={"runs": 20} if "simulate" in route else {}
+            )
+            assert response.is_success, response.text
+            check(
+                operation["responses"][str(response.status_code)]["content"]["application/json"],
+                response.json(),
+            )
+
+
+def test_schemathesis_finds_no_server_error(tmp_path):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    with Server(tmp_path, "--max-seconds", 1, "--workers", 1) as server:
+        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}openapi.json"]
+        options = ["--seed", "1", "--max-examples", "10", "--phases", "fuzzing", "--checks", checks]
+        options += ["--suppress-health-check", "all", "--generation-database", "none", "--no-shrink"]
+        finished = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+        assert finished.returncode == 0, finished.stdout[-6000:]
+        assert len({each["route"] for each in server.events("request")}) >= 12
