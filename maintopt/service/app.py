@@ -13,6 +13,7 @@ from fastapi.openapi.utils import get_openapi
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
+from starlette.routing import Route
 
 from maintopt.errors import Fault, InputError
 from maintopt.service.backing import Backing
@@ -64,6 +65,13 @@ def openapi() -> dict[str, Any]:
     return completed(get_openapi(title="maintopt", version=VERSION, description=_ABOUT, routes=routes))
 
 
+def _allowed(request: Request) -> dict[str, str]:
+    """Starlette would name only the methods of the first route that has the path."""
+    routes = [route for router in _ROUTERS for route in router.routes if isinstance(route, Route)]
+    own = [route.methods or set() for route in routes if route.path_regex.match(request.scope["path"])]
+    return {"allow": ", ".join(sorted(set[str]().union(*own))) or "GET"}
+
+
 async def _refusal(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = InputError(
@@ -80,7 +88,9 @@ async def _refusal(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         sort = {404: "not-found", 405: "wrong-method"}.get(error.status_code, "bad-request")
         detail = error.detail if sort == "bad-request" else "/openapi.json lists the routes."
-        return refusal_response(details_of(sort, detail), error.headers)
+        return refusal_response(
+            details_of(sort, detail), _allowed(request) if sort == "wrong-method" else None
+        )
     if isinstance(error, ClientDisconnect):
         return refusal_response(details_of("bad-request", "The body was cut short."))
     log(

@@ -36,6 +36,9 @@ _SECONDS_BETWEEN_NOTES = 0.1
 def main() -> None:
     """Answer tasks until the server goes away."""
     gc.set_threshold(50_000)
+    if sys.platform != "win32":
+        # The server's own answers and heartbeats come first.
+        os.nice(5)
     serve(_answer)
 
 

@@ -2,7 +2,11 @@
 
 import io
 import json
+import os
+import subprocess
+import sys
 import zipfile
+from pathlib import Path
 
 import httpx
 import openpyxl
@@ -14,6 +18,7 @@ import maintopt
 from benchmarks.servers import soon
 from tests.jobs import SMALL, busy_worker, gone, lasting, submit, when
 from tests.plants import PUMP_STATION, ROOT, part, plant
+from tests.test_docs import blocks
 
 TABLE = "name;scale;shape;pm_cost;failure_cost\nseal;100;2..5;1;9\nbelt;80;3;1;9\n"
 LIVES = {"time": [410, 520, 640, 700, 810, 900, 900], "event": [1, 1, 1, 1, 1, 0, 0]}
@@ -232,3 +237,16 @@ def test_metrics_count_by_route_and_the_log_is_json(server):
         "done"
     ]
     assert all(json.loads(line)["time"] for line in server.log_path.read_text().splitlines())
+
+
+def test_the_manuals_commands_and_snippet_run(server, tmp_path, monkeypatch, capsys):
+    for folder in ("problems", "configs"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("URL", server.url.rstrip("/"))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    page = ROOT / "docs/service.md"
+    subprocess.run(["bash", "-eo", "pipefail", "-c", "".join(blocks(page, "bash"))], check=True, timeout=200)
+    assert openpyxl.load_workbook("plan.xlsx").sheetnames[0] == "Summary"
+    exec(blocks(page, "python")[0], {"URL": server.url})
+    assert "gearbox" in capsys.readouterr().out

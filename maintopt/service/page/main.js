@@ -59,6 +59,8 @@ async function begin(next, verb = "solve") {
   byId("plan").hidden = false;
   byId("data").open = true;
   await check();
+  // On a narrow screen, the faults would be far below the form.
+  if (latest.error && innerWidth <= 860) byId("verdict").scrollIntoView();
 }
 
 async function takeExample() {

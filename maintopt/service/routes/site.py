@@ -48,6 +48,7 @@ def list_examples() -> list[Example]:
     return examples()
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def health(request: Request) -> Health:
     """Say whether the server reaches its database. It needs no token, and waits for no worker."""
