@@ -85,7 +85,7 @@ def of_result() -> dict[str, Any]:
 def of_verb(verb: Verb) -> dict[str, Any]:
     """Describe a verb's operation."""
     content: dict[str, Any] = {
-        name: {"schema": _problem(verb) if name.endswith(("json", "yaml", "toml")) else _BINARY}
+        name: {"schema": _problem(verb) if name.endswith(("json", "yaml")) else _BINARY}
         for name in BODY_NAMES
     }
     content["application/json"]["examples"] = _examples(verb)
