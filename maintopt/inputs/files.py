@@ -37,6 +37,7 @@ class Bundle:
     files: dict[str, bytes] = field(default_factory=dict)
     # What was asked for in vain while it was sealed, even where the reader then went on.
     lacked: list[Fault] = field(default_factory=list)
+    read: set[str] = field(default_factory=set)
 
     @contextlib.contextmanager
     def used(self, sealed: bool) -> Iterator[None]:
@@ -45,7 +46,8 @@ class Bundle:
         Within a sealed bundle there is no disk: this one takes that one's files, and is sealed too.
         """
         if (outer := _bundle.get()) and outer[1]:
-            self.files, self.lacked, sealed = outer[0].files | self.files, outer[0].lacked, True
+            self.files, sealed = outer[0].files | self.files, True
+            self.lacked, self.read = outer[0].lacked, outer[0].read
         token = _bundle.set((self, sealed))
         try:
             yield
@@ -79,6 +81,7 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
             )
             raise InputError(bundle.lacked[-1:])
         bundle.files[str(path)] = _from_disk(path, most_megabytes)
+    bundle.read.add(str(path))
     if not (content := bundle.files[str(path)]) or content.isspace():
         refuse(path, "is empty", "Check that it was saved.")
     return content

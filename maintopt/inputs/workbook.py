@@ -56,6 +56,16 @@ def read_workbook(content: bytes, name: str, vocabulary: Vocabulary, wanted: str
     return replace(sheet, notes=[*notes, *sheet.notes], from_workbook=True)
 
 
+def sheet_names(content: bytes) -> list[str]:
+    """Return the names of a workbook's sheets; none for any other file."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        return list(CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names)
+    except (CalamineError, OSError):
+        return []
+
+
 def _choose_sheet(book: Any, name: str, vocabulary: Vocabulary, wanted: str | None) -> tuple[str, list[str]]:
     titles: list[str] = book.sheet_names
     if wanted is not None:

@@ -50,7 +50,9 @@ async def direct_call(request: Request, verb: Verb, settings: Settings) -> Call:
         given[key] = values if len(values) > 1 or key in ("set", "column", "distribution") else values[0]
     if _media_type(request) == _FORM:
         texts, files, problem = await _form(request, ("problem", "options"), settings)
-        given |= _options_in(texts)
+        if twice := set(given) & set(more := _options_in(texts)):
+            reject(f"options.{min(twice)}", "is in both the query and the form", "Give it in one of the two.")
+        given |= more
     else:
         content = await request.body()
         files = {(problem := _name_of(_media_type(request), content)): content}
@@ -124,7 +126,13 @@ def _name_of(media_type: str, content: bytes) -> str:
         refuse("wrong-media-type", f"Use {', '.join([*BODY_NAMES, _FORM])}.")
     if content.startswith(b"PK\x03\x04"):
         return "table.xlsx"
-    return "problem.json" if re.match(rb'\s*[\[{]\s*["\[{]', content[:1000]) else "problem.yaml"
+    if re.match(rb'\s*[\[{]\s*["\[{]', content[:1000]):
+        return "problem.json"
+    if media_type.endswith("urlencoded") and b"\n" not in content and not content.startswith(b"{"):
+        reject(
+            "body", "is empty, or all on one line", "With curl, send a file by --data-binary and not by -d."
+        )
+    return "table.csv" if re.match(rb"[^\n:#=,;\t]*[,;\t][^\n:=]*\n", content[:10_000]) else "problem.yaml"
 
 
 async def _form(

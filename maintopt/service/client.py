@@ -21,7 +21,7 @@ _RETRIED = (429, 502, 503, 504)
 class Options(TypedDict, total=False):
     """The arguments of the library's verbs, and ``files``: the paths of those that the problem names."""
 
-    files: Sequence[_Path]
+    files: _Path | Sequence[_Path]
     overrides: Mapping[str, Any]
     skip_bad_rows: bool
     solver: str
@@ -57,6 +57,9 @@ class Client:
             raise ImportError(
                 "The client needs httpx. Install maintopt with its extra: pip install '.[client]'."
             ) from None
+        # Refused here, since httpx would repeat the token in its own error.
+        if (token := (token or "").strip()) and not (token.isascii() and token.isprintable()):
+            raise ValueError("The token has a character that no header can hold.")
         headers = {"authorization": f"Bearer {token}"} if token else {}
         self._http = httpx.Client(base_url=url, headers=headers, timeout=httpx.Timeout(None, connect=10))
         self._patience = patience

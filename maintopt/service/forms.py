@@ -12,6 +12,7 @@ from maintopt.inputs.corrections import Row
 from maintopt.inputs.models import Model, fields_of, shown
 from maintopt.inputs.sheet import cell_address
 from maintopt.inputs.values import Word
+from maintopt.inputs.workbook import sheet_names
 from maintopt.problems.loading import document_of
 from maintopt.problems.registry import kind_named
 from maintopt.service.calls import Call
@@ -19,6 +20,16 @@ from maintopt.service.models import Grid, Setting
 from maintopt.studies.schema import Study
 
 _FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _MOST_FIELDS = 60, 400, 200, 30
+_ROLES = {
+    "asset": "Of work orders: the machine. Give only the columns that are not found by their headings.",
+    "date": "Of work orders: the day.",
+    "type": "Of work orders: the order type.",
+    "part": "Of work orders: the component.",
+    "description": "Of work orders: the text in which to look for parts.",
+    "cost": "Of work orders.",
+    "time": "Of lives: how long each lasted.",
+    "event": "Of lives: whether it ended in a failure.",
+}
 _PLAIN = {"string", "number", "integer", "boolean"}
 
 
@@ -30,10 +41,36 @@ def settings_of(call: Call) -> tuple[str | None, list[Setting]]:
         schema, choices = _described(kind)
     except InputError:
         return None, []
-    return kind, [
+    sheets = _sheet_settings(call, data)
+    return kind, sheets + [
         Setting(key=key, description=text, choices=choices.get(key, []), value=_written(value))
         for key, text, value in _keys(schema, schema.get("$defs", {}), data, "")
-        if key not in ("kind", "format") and _fits_a_field(value)
+        if key not in ("kind", "format", *(each.key for each in sheets)) and _fits_a_field(value)
+    ]
+
+
+def _sheet_settings(call: Call, data: Mapping[str, Any]) -> list[Setting]:
+    """Return a choice for each workbook that has several sheets."""
+    named = {
+        f"{key}.sheet": name for key, name in data.items() if isinstance(name, str) and name in call.files
+    }
+    if call.verb == "fit" and call.files:
+        named = {"sheet": next(iter(call.files))}
+    return [
+        Setting(key=key, description=f"The sheet of {name} to read.", choices=sheets, value=None)
+        for key, name in named.items()
+        if len(sheets := sheet_names(call.files[name])) > 1
+    ]
+
+
+def column_settings(tables: Sequence[Grid]) -> list[Setting]:
+    """Return a choice among the first table's headings for each main role in a fit."""
+    rows = [list(filter(None, cells)) for table in tables[:1] for cells in table.rows.values()]
+    headings = list(dict.fromkeys(next((row for row in rows if len(row) > max(map(len, rows)) / 2), [])))
+    return [
+        Setting(key=f"columns.{role}", description=text, choices=headings, value=None)
+        for role, text in _ROLES.items()
+        if headings
     ]
 
 

@@ -115,7 +115,7 @@ class Guard:
         given = hashlib.sha256(token.strip().encode()).digest()
         found = [owner for digest, owner in self._owners.items() if hmac.compare_digest(digest, given)]
         if not found or scheme.lower() != "bearer":
-            refuse("unauthorized", "Send one of this server's tokens as 'Authorization: Bearer TOKEN'.")
+            refuse("unauthorized", "Send 'Authorization: Bearer SECRET', with no name before the secret.")
         return found[0]
 
     def _check_size(self, size: int) -> None:

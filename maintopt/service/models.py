@@ -109,5 +109,6 @@ class Check(_Message):
 
     kind: str | None
     error: ProblemDetails | None = Field(description="Null if no fault was found.")
+    warnings: list[str]
     settings: list[Setting]
     tables: list[Grid]

@@ -21,7 +21,7 @@ class _Lines(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         moment = datetime.datetime.fromtimestamp(record.created, datetime.UTC)
         line = {"time": moment.isoformat(timespec="milliseconds"), "level": record.levelname.lower()}
-        line |= {"event": record.getMessage(), **getattr(record, "facts", {"source": record.name})}
+        line |= {"event": record.getMessage() or "error", **getattr(record, "facts", {"source": record.name})}
         if record.exc_info:
             line["trace"] = self.formatException(record.exc_info)
         return json.dumps(line, default=str)

@@ -10,7 +10,7 @@ from maintopt.wording import count_of, printable
 SORTS = {
     "bad-request": (400, "The request cannot be read"),
     "unknown-host": (400, "The Host is not this server's"),
-    "unauthorized": (401, "A token is needed"),
+    "unauthorized": (401, "The token is missing, or not known here"),
     "foreign-origin": (403, "The Origin is not this server's"),
     "not-found": (404, "There is no such thing"),
     "wrong-method": (405, "The method is not allowed here"),

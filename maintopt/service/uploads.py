@@ -56,7 +56,8 @@ def parts_of(verb: Verb, problem: Any, given: Mapping[str, Any]) -> list[Part]:
     options = {key: value for key, value in given.items() if value is not None}
     is_file = isinstance(problem, str | os.PathLike) and verb != "fit"
     uploads = _Uploads(Path(problem).parent if is_file else Path())
-    for path in options.pop("files", ()):
+    files = options.pop("files", ())
+    for path in [files] if isinstance(files, str | os.PathLike) else files:
         uploads.file(path)
     options["set"] = options.pop("overrides", {})
     if verb == "fit":

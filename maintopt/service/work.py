@@ -7,7 +7,7 @@ import os
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,7 +23,7 @@ from maintopt.reports.files import formats_of, write_report
 from maintopt.result import Result
 from maintopt.service.calls import Call
 from maintopt.service.fit_input import fit_input
-from maintopt.service.forms import grids_of, settings_of
+from maintopt.service.forms import column_settings, grids_of, settings_of
 from maintopt.service.models import Check, Outcome, ProblemDetails
 from maintopt.service.refusals import details_of, details_of_input
 from maintopt.service.tasks import Answer, Checking, Rendering, Running, Task
@@ -86,8 +86,8 @@ def _now_and_then(note: Callable[[Any], None]) -> Progress:
 
 
 @contextlib.contextmanager
-def _sealed(call: Call, corrections: Corrections) -> Iterator[dict[str, Any]]:
-    """Yield the verb's arguments, while only the call's own files can be read."""
+def _sealed(call: Call, corrections: Corrections, warnings: list[str]) -> Iterator[dict[str, Any]]:
+    """Yield the verb's arguments, while only the call's own files can be read. Warn of any that is not."""
     options = {key: value for key, value in call.options.items() if key != "cells"}
     given = options.pop("set", {})
     options["overrides"] = given if isinstance(given, Mapping) else parse_assignments(given)
@@ -97,14 +97,17 @@ def _sealed(call: Call, corrections: Corrections) -> Iterator[dict[str, Any]]:
     # A study would make a failed row of this, and go on.
     if bundle.lacked:
         raise InputError(dict.fromkeys(bundle.lacked))
+    warnings += [
+        f"{name} is not used: the problem does not name it." for name in call.files if name not in bundle.read
+    ]
 
 
 def _run(call: Call, progress: Progress) -> Result:
-    corrections = Corrections(call.options.get("cells", {}))
-    with _sealed(call, corrections) as options:
+    corrections, unused = Corrections(call.options.get("cells", {})), list[str]()
+    with _sealed(call, corrections, unused) as options:
         result = _verb(call, options, progress)
     progress("Writing", 0.9)
-    return replace(result, warnings=[*corrections.warnings(), *result.warnings])
+    return replace(result, warnings=[*corrections.warnings(), *unused, *result.warnings])
 
 
 def _verb(call: Call, options: dict[str, Any], progress: Progress | None) -> Result:
@@ -132,34 +135,38 @@ def _report(result: Result, format: str) -> Answer:
 
 
 def _check(task: Checking) -> Answer:
-    call, error = task.call, None
+    call, error, warnings = task.call, None, list[str]()
     corrections = Corrections(call.options.get("cells", {}), seen={} if task.for_forms else None)
     try:
-        with _sealed(call, corrections) as options:
-            _read(call, options)
+        with _sealed(call, corrections, warnings) as options:
+            warnings += _read(call, options)
     except InputError as found:
         error = details_of_input(found)
     if not task.for_forms:
         return Answer(error=error)
-    return Answer(_described(call, corrections, error).model_dump_json().encode())
+    return Answer(_described(call, corrections, error, warnings).model_dump_json().encode())
 
 
-def _read(call: Call, options: dict[str, Any]) -> None:
-    """Do the part of a verb that finds faults. A fit finds its own all the way through."""
+def _read(call: Call, options: dict[str, Any]) -> Sequence[str]:
+    """Do the part of a verb that finds faults, and return its warnings. In a fit that is all of it."""
     overrides, skip = options["overrides"], options.get("skip_bad_rows", False)
     if call.verb == "fit":
-        _verb(call, options, None)
-    elif call.verb == "compare":
+        return _verb(call, options, None).warnings
+    if call.verb == "compare":
         from maintopt.studies.reading import read_study
         from maintopt.studies.request import Request
 
-        read_study(Request.of(call.problem, overrides, skip, ("auto", None, None), None))
-    else:
-        load_problem(call.problem, [*overrides.items()], skip, None if call.verb == "simulate" else call.verb)
+        return read_study(Request.of(call.problem, overrides, skip, ("auto", None, None), None)).loaded.notes
+    return load_problem(
+        call.problem, [*overrides.items()], skip, None if call.verb == "simulate" else call.verb
+    ).notes
 
 
-def _described(call: Call, corrections: Corrections, error: ProblemDetails | None) -> Check:
+def _described(
+    call: Call, corrections: Corrections, error: ProblemDetails | None, warnings: list[str]
+) -> Check:
     with Bundle(dict(call.files)).used(sealed=True):
         kind, settings = settings_of(call)
     tables = grids_of(corrections.seen or {}, error.faults if error else [], corrections.cells)
-    return Check(kind=kind, error=error, settings=settings, tables=tables)
+    settings += column_settings(tables) if call.verb == "fit" else []
+    return Check(kind=kind, error=error, warnings=warnings, settings=settings, tables=tables)

@@ -112,6 +112,14 @@ def test_a_corrected_cell_is_used_and_told_of(server):
     assert "no cell C9" in warnings[2]
 
 
+def test_no_option_and_no_upload_is_passed_over_in_silence(server):
+    files = {"problem": ("p.json", json.dumps(SMALL["problem"])), "files": ("more.csv", TABLE)}
+    assert "more.csv is not used" in server.http.post("/v1/solve", files=files).json()["warnings"][0]
+    refusal(server.http.post("/v1/solve?set=title=a", files=files, data={"options": '{"set": []}'}), 422)
+    refusal(server.http.get("/v1/jobs?status=failed"), 422)
+    assert server.http.post("/v1/solve", content=TABLE.replace("..", ".")).json()["status"] == "optimal"
+
+
 def test_no_request_can_name_a_file_a_solver_or_a_cluster(server):
     folder = server.log_path.parent
     for name, text in {

@@ -46,12 +46,14 @@ def test_by_keyboard_on_a_phone_from_a_faulty_workbook_to_a_download(server, pag
     rows += [["<img src=x onerror=alert(1)>", 100, "2..5", 1, 9, 5], ["belt", 80, 3, 1, 9, 5]]
     book = openpyxl.Workbook()
     list(map(book.active.append, rows))
+    book.copy_worksheet(book.active)
     book.save(tmp_path / "parts.xlsx")
     page.set_viewport_size({"width": 360, "height": 740})
     page.goto(server.url)
     page.wait_for_selector("main")
     tab_to(page, "#file")
     page.set_input_files("#file", tmp_path / "parts.xlsx")
+    page.get_by_label("Components: sheet").select_option("Sheet")
     expect(page.get_by_label("Cell C2")).to_have_attribute("aria-invalid", "true")
     assert page.locator("img").count() == 0
     tab_to(page, "#faults button")
@@ -69,14 +71,14 @@ def test_by_keyboard_on_a_phone_from_a_faulty_workbook_to_a_download(server, pag
     tab_to(page, "[id='set-limits.availability']")
     page.keyboard.type("99.2 %\n")
     expect(report.locator(".highlights")).to_contain_text("99.2 %")
-    page.locator("#comparison").evaluate("each => each.open = true")
-    expect(page.locator("#changes")).to_contain_text("belt: interval")
+    expect(page.get_by_text("belt: interval")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.select_option("#format", "json")
     tab_to(page, "#download button")
     with page.expect_download() as download:
         page.keyboard.press("Enter")
     book.active["C2"] = 2.5
+    book.remove(book.worksheets[1])
     book.save(tmp_path / "parts.xlsx")
     expected = maintopt.solve(tmp_path / "parts.xlsx", overrides={"limits.availability": 0.992})
     assert json.loads(download.value.path().read_text())["objective"] == pytest.approx(expected.objective)
@@ -94,12 +96,13 @@ def test_every_example_is_ready_to_run_and_work_orders_lead_to_a_plan(server, pa
             example["verb"],
         )
     page.set_input_files("#file", ROOT / "problems/fit/pump-orders.csv")
-    page.select_option("#question", "fit")
+    page.fill("#parts", "seal, bearing")
     for name, meaning in (("CM", "failure"), ("PM", "renewal"), ("INSP", "neither")):
         page.get_by_label(f"Order type {name} ").select_option(meaning)
     page.click("#run")
     page.click("#onward")
     expect(page.locator("#grids h3")).to_have_text("parts.csv")
+    assert "bearing" in page.get_by_label("Cell A2", exact=True).input_value()
     page.click("#run")
     expect(page.frame_locator("#report").locator(".title")).to_have_text("Maintenance intervals")
 

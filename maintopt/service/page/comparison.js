@@ -11,6 +11,8 @@ export function comparison(before, now) {
   if (before.status !== now.status) rows.unshift(["Status", before.status, now.status]);
   const changes = changed(before, now);
   const more = changes.length > MOST_ROWS ? [[`and ${countOf(changes.length - MOST_ROWS, "more row")}`, "", ""]] : [];
+  const unplanned = [before, now].some(({ status }) => ["infeasible", "unknown"].includes(status));
+  if (unplanned || !decision(now) || decision(before)?.key !== decision(now).key) return [table(["Figure", "Earlier", "Now"], rows)];
   const own = changes.length
     ? table(["What changed", "Earlier", "Now"], [...changes.slice(0, MOST_ROWS), ...more])
     : make("p", { class: "note" }, "No row's decision differs.");

@@ -11,6 +11,11 @@ export class Draft {
     this.id = String(Math.random());
   }
 
+  /** What tells this data from other data, among the runs. */
+  get name() {
+    return [...this.files.keys()].join(", ");
+  }
+
   get isFit() {
     return !this.document && this.question.kind === "fit";
   }
@@ -34,6 +39,8 @@ export class Draft {
     const form = new FormData();
     const typed = [...this.set].map((pair) => pair.join("="));
     const others = byId("others").value.split("\n").filter((line) => line.trim());
+    const parts = this.isFit ? byId("parts").value.split(",").map((word) => word.trim()).filter(Boolean) : [];
+    if (parts.length) typed.push(`parts=${JSON.stringify(Object.fromEntries(parts.map((word) => [word, [word]])))}`);
     const options = { set: [...typed, ...others], cells: Object.fromEntries(this.cells) };
     options.skip_bad_rows = byId("skip").checked;
     if (this.searches && byId("time-limit").value.trim()) options.time_limit = byId("time-limit").value;

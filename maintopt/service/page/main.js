@@ -3,7 +3,7 @@
 import { byId, option } from "./dom.js";
 import { Draft, isDocument } from "./draft.js";
 import { showMeanings } from "./meanings.js";
-import { download, fitFrame, showComparison, showResult, shownJob, showRuns } from "./result.js";
+import { download, fitFrame, remember, showComparison, showResult, shownJob, showRuns } from "./result.js";
 import { showReview } from "./review.js";
 import { call, follow, read, Refused, report, signIn } from "./server.js";
 
@@ -16,6 +16,7 @@ let latest = { settings: [], tables: [] };
 let checks = 0;
 let timer = 0;
 let followed = null;
+let edits = 0;
 
 /** Whatever goes wrong in a handler is shown, and a missing token is asked for. */
 const guarded = (handler) => async (event) => {
@@ -48,6 +49,10 @@ async function start() {
 const questions = () => [...examples.filter((each) => each.list_key), FIT];
 
 async function begin(next, verb = "solve") {
+  // A run of the old data goes on, and is among the earlier runs.
+  followed = null;
+  byId("status").hidden = byId("review").hidden = true;
+  byId("parts").value = "";
   draft = next;
   latest = { settings: [], tables: [] };
   byId("plan").reset();
@@ -94,11 +99,20 @@ async function takeFiles(chosen) {
   }
   const kind = problem?.[1].match(/\bkind"?\s*[:=]\s*["']?(\w+)/)?.[1];
   await begin(next, examples.find((each) => each.kind === kind)?.verb);
+  if (!next.document && !next.isFit && latest.error?.faults.some((fault) => /has no column/.test(fault.message))) await tryAsRecords();
+}
+
+/** A table that has no lives in it may be the records to fit them to. */
+async function tryAsRecords() {
+  const trial = Object.assign(new Draft(draft.files), { question: FIT });
+  const { error } = await read("check", { method: "POST", body: trial.form() }).catch(asFindings);
+  if (trial.files === draft.files && (!error || error.draft)) await begin(trial);
 }
 
 async function takeQuestion() {
   draft.question = questions().find((each) => each.kind === byId("question").value);
   draft.id += "+";
+  outdate();
   draft.set = new Map([...draft.set].filter(([key]) => key === "time_unit"));
   byId("verb").value = draft.question.verb ?? "solve";
   await check();
@@ -113,6 +127,11 @@ function takeText() {
 function changed() {
   clearTimeout(timer);
   timer = setTimeout(guarded(check), TYPING_MILLISECONDS);
+  outdate();
+}
+
+function outdate() {
+  edits++;
   byId("result-title").textContent = "Result, from before your last change";
 }
 
@@ -120,7 +139,6 @@ async function check() {
   clearTimeout(timer);
   const turn = ++checks;
   byId("question-field").hidden = Boolean(draft.document);
-  byId("verb-field").hidden = draft.isFit;
   byId("time-field").hidden = !draft.searches;
   byId("review").setAttribute("aria-busy", true);
   const found = await read("check", { method: "POST", body: draft.form() }).catch(asFindings);
@@ -138,6 +156,8 @@ function review(found) {
     draft.map ||= found.error?.draft ?? "";
     if (byId("text").value !== draft.map) byId("text").value = draft.map;
   }
+  byId("parts-field").hidden = !draft.isFit || !/^types:/m.test(draft.map);
+  byId("verb-field").hidden = draft.isFit || found.kind === "study";
   byId("text-field").hidden = !draft.document && !draft.isFit;
   byId("text-label").textContent = draft.document ?? "The map: what the columns and the order types mean";
   showMeanings(draft.isFit ? draft.map : "", takeText);
@@ -153,7 +173,12 @@ async function run() {
   try {
     tell("Checking", null);
     byId("status").scrollIntoView({ block: "nearest" });
-    await open((await read("jobs", { method: "POST", body: draft.form() })).id, true);
+    const [own, before] = [draft, edits];
+    const job = await read("jobs", { method: "POST", body: own.form() });
+    remember(job, own.name);
+    if (own !== draft) return;
+    await open(job.id, true);
+    if (edits !== before) outdate();
   } catch (error) {
     followed = null;
     byId("status").hidden = true;
@@ -186,8 +211,9 @@ async function open(id, isOwn = false) {
     const runs = await showRuns(open, guarded);
     if (job.state === "done") {
       tell("Drawing the report", 0.95);
-      if (isOwn) review({ ...latest, error: null });
+      if (isOwn && latest.error) await check();
       await showResult(job, runs);
+      if (followed !== id) return void (byId("result").hidden = true);
       byId("data").open = false;
       if (!isOwn) byId("result-title").textContent = `Result of ${new Date(job.created).toLocaleString()}`;
       byId("result-title").focus();
@@ -218,7 +244,7 @@ on("file", "change", () => takeFiles(byId("file").files));
 on("example", "change", takeExample);
 on("question", "change", takeQuestion);
 on("text", "input", takeText);
-for (const id of ["verb", "others", "skip", "time-limit"]) on(id, "input", changed);
+for (const id of ["verb", "parts", "others", "skip", "time-limit"]) on(id, "input", changed);
 on("plan", "submit", run);
 on("cancel", "click", () => call(`jobs/${followed}/cancel`, { method: "POST" }));
 on("earlier", "change", showComparison);

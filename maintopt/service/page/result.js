@@ -11,6 +11,15 @@ export let shownJob = null;
 
 const when = (job) => new Date(job.created).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
 
+// The server knows a job by its id alone, so this browser remembers whose data it was.
+const names = () => JSON.parse(localStorage.getItem("runs") ?? "{}");
+const dataOf = (job) => names()[job.id];
+const label = (job) => [when(job), dataOf(job)].filter(Boolean).join(", ");
+
+export function remember(job, name) {
+  localStorage.setItem("runs", JSON.stringify(Object.fromEntries([...Object.entries(names()).slice(-100), [job.id, name]])));
+}
+
 function nameOf(format) {
   const [, system, orders, suffix] = format.match(/^(\w+)(-orders)?\.(\w+)$/) ?? [];
   return FORMATS[format] ?? `${SYSTEMS[system]}: ${orders ? "work orders" : "recurring PM"} (${suffix})`;
@@ -20,9 +29,11 @@ export async function showResult(job, runs) {
   const page = await (await report(job, "html")).text();
   shownJob = job;
   const earlier = runs.filter((each) => each.created < job.created && each.verb === job.verb && each.outcome?.kind === job.outcome.kind);
-  byId("earlier").replaceChildren(...earlier.map((each) => option(each.id, `${when(each)}: ${each.outcome.title}`)));
+  byId("earlier").replaceChildren(...earlier.map((each) => option(each.id, `${label(each)}: ${each.outcome.title}`)));
+  const same = dataOf(job) && earlier.find((each) => dataOf(each) === dataOf(job));
+  if (same) byId("earlier").value = same.id;
   byId("comparison").hidden = !earlier.length;
-  byId("comparison").open = earlier[0]?.outcome.title === job.outcome.title;
+  byId("comparison").open = Boolean(same);
   if (earlier.length) await showComparison();
   byId("format").replaceChildren(...job.outcome.formats.map((format) => option(format, nameOf(format))));
   byId("onward").hidden = job.verb !== "fit";
@@ -60,7 +71,7 @@ export async function showRuns(open, guarded) {
   });
   byId("runs").replaceChildren(...items.map((job) => make("li", {},
     make("button", { class: "link", click: guarded(() => open(job.id)) }, job.outcome?.headline ?? `${job.verb}: ${job.state}`),
-    make("small", {}, when(job), make("button", { class: "link", click: remove(job), "aria-label": `Delete the run of ${when(job)}` }, "Delete")),
+    make("small", {}, label(job), make("button", { class: "link", click: remove(job), "aria-label": `Delete the run of ${when(job)}` }, "Delete")),
   )));
   byId("history").hidden = !items.length;
   return items;

@@ -15,6 +15,7 @@ export function showReview(check, draft, changed) {
     for (const name of ["aria-invalid", "aria-errormessage", "title"]) element.removeAttribute(name);
   }
   byId("faults").replaceChildren(...faults.slice(0, MOST_FAULTS).map((fault, at) => entry(fault, at, check, draft)));
+  byId("warnings").replaceChildren(...(check.warnings ?? []).map((text) => make("li", {}, inThePagesWords(text))));
   const count = faults.length + (error?.unlisted ?? 0);
   const verdict = count ? `${countOf(count, "thing")} to mend` : error ? `${error.title}. ${error.detail}` : "No faults found";
   byId("verdict").textContent = verdict + (count > MOST_FAULTS ? `; here are the first ${MOST_FAULTS}` : "");
@@ -34,7 +35,7 @@ function showSettings(settings, draft, changed) {
   for (const key of draft.set.keys()) if (!settings.some((each) => each.key === key)) draft.set.delete(key);
 }
 
-const isMain = ({ key }) => /^(limits|capacity|time_unit|start_date|(pm|failure)_cost$)/.test(key);
+const isMain = ({ key }) => /^(limits|capacity|time_unit|start_date|(pm|failure)_cost$)|\bsheet$/.test(key);
 
 function field({ key, description, choices, value }, draft, changed) {
   const id = `set-${key}`;
@@ -45,7 +46,7 @@ function field({ key, description, choices, value }, draft, changed) {
     changed();
   };
   const control = choices.length
-    ? make("select", attributes, option(value ?? "", value ?? "Not set"), ...choices.filter((word) => word !== value).map((word) => option(word, word.replaceAll("_", " "))))
+    ? make("select", attributes, option(value ?? "", value ?? "Not set"), ...choices.filter((word) => word !== value).map((word) => option(word, /sheet$|^columns/.test(key) ? word : word.replaceAll("_", " "))))
     : make("input", { ...attributes, autocomplete: "off" });
   control.value = draft.set.get(key) ?? value ?? "";
   const words = key.replace(/^limits\.(.*)/, "$1 limit").replaceAll("_", " ").replaceAll(".", ": ").replace(/\bpm\b/, "PM");
@@ -57,8 +58,7 @@ function entry(fault, at, check, draft) {
   const subject = [fault.item, fault.key].filter(Boolean).join(", ");
   const text = `${fault.value === null ? "" : `“${fault.value}” `}${fault.message}. ${inThePagesWords(fault.remedy)}`;
   const inText = fault.line && fault.file === (draft.document ?? "map.yaml");
-  const key = fault.key?.replace("options.time_limit", "time-limit");
-  const control = cellOf(fault, check.tables) ?? (inText ? byId("text") : byId(`set-${key}`) ?? (key === "time-limit" ? byId(key) : null));
+  const control = cellOf(fault, check.tables) ?? (inText ? byId("text") : fieldOf(fault));
   const file = draft.files.size > 1 || !control ? fault.file : null;
   const place = [file !== "--set" && file !== "problem.json" && file, fault.cell ? `Cell ${fault.cell}` : fault.line && (inText || control?.id.startsWith("cell")) && `Line ${fault.line}`];
   const name = place.filter(Boolean).join(", ") || (control ? "Setting" : "");
@@ -73,8 +73,16 @@ function entry(fault, at, check, draft) {
   return item;
 }
 
+function fieldOf({ key, remedy }) {
+  if (key === "options.time_limit") return byId("time-limit");
+  if (remedy.includes("'sheet'")) return document.querySelector("#settings [id$='sheet']");
+  return byId(`set-${key}`) ?? byId(`set-columns.${key}`);
+}
+
 function inThePagesWords(remedy) {
   return remedy
+    .replace(/Name one as the table's 'sheet'.*/, "Choose the sheet.")
+    .replace(/(with |give )?--column \w+=HEADING/, (_, word) => `${word === "give " ? "choose them " : ""}under More settings`)
     .replace(/(in the problem, or )?with --set time_unit=\w+/, "under Time unit")
     .replace(/Save the draft as a map.*/, "Choose below what each one means.")
     .replace(/with --set\b/g, "under More settings, as");

@@ -10,13 +10,15 @@ from maintopt.service.backing import backing_of
 from maintopt.service.bodies import job_call
 from maintopt.service.calls import Call
 from maintopt.service.models import Job, JobPage, State
-from maintopt.service.refusals import Refusal, refuse
+from maintopt.service.refusals import Refusal, refuse, reject
 from maintopt.service.responses import format_of, report_response
 from maintopt.service.tasks import Checking, Rendering
+from maintopt.wording import suggestion
 
 router = APIRouter(tags=["Jobs"], generate_unique_id_function=lambda route: route.name)
 
 _CHECK_SECONDS = 5.0
+_OF_A_LIST = ("limit", "cursor", "state")
 _Id = Annotated[str, Path(description="The job's id.", examples=["0f8fad5bd9cb469fa16570867728950e"])]
 _Key = Annotated[
     str | None,
@@ -67,6 +69,8 @@ def list_jobs(
     state: Annotated[State | None, Query(description="Only the jobs in this state.")] = None,
 ) -> JobPage:
     """List your jobs, the newest first."""
+    for key in (key for key in request.query_params if key not in _OF_A_LIST):
+        reject(key, "is not a known key", suggestion(key, _OF_A_LIST))
     return backing_of(request).store(request).page(limit, cursor, state)
 
 
