@@ -15,6 +15,7 @@ BENCHMARKS = (
     "redundancy",
     "booking",
     "calendars",
+    "policies",
     "simulation",
     "studies",
     "fitting",

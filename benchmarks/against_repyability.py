@@ -1,7 +1,8 @@
 """50 parts under an availability limit, against RePyability."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, product
 
 import pandas as pd
 import surpyval
@@ -12,8 +13,10 @@ from benchmarks.fleets import binding_availability, weibull_fleet
 from benchmarks.measure import time_call
 
 
-def peer_plant(fleet: pd.DataFrame, intervals: Iterable[float]) -> RepairableRBD:
-    """Return a fleet in series as RePyability takes it, with stops of exponential length."""
+def peer_plant(
+    fleet: pd.DataFrame, intervals: Iterable[float], stages: Sequence[Sequence[str]] = ()
+) -> RepairableRBD:
+    """Return a fleet as RePyability takes it, with stops of exponential length. Each stage needs one part."""
     parts = {
         part.name: {
             "reliability": surpyval.Weibull.from_params([part.scale, part.shape]),
@@ -27,7 +30,8 @@ def peer_plant(fleet: pd.DataFrame, intervals: Iterable[float]) -> RepairableRBD
         }
         for part, interval in zip(fleet.itertuples(), intervals, strict=True)
     }
-    return RepairableRBD(list(zip(["in", *parts], [*parts, "out"], strict=True)), parts)
+    chain = [["in"], *(stages or [[name] for name in parts]), ["out"]]
+    return RepairableRBD([edge for pair in pairwise(chain) for edge in product(*pair)], parts)
 
 
 def run() -> None:

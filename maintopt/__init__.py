@@ -37,6 +37,7 @@ _HOMES = {
     "maintopt.problems.intervals.schema": ("IntervalsProblem", "Limits"),
     "maintopt.problems.component": ("Component",),
     "maintopt.problems.calendar.schema": ("CalendarComponent", "CalendarProblem"),
+    "maintopt.problems.opportunistic.schema": ("OpportunisticComponent", "OpportunisticProblem"),
     "maintopt.problems.system.schema": ("Part", "SystemProblem"),
     "maintopt.problems.redundancy.schema": ("Choice", "Design", "RedundancyProblem", "Subsystem"),
     "maintopt.problems.coincidence.schema": ("CoincidenceProblem",),
@@ -78,6 +79,8 @@ __all__ = [
     "Mode",
     "NegativeBinomial",
     "Normal",
+    "OpportunisticComponent",
+    "OpportunisticProblem",
     "Part",
     "RedundancyProblem",
     "RejuvenationLimits",
@@ -120,6 +123,7 @@ if TYPE_CHECKING:
     from maintopt.problems.fleet import System
     from maintopt.problems.intervals.schema import IntervalsProblem, Limits
     from maintopt.problems.life import Life
+    from maintopt.problems.opportunistic.schema import OpportunisticComponent, OpportunisticProblem
     from maintopt.problems.redundancy.schema import Choice, Design, RedundancyProblem, Subsystem
     from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop
     from maintopt.problems.settings import SolverProfile

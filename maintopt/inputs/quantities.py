@@ -105,6 +105,8 @@ class Quantity(Reader):
         per = (
             re.fullmatch(r"(.{0,12}?)\s?(?:/|per |an? )\s?(\w+)", unit) if self.dimension == "rate" else None
         )
+        if per and per[1].strip().lower() in ("%", "percent"):
+            return 0.01 / _time_factor(per[2], context.time_unit)
         if per and (
             worth := 1.0 if time_unit_of(per[1] or "h") == "hour" else _money_factor(per[1], context)
         ):

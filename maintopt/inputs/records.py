@@ -218,12 +218,11 @@ class Records:
 
     def explain_blanks(self, rows: Mask, key: str, message: str, remedy: str) -> None:
         """Say better why some rows lack a field that they need."""
-        if self.fields[key].required:
-            self._withdraw(blank := rows & self.blank(key), key)
-            if len(self) > 1 and blank.all():
-                self.faults.append(Fault(message, remedy, **self.place(HEADER_ROW, key)))
-            else:
-                self.reject(blank, key, message, remedy)
+        self._withdraw(blank := rows & self.blank(key), key)
+        if len(self) > 1 and blank.all():
+            self.faults.append(Fault(message, remedy, **self.place(HEADER_ROW, key)))
+        else:
+            self.reject(blank, key, message, remedy)
 
     def _withdraw(self, rows: Mask, key: str | None) -> None:
         self._rejections = [

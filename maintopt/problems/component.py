@@ -10,7 +10,7 @@ from maintopt.evaluators.policies import POLICIES
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.stamps import SerialDay
-from maintopt.inputs.values import Headings, Text, Word
+from maintopt.inputs.values import Flag, Headings, Text, Word
 from maintopt.problems.kind import FAILURE_COSTS, PART_NAMES, PM_COSTS
 from maintopt.problems.life import Life, TimeOrLaw
 
@@ -23,15 +23,20 @@ _STOP = TimeOrLaw("time")
 LABOUR = Quantity("hours")
 INTERVAL = Quantity("time", open_below=True)
 PROBABILITY = Quantity("share", most=1, open_below=True)
-_CURRENT = Quantity(
+INTERVAL_OR_NEVER = Quantity(
     "time",
     open_below=True,
     advice="Give a time above 0, or 'never' for a part that runs to failure.",
     words=dict.fromkeys(["never", "none", "runtofailure", "rtf", "inf"], math.inf),
 )
-_POLICY = Word(tuple(POLICIES), {"age_replacement": "age", "age_based": "age", "block_replacement": "block"})
+POLICY_NAMES = (*POLICIES, "on_condition", "failure_finding", "best")
+AGE, BLOCK, MINIMAL_REPAIR, ON_CONDITION, FAILURE_FINDING, BEST = range(len(POLICY_NAMES))
+_SYNONYMS = {"age_replacement": "age", "age_based": "age", "block_replacement": "block"}
+_SYNONYMS |= {"condition_based": "on_condition", "proof_test": "failure_finding"}
+POLICY = Word(POLICY_NAMES, _SYNONYMS)
 USAGE = Quantity("time", open_below=True)
 _LAST_PM = Headings(("last pm date", "last renewal", "last renewed", "last replaced", "last done"))
+_DELAY = Headings(("pf interval", "delay time"))
 _TODAY = ("interval", "pm interval", "frequency", "pm frequency", "current frequency", "cycle")
 
 
@@ -41,10 +46,12 @@ class Component(Model):
     name: Annotated[str, Text(), PART_NAMES]
     life: Life
     degradation: Life | None = Field(None, description="A sound stage that comes before the life.")
-    policy: Annotated[str | None, _POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(
-        None, description="age if left out."
+    policy: Annotated[str | None, POLICY, Headings((), hints=("strategy", "pm policy"))] = Field(
+        None, description="The problem's if left out, and else age."
     )
-    pm_cost: Annotated[float | str, MONEY, PM_COSTS] = Field(description="The cost of one PM.")
+    pm_cost: Annotated[Typed, MONEY, PM_COSTS] = Field(
+        None, description="The cost of one PM. Required, unless the part's failures are hidden."
+    )
     failure_cost: Annotated[float | str, MONEY, FAILURE_COSTS] = Field(
         description="The whole cost of one failure, repair included."
     )
@@ -60,8 +67,26 @@ class Component(Model):
     repair_labour: Annotated[Typed, LABOUR, Headings(("repair labor",))] = Field(
         None, description="The hours of work in one repair; 0 if left out."
     )
+    delay: Annotated[Typed | Life, TimeOrLaw("time", open_below=True), _DELAY] = Field(
+        None, description="The P-F interval, or a law of it. The life is then the time until a defect shows."
+    )
+    hidden: Annotated[bool | None, Flag(), Headings(("hidden failure",))] = Field(
+        None, description="For the policy best: whether a failure stays unseen until a test."
+    )
+    inspection_cost: Annotated[Typed, MONEY, Headings(("test cost",))] = Field(
+        None, description="The cost of one inspection or test."
+    )
+    inspection_duration: Annotated[Typed, _DURATION, Headings(("test duration", "inspection time"))] = Field(
+        None, description="Its downtime; 0 if left out."
+    )
+    inspection_labour: Annotated[Typed, LABOUR, Headings(("inspection labor", "test labour"))] = Field(
+        None, description="Its hours of work; 0 if left out."
+    )
+    current_policy: Annotated[str | None, Word(POLICY_NAMES[:BEST], _SYNONYMS)] = Field(
+        None, description="The policy that current_interval is of, if it is not the part's own."
+    )
     downtime_cost: Annotated[Typed, RATE] = Field(None, description="In place of the problem's.")
-    current_interval: Annotated[Typed, _CURRENT, Headings(("current pm interval",), _TODAY)] = Field(
+    current_interval: Annotated[Typed, INTERVAL_OR_NEVER, Headings(("current pm interval",), _TODAY)] = Field(
         None, description="Today's interval, or 'never'."
     )
     min_interval: Annotated[Typed, _DURATION] = Field(None, description="The shortest interval allowed.")

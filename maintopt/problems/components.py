@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
-from maintopt.evaluators.policies import POLICIES
-from maintopt.inputs.records import Records
+from maintopt.evaluators.inspections import Delays
 from maintopt.inputs.stamps import SERIAL_OF_EPOCH, days_of
 from maintopt.inputs.units import SECONDS
+from maintopt.lifetimes import Exponential, Lifetime
+from maintopt.lifetimes.delayed import Delayed
 from maintopt.lifetimes.lives import Lives
+from maintopt.lifetimes.two_stage import TwoStage
+from maintopt.problems.component import AGE, BEST, FAILURE_FINDING, POLICY_NAMES
 from maintopt.problems.kind import Lists, ProblemType
 from maintopt.problems.life import (
     Groups,
@@ -22,6 +25,7 @@ from maintopt.problems.life import (
     laws_of,
     times_to_failure,
 )
+from maintopt.problems.policy_checks import check_policies, hidden_parts, stated_policies
 from maintopt.problems.rows import Rows
 
 # Converting a unit can leave an interval one float outside a bound that it is meant to equal.
@@ -46,17 +50,62 @@ class Components(Rows[ProblemType]):
 
     @cached_property
     def lives(self) -> Lives:
-        """Each part's life."""
+        """Each part's time to failure, which takes in any delay."""
+        if not self.has_delay.any():
+            return self.onsets
+        delays, groups = self.delays, list[tuple[Indices, Lifetime]]()
+        for parts, life in self.onsets.groups:
+            plain, fixed = np.flatnonzero(~self.has_delay[parts]), np.flatnonzero(delays.is_fixed[parts])
+            groups += [(parts[plain], life.take(plain))] * bool(len(plain))
+            groups += [(parts[fixed], Delayed(life.take(fixed), delays.fixed[parts[fixed]]))] * bool(
+                len(fixed)
+            )
+            drawn = np.flatnonzero(self.has_delay[parts] & ~delays.is_fixed[parts])
+            for own, delay in delays.laws.take(parts[drawn]).groups:
+                groups.append((parts[drawn[own]], TwoStage(life.take(drawn[own]), delay)))
+        return Lives(groups)
+
+    @cached_property
+    def onsets(self) -> Lives:
+        """Each part's time until it fails or, if it has a delay, until a defect shows."""
         return Lives(continuous(times_to_failure(self.records, self.rows)))
 
     @cached_property
+    def has_delay(self) -> Mask:
+        """The parts that give warning of a failure."""
+        return (self.records.given("delay") | self.records.given("delay_distribution"))[self.rows]
+
+    @cached_property
+    def delays(self) -> Delays:
+        """Their delays."""
+        others = np.flatnonzero(~self.records.given("delay_distribution")[self.rows])
+        unused = [(others, Exponential(np.ones(len(others))))] * bool(len(others))
+        return Delays(self.column("delay"), Lives([*continuous(self.stop_laws("delay")), *unused]))
+
+    def policy_codes(self, key: str) -> Indices:
+        """Return each part's place in ``POLICY_NAMES`` by a column; -1 where that is blank."""
+        return self.records.codes(key, POLICY_NAMES)[self.rows]
+
+    @cached_property
+    def stated_policy(self) -> Indices:
+        """Each part's policy as it is given."""
+        return stated_policies(self.records, getattr(self.problem, "policy", None))[self.rows]
+
+    @cached_property
+    def hidden(self) -> Mask:
+        """The parts whose failures stay unseen until a test."""
+        return hidden_parts(self.records, getattr(self.problem, "policy", None))[self.rows]
+
+    @cached_property
     def policy(self) -> Indices:
-        """Each part's place in ``POLICIES``."""
-        return self.records.codes("policy", list(POLICIES), default=0)[self.rows]
+        """Each part's place in ``POLICY_NAMES``. Until one is chosen, the best is the plainest that fits."""
+        return np.where(
+            self.stated_policy == BEST, np.where(self.hidden, FAILURE_FINDING, AGE), self.stated_policy
+        )
 
     def under(self, policy: str) -> Mask:
         """Return which parts have a policy."""
-        same: Mask = self.policy == list(POLICIES).index(policy)
+        same: Mask = self.policy == POLICY_NAMES.index(policy)
         return same
 
     @cached_property
@@ -96,8 +145,14 @@ class Components(Rows[ProblemType]):
         downtime = self.column(duration, 0.0)
         for own, law in self.stop_laws(duration):
             downtime[own] = law.mean
-        charged = self.column(cost) + self.column("downtime_cost", self._shared("downtime_cost")) * downtime
-        return np.array([charged, downtime, self.column(labour, 0.0)])
+        return np.array(
+            [self.column(cost, 0.0) + self.downtime_cost * downtime, downtime, self.column(labour, 0.0)]
+        )
+
+    @property
+    def downtime_cost(self) -> Floats:
+        """What each part is charged for a unit of time that it is down."""
+        return self.column("downtime_cost", self._shared("downtime_cost"))
 
     @cached_property
     def day(self) -> float:
@@ -165,16 +220,15 @@ class Components(Rows[ProblemType]):
         return getattr(self.problem, key)
 
 
-def check_components(records: Records) -> None:
+def check_components(lists: Lists) -> None:
     """Reject the rows that contradict themselves."""
+    records = lists["components"]
+    check_policies(lists)
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
-    for key in ("distribution", "degradation_distribution"):
+    for key in ("distribution", "degradation_distribution", "delay_distribution"):
         message = "counts whole steps, and intervals are in continuous time"
         records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
-    for key in ("pm_duration", "repair_duration"):
+    for key in ("pm_duration", "repair_duration", "delay"):
         check_duration(records, key)
-    staged = records.given("degradation_distribution") & (records["policy"] == "minimal_repair")
-    message = "cannot take a life in two stages, since a repair would have to know the stage"
-    records.reject(staged, "policy", message, "Use age or block, or one law for the whole life.")
     crossed = records["min_interval"] > records["max_interval"] * SAME
     records.reject(crossed, "min_interval", "is above max_interval", "Swap them, or change one.")

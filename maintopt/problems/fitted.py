@@ -95,10 +95,17 @@ def heed_fit(records: Records, list_key: str) -> None:
     if records.beside("fit_verdict") is None or "scale" not in records.fields:
         return
     verdict = fit_column(records, "fit_verdict")
+    # Where a part may be tested in place of renewed, the schema leaves it to the policy to ask for a pm_cost.
+    tested = records.given("inspection_cost") if "inspection_cost" in records.fields else None
     for key in (key for key in _COSTS if key in records.fields):
+        if not records.fields[key].required and tested is None:
+            continue
+        needed = (
+            np.ones(len(records), dtype=bool) if records.fields[key].required or tested is None else ~tested
+        )
         message = f"is still to be filled in: the history gave no cost for {_COSTS[key]}"
         remedy = f"Type it in the table, or give it for all with --set '{list_key}.*.{key}=AMOUNT'."
-        records.explain_blanks(verdict != "", key, message, remedy)
+        records.explain_blanks(needed, key, message, remedy)
     advice = fit_column(records, "advice")
     for word in (verdicts.THIN, verdicts.UNFIT):
         for text in dict.fromkeys(advice[verdict == word]):

@@ -11,7 +11,16 @@ from maintopt.wording import suggestion
 if TYPE_CHECKING:
     from maintopt.problems.kind import Kind
 
-KINDS = ("intervals", "rejuvenation", "system", "redundancy", "coincidence", "booking", "calendar")
+KINDS = (
+    "intervals",
+    "rejuvenation",
+    "system",
+    "redundancy",
+    "coincidence",
+    "booking",
+    "calendar",
+    "opportunistic",
+)
 KIND_OF_A_BARE_TABLE = "intervals"
 
 

@@ -1,5 +1,6 @@
 """Parts that are renewed at intervals, and what one stop does to one of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,7 +19,8 @@ class Stops(NamedTuple):
     """Every stop of some runs. A lane is one part in one run, counted run by run.
 
     ``worked`` is the operating time before the stop, and ``fresh`` says that its cycle began as new. They
-    are only kept where cycles are finished.
+    are only kept where cycles are finished. A stop that stands ``aside`` is no PM and no repair: it is so
+    many ``tests``, or time failed unseen.
     """
 
     lane: Indices
@@ -28,6 +30,19 @@ class Stops(NamedTuple):
     worked: Floats | None = None
     fresh: Mask | None = None
     wait: Floats | None = None
+    tests: Floats | None = None
+    aside: Mask | None = None
+
+    @classmethod
+    def joined(cls, found: "Sequence[Stops]") -> "Stops":
+        """Return some stops together. A column that only some have is 0 for the others."""
+        columns: list[Any] = []
+        for column in zip(*found, strict=True):
+            sort = next((each.dtype for each in column if each is not None), None)
+            pairs = zip(found, column, strict=True)
+            filled = [np.zeros(len(own.lane), sort) if each is None else each for own, each in pairs]
+            columns.append(None if sort is None else np.concatenate(filled))
+        return cls(*columns)
 
     def take(self, which: Indices) -> "Stops":
         """Return some of the stops."""

@@ -54,10 +54,9 @@ def stops_apart(
     return _joined(found, *("worked", "fresh") * finish)
 
 
-def stops_in_line(parts: Parts, seed: int, runs: Indices, until: float, finish: bool) -> Stops:
-    """Nothing ages while any part is down, so each stop is put off by all those before it."""
-    stops = stops_apart(parts, seed, runs, until, finish, timed=False)
-    run = stops.lane // len(parts)
+def in_line(stops: Stops, count: int) -> Stops:
+    """Nothing ages while any of so many parts is down, so each untimed stop is put off by all before it."""
+    run = stops.lane // count
     order = np.lexsort((stops.start, run))
     stops = stops.take(order)
     down = np.cumsum(stops.end - stops.start) - (stops.end - stops.start)

@@ -15,6 +15,7 @@ from maintopt.wording import listing, number, shorten
 
 _UNUSED = {
     "allowed_intervals": "a calendar chooses periods",
+    "inspection_cost": "a calendar plans renewals",
     "restoration": "a failure either renews a part or leaves its age",
 }
 

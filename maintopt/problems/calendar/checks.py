@@ -17,6 +17,7 @@ from maintopt.problems.calendar.schema import CalendarProblem
 from maintopt.problems.calendar.timeline import Timeline
 from maintopt.problems.components import check_components
 from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.policy_checks import hidden_parts
 from maintopt.wording import nearest, suggestion
 
 _MOST_ARCS = 60_000_000
@@ -26,7 +27,13 @@ _MOST_YEARS = 200
 def check(problem: CalendarProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject what contradicts itself."""
     records = lists["components"]
-    check_components(records)
+    check_components(lists)
+    inspected = np.isin(records["policy"], ["on_condition", "failure_finding"]) | hidden_parts(records, None)
+    remedy = "Plan this part with the kind intervals, and take its hours out of the capacity."
+    records.reject(inspected, "policy", "means inspections, and a calendar plans renewals", remedy)
+    records.reject(
+        records.given("delay"), "delay", "is fixed, which a calendar cannot take", "Give it as a law."
+    )
     if problem is None or records.faults or not records.sound.any():
         return
     parts = Parts.of(problem, lists)

@@ -1,4 +1,4 @@
-"""Kind ``intervals``: how often to renew each part of a series system."""
+"""Kind ``intervals``: how often to renew or inspect each part."""
 
 from pathlib import Path
 

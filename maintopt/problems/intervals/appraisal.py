@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import Floats, Mask
+from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME
 from maintopt.problems.figures import Units
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Figures, Parts
@@ -18,6 +19,8 @@ class Baseline:
 
     figures: Figures
     saving: Floats
+    # What the system's own downtime costs under this practice, and under the plan.
+    lost_output: tuple[float, float] = (0.0, 0.0)
 
     @cached_property
     def count(self) -> int:
@@ -32,12 +35,16 @@ class Baseline:
     @property
     def total_saving(self) -> float:
         """The saving on those parts; NaN if there are none."""
-        return float(np.nansum(self.saving)) if self.count else np.nan
+        return (
+            float(np.nansum(self.saving)) + self.lost_output[0] - self.lost_output[1]
+            if self.count
+            else np.nan
+        )
 
     @property
     def total_cost(self) -> float:
         """What those parts cost under this practice."""
-        return float(self.figures.rate[COST, ~np.isnan(self.saving)].sum())
+        return float(self.figures.rate[COST, ~np.isnan(self.saving)].sum()) + self.lost_output[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +73,16 @@ class Appraisal:
     @cached_property
     def current(self) -> Baseline:
         """Today's intervals."""
-        return self._baseline(self.parts.column("current_interval"))
+        return self._baseline(self.parts.today, self.parts.column("current_interval"))
 
     @cached_property
     def unmaintained(self) -> Baseline:
         """Running every part to failure."""
-        return self._baseline(np.full(len(self.parts), np.inf))
+        parts = self.parts
+        by_age = (parts.policy == ON_CONDITION) | ((parts.stated_policy == BEST) & ~parts.hidden)
+        return self._baseline(
+            parts.under_policies(np.where(by_age, AGE, parts.policy)), np.full(len(parts), np.inf)
+        )
 
     @property
     def outside(self) -> Mask:
@@ -80,10 +91,15 @@ class Appraisal:
             self.interval > self.parts.stated_cap * SAME**2
         )
 
+    @property
+    def unready(self) -> float:
+        """The mean chance that the system would fail on a demand, if only its hidden parts were ever down."""
+        rate = self.figures.rate * self.parts.hidden
+        return self.parts.system.unavailability(self.totals_of(self.figures._replace(rate=rate))[DOWNTIME])
+
     def totals_of(self, figures: Figures) -> Floats:
         """Return the sum behind each measure, for any figures of all the parts."""
-        totals: Floats = self.parts.shares(figures).sum(axis=1)
-        return totals
+        return self.parts.totals(figures)
 
     def summary(self) -> dict[str, Scalar]:
         """Return the figures of the whole system."""
@@ -95,6 +111,15 @@ class Appraisal:
             ("failure_rate", "failures"): self.figures.failures.sum(),
         }
         summary: dict[str, Scalar] = {"availability": system.availability(totals[DOWNTIME])}
+        summary["basis"] = "calendar" if self.parts.by_calendar else "operating"
+        if self.parts.inspected.any():
+            rates["inspection_rate", "inspections"] = self.figures.inspections.sum()
+        if self.parts.hidden.any():
+            summary["probability_of_failure_on_demand"] = self.unready
+        if self.parts.by_calendar:
+            rates["downtime_cost_rate", "downtime_cost"] = self.parts.lost_output(totals[DOWNTIME])
+        if discount := self.parts.problem.discount_rate:
+            summary["present_value"] = totals[COST] / discount
         baselines = {"current": self.current} if self.planned else {}
         for name, baseline in (baselines | {"run_to_failure": self.unmaintained}).items():
             whole = self.totals_of(baseline.figures) if baseline.complete else np.full(3, np.nan)
@@ -110,8 +135,16 @@ class Appraisal:
             summary["downtime_per_year"] = system.unavailability(totals[DOWNTIME]) * per_year
         return summary
 
-    def _baseline(self, interval: Floats) -> Baseline:
-        figures = self.parts.price(interval)
+    def _baseline(self, parts: Parts, interval: Floats) -> Baseline:
+        figures, lost = parts.price(interval), (0.0, 0.0)
         cost = np.where(np.isfinite(figures.rate[COST]), figures.rate[COST], np.nan)
         saving = cost - self.figures.rate[COST]
-        return Baseline(figures, np.where(np.abs(saving) < 1e-12 * cost, 0.0, saving))
+        if parts.pays_as_a_whole:
+            # A part that cannot be compared keeps to the plan.
+            rate, kept = (
+                np.where(np.isnan(cost), *pair)
+                for pair in ((self.figures.rate, figures.rate), (self.interval, interval))
+            )
+            loss = self.totals_of(figures._replace(rate=rate, interval=kept))[DOWNTIME]
+            lost = parts.lost_output(loss), parts.lost_output(self.totals[DOWNTIME])
+        return Baseline(figures, np.where(np.abs(saving) < 1e-12 * cost, 0.0, saving), lost)

@@ -3,11 +3,14 @@
 import numpy as np
 
 from maintopt.arrays import Mask
+from maintopt.problems.component import BEST
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.formulation import limited_measures, objective_measure
 from maintopt.problems.intervals.limits import NOUNS
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, LIMITS
+from maintopt.problems.intervals.rates import MOST_FAILURES
 from maintopt.problems.intervals.reasons import at_trusted_age
+from maintopt.wording import percent
 
 _ENDLESS = (
     "never renewed under minimal_repair, so the failures have no long-run rate. "
@@ -43,8 +46,7 @@ _PART_TIME = (
 )
 _OWN_UNIT = (
     "its figures 'per year' are not for a calendar year: with time_unit day they are for 365 of its own "
-    "unit, "
-    "such as km. A plan of kind calendar gives the cost of a calendar year."
+    "unit, such as km. A plan of kind calendar gives the cost of a calendar year."
 )
 _FAR_ABOVE = 50
 ONLY_SIMULATED = "The formulas leave out crews and restoration. Run simulate to see what those change."
@@ -54,13 +56,14 @@ def cautions(appraisal: Appraisal) -> list[str]:
     """Return the warnings about some intervals, and about input that is valid but unlikely to be meant."""
     parts, interval = appraisal.parts, appraisal.interval
     cases = [
-        (~np.isfinite(appraisal.figures.failures), _ENDLESS),
+        (~(appraisal.figures.failures < MOST_FAILURES), _ENDLESS),
         (_beyond_renewal_table(appraisal), _NARROW),
     ]
     stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
     cases.append((stop > parts.fleet.mean_life / 2, _LONG_STOPS))
     cases += [(parts.pace < 1 - 1e-9, _PART_TIME), (parts.pace > 1 + 1e-9, _OWN_UNIT)]
     cases.append((parts.column("shape") > np.maximum(parts.column("scale"), 100), _SWAPPED))
+    cases += _on_policies(appraisal)
     if appraisal.planned:
         cases.append((at_trusted_age(parts, interval), _FADING))
         cases.append((appraisal.current.figures.interval > parts.trusted_age, _UNTRUSTED_TODAY))
@@ -77,7 +80,42 @@ def cautions(appraisal: Appraisal) -> list[str]:
         *parts.records.unused_columns(_UNUSED),
         *_idle_limits(appraisal),
     ]
+    if (yearly := (parts.problem.discount_rate or 0.0) * (parts.units.per_year or 0.0)) > 1:
+        found.append(
+            f"discount_rate comes to {percent(yearly)} a year. A plain number is per "
+            f"{parts.units.time_unit}; "
+            "write a yearly one as '4 % per year'."
+        )
     return found + [ONLY_SIMULATED] * bool(parts.problem.crews or parts.records.given("restoration").any())
+
+
+def _on_policies(appraisal: Appraisal) -> list[tuple[Mask, str]]:
+    parts, interval = appraisal.parts, appraisal.interval
+    best, costed = parts.stated_policy == BEST, parts.records.given("inspection_cost")[parts.rows]
+    unsaid = best & costed & ~parts.has_delay & ~parts.records.given("hidden")[parts.rows]
+    return [
+        (
+            unsaid & ~parts.hidden,
+            "inspection_cost is not used. Give a delay, or say that its failures are hidden.",
+        ),
+        (
+            unsaid & parts.hidden,
+            "it has an inspection_cost and no pm_cost, so its failures are taken as hidden.",
+        ),
+        (best & parts.has_delay & ~costed, "it has a delay, but no inspection_cost to weigh inspections by."),
+        (
+            (parts.inspected | (best & costed & parts.has_delay)) & bool(parts.problem.discount_rate),
+            "inspections are priced without discounting, which makes them look dearer beside renewals.",
+        ),
+        (
+            (appraisal.figures.rate[DOWNTIME] > 1) & (parts.hidden | parts.by_calendar),
+            "it is down for most of the time, since its downtime costs too little to prevent that.",
+        ),
+        (
+            parts.inspected & (interval < 2 * parts.per_inspection[DOWNTIME]),
+            "an inspection lasts over half its interval. Check that both are in the right units.",
+        ),
+    ]
 
 
 def _idle_limits(appraisal: Appraisal) -> list[str]:
@@ -90,7 +128,8 @@ def _idle_limits(appraisal: Appraisal) -> list[str]:
                 f"{units.time_unit}; if it is meant for a year, write '{limit:g} per year'."
             )
     for measure in sorted({objective_measure(parts.problem), *limited_measures(parts.problem)} - {COST}):
-        if not (parts.per_pm[measure].any() or parts.per_failure[measure].any()):
+        used = parts.per_pm[measure] + parts.per_failure[measure] + parts.per_inspection[measure]
+        if not (used.any() or (measure == DOWNTIME and parts.hidden.any())):
             keys = "pm_duration or repair_duration" if measure == DOWNTIME else "pm_labour or repair_labour"
             found.append(f"No part has a {keys}, so {NOUNS[measure]} plays no part in the plan.")
     return found

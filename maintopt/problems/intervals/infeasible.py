@@ -7,11 +7,12 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.problems.figures import Units, carried_columns, out_of_time
-from maintopt.problems.intervals.formulation import Formulation, capacities
+from maintopt.problems.intervals.formulation import capacities
 from maintopt.problems.intervals.items import name_columns, title_of
 from maintopt.problems.intervals.limits import NOUNS, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
 from maintopt.problems.intervals.reasons import bounds_reached
+from maintopt.problems.intervals.searches import search_of
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Chart, Column, Highlight, Result, Scalar, Series, Story, Table
 from maintopt.wording import listing, percent
@@ -28,7 +29,7 @@ class _Reach:
     room: float
     alone: float | None
     beside_others: float | None
-    interval: Floats | None
+    plan: tuple[Parts, Floats] | None
 
     @property
     def out_of_reach(self) -> bool:
@@ -53,7 +54,7 @@ def without_plan(parts: Parts, settings: Settings, bound: float) -> Result:
             if not suffix or len(reaches) > 1:
                 summary[f"best_{LIMITS[reach.measure]}{suffix}"] = best
     missed = [reach for reach in reaches if reach.out_of_reach]
-    blamed = min(missed or reaches, key=lambda reach: (reach.interval is None, reach.measure != DOWNTIME))
+    blamed = min(missed or reaches, key=lambda reach: (reach.plan is None, reach.measure != DOWNTIME))
     items, lead, charts = _obstacles(parts, blamed, units)
     nouns = [NOUNS[reach.measure] for reach in missed or reaches]
     together = not missed and len(nouns) > 1
@@ -82,13 +83,12 @@ def _reach(parts: Parts, measure: int, settings: Settings) -> _Reach:
     limits = capacities(parts)
     room = limits.pop(measure)
 
-    def least(within: dict[int, float]) -> tuple[float | None, Floats | None]:
-        outcome = Formulation(parts, measure, within).solve(settings)
-        if outcome.interval is None or not outcome.search.closes(
-            outcome.bound + 1e-3 * outcome.search.objective
-        ):
+    def least(within: dict[int, float]) -> tuple[float | None, tuple[Parts, Floats] | None]:
+        outcome = search_of(parts, measure, within).solve(settings)
+        if outcome.interval is None or outcome.bound < outcome.value * (1 - 1e-3 - settings.gap):
             return None, None
-        return float(parts.shares(parts.price(outcome.interval))[measure].sum()), outcome.interval
+        planned = parts.under_policies(outcome.policy)
+        return float(planned.totals(planned.price(outcome.interval))[measure]), (planned, outcome.interval)
 
     alone, interval = least({})
     beside_others, traded = least(limits) if limits and settings.clock.remaining > 0 else (None, interval)
@@ -98,21 +98,23 @@ def _reach(parts: Parts, measure: int, settings: Settings) -> _Reach:
 
 def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[str], list[Chart]]:
     """Rank the parts by what they use of a limit in the plan that comes closest to it."""
-    if reach.interval is None:
+    if reach.plan is None:
         return Table.of("Parts", carried_columns(parts.records, parts.rows, name_columns(parts))), [], []
     measure, spent = reach.measure, _SPENT[reach.measure]
-    figures = parts.price(reach.interval)
+    parts, closest = reach.plan
+    figures = parts.price(closest)
     used = parts.shares(figures)[measure]
     share = used / max(used.sum(), 1e-300)
     ranked = np.argsort(-used, kind="stable")
     count = min(int(np.searchsorted(np.cumsum(used[ranked]), used.sum() - reach.room)) + 1, len(parts))
     blocking = np.isin(np.arange(len(parts)), ranked[:count])
-    held = bounds_reached(parts, reach.interval)
+    held = bounds_reached(parts, closest)
     # Where PM adds nothing to this measure, the closest plan renews all the time, which no interval states.
     ever_shorter = (
         (parts.per_pm[measure] == 0) & (parts.shortest == 0) & ~parts.listed & (parts.hazard_peak > 0)
     )
-    interval = np.where(ever_shorter & (parts.per_failure[measure] > 0), 0.0, reach.interval)
+    ever_shorter &= (parts.per_failure[measure] > 0) & ~parts.inspected
+    interval = np.where(ever_shorter | (closest < 1e-9 * parts.fleet.mean_life), 0.0, closest)
     label = units.rate(units.currency if measure == COST else units.times if measure == DOWNTIME else "hours")
     content: list[tuple[Column, Cells]] = [
         *name_columns(parts),
@@ -132,7 +134,9 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
         "improve or spare them, or loosen the limit."
     ]
     if (interval == 0).any():
-        lead.append("An interval of 0 means that the best is only approached, by renewing ever more often.")
+        lead.append(
+            "An interval of 0 means that the best is only approached, by doing the task ever more often."
+        )
     if bounded := [f"{parts.names[part][:30]} ({held[part]})" for part in ranked if held[part]]:
         lead.append(f"Bounds that hold parts back: {listing(bounded)}.")
     bars = Series(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.evaluators.policies import POLICIES
+from maintopt.problems.component import POLICY_NAMES
 from maintopt.problems.figures import carried_columns
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
@@ -16,6 +16,8 @@ _NOTE = (
     "Within 1 %: the intervals at which the part costs at most 1 % more, counting what it uses of any limit "
     "that binds. Moving within that range can still break such a limit."
 )
+_WHOLE_NOTE = "A part's cost and saving leave out the downtime of the system, which is paid for as a whole."
+_TASKS = np.array(["renew", "renew", "renew", "inspect", "test"], dtype=object)
 _DOUBT_NOTE = "Data allows: the best interval under each law within the fit's 95 % confidence region."
 
 
@@ -26,9 +28,13 @@ def title_of(parts: Parts) -> str:
 
 def name_columns(parts: Parts) -> Content:
     """Return the columns that every table of parts starts with."""
+    detail = 0 if parts.inspected.any() else 1
     return [
         (Column("name", "Name", style="text", detail=0), parts.names),
-        (Column("policy", "Policy", style="text"), np.array(list(POLICIES), dtype=object)[parts.policy]),
+        (
+            Column("policy", "Policy", style="text", detail=detail),
+            np.array(POLICY_NAMES, dtype=object)[parts.policy],
+        ),
     ]
 
 
@@ -55,13 +61,18 @@ def item_table(
             (Column("current_interval", "Today", units.times, blank=never), today),
         ]
     on_current = advice is not None and appraisal.current.count > 0
+    availability = 1 / (1 + figures.rate[DOWNTIME])
+    down = figures.rate[DOWNTIME] * (availability if parts.by_calendar else 1.0)
     rates = [
         ("cost_rate", "cost", "Cost", units.currency, 0, figures.rate[COST]),
         ("pm_rate", "pms", "PMs", None, 1 if advice else 0, figures.pms),
         ("failure_rate", "failures", "Failures", None, 1 if advice else 0, figures.failures),
-        ("downtime_rate", "downtime", "Downtime", units.times, 1 if advice else 0, figures.rate[DOWNTIME]),
+        ("downtime_rate", "downtime", "Downtime", units.times, 1 if advice else 0, down),
         ("labour_rate", "labour", "Labour", "hours", 2, figures.rate[LABOUR]),
     ]
+    rates += [("inspection_rate", "inspections", "Inspections", None, 1, figures.inspections)] * bool(
+        parts.inspected.any()
+    )
     if advice:
         key, detail = "saving_on_current", 0 if on_current else 1
         rates.append((key, key, "Saving on today", units.currency, detail, appraisal.current.saving))
@@ -78,26 +89,40 @@ def item_table(
         )
     risk = parts.lives.gather(lambda life, own: life.cdf(figures.interval[own]))
     content += [
-        (Column("availability", "Availability", style="percent", detail=2), 1 / (1 + figures.rate[DOWNTIME])),
-        (Column("failure_probability", "Chance of failing in an interval", style="percent", detail=2), risk),
+        (Column("availability", "Availability", style="percent", detail=2), availability),
+        (
+            Column("failure_probability", "Chance of failing in an interval", style="percent", detail=2),
+            np.where(parts.inspected, np.nan, risk),
+        ),
     ]
+    if parts.hidden.any():
+        unready = np.where(parts.hidden, figures.rate[DOWNTIME] * availability, np.nan)
+        content.append(
+            (Column("probability_of_failure_on_demand", "Fails on demand", style="percent"), unready)
+        )
+    if discount := parts.problem.discount_rate:
+        content.append(
+            (Column("present_value", "Present value", units.currency or ""), figures.rate[COST] / discount)
+        )
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
-    note = " ".join([_NOTE] * bool(advice) + [_DOUBT_NOTE] * bool(doubt))
+    note = " ".join(
+        [_NOTE] * bool(advice) + [_DOUBT_NOTE] * bool(doubt) + [_WHOLE_NOTE] * parts.pays_as_a_whole
+    )
     return Table.of("Parts", carried_columns(parts.records, parts.rows, content), note, "cost_rate")
 
 
 def tasks(appraisal: Appraisal, repeats: Repeats | str) -> Table:
-    """Return the PM of every part that has any."""
+    """Return the task of every part that has any."""
     parts = appraisal.parts
     own = np.flatnonzero(appraisal.interval < np.inf)
     return task_table(
         appraisal.units,
         name=parts.records["name"][parts.rows[own]],
-        task=["renew"] * len(own),
+        task=_TASKS[parts.policy[own]],
         interval=appraisal.interval[own],
         schedule=np.array(["fixed", "floating"], dtype=object)[parts.under("age")[own].astype(int)],
-        duration=parts.per_pm[DOWNTIME, own],
-        cost=parts.column("pm_cost")[own],
+        duration=np.where(parts.inspected, parts.per_inspection[DOWNTIME], parts.per_pm[DOWNTIME])[own],
+        cost=np.where(parts.inspected, parts.column("inspection_cost"), parts.column("pm_cost"))[own],
         repeats=repeats,
     )

@@ -6,8 +6,9 @@ from typing import Any
 
 from maintopt.arrays import Floats
 from maintopt.problems.figures import Units
-from maintopt.problems.intervals.formulation import Formulation, Outcome, capacities, objective_measure
+from maintopt.problems.intervals.formulation import Outcome, capacities, objective_measure
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
+from maintopt.problems.intervals.searches import Search
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Column, Table
 from maintopt.solvers.search import LIMIT_TOLERANCE
@@ -62,23 +63,32 @@ def standings(parts: Parts, totals: Floats) -> list[Standing]:
 
 
 def tighten(
-    standing: Standing, parts: Parts, totals: Floats, found: tuple[Formulation, Outcome], settings: Settings
+    standing: Standing, parts: Parts, totals: Floats, found: tuple[Search, Outcome], settings: Settings
 ) -> Standing:
     """Add to a limit's standing whether it binds, and what tightening it costs."""
     formulation, outcome = found
     measure, objective = standing.measure, objective_measure(parts.problem)
+    if parts.is_coupled and parts.listed.all() and not outcome.prices.get(measure):
+        # Listed intervals in a structure have no prices to tell this by.
+        return standing
     if not (price := outcome.prices.get(measure, 0.0)) or not totals[objective]:
         return replace(standing, binding=False, price=0.0)
     used = float(totals[measure])
     step, worse, solved = _STEPS[0] * used, totals[objective] + price * _STEPS[0] * used, False
-    if used and len(parts) <= _MOST_PARTS_TO_SOLVE_AGAIN and settings.clock.remaining > 0:
+    if (
+        used
+        and not parts.is_coupled
+        and len(parts) <= _MOST_PARTS_TO_SOLVE_AGAIN
+        and settings.clock.remaining > 0
+    ):
         clock = settings.clock.quiet().within(min(settings.clock.remaining / 2, _SECONDS_TO_SOLVE_AGAIN))
         for share in _STEPS:
             tighter = {measure: used * (1 - share), objective: math.inf}
-            again = formulation.solve(replace(settings, gap=_GAP_TO_SOLVE_AGAIN, clock=clock), tighter).search
-            if again.done:
-                step, worse, solved = share * used, max(again.objective, totals[objective]), True
-            if not again.done or again.best or clock.remaining <= 0:
+            again = formulation.solve(replace(settings, gap=_GAP_TO_SOLVE_AGAIN, clock=clock), tighter)
+            settled = again.done or again.bound == math.inf
+            if settled:
+                step, worse, solved = share * used, max(again.value, totals[objective]), True
+            if not settled or again.interval is not None or clock.remaining <= 0:
                 break
     worse = worse if used else math.inf
     loss = abs(parts.stated(objective, worse) - parts.stated(objective, totals[objective]))

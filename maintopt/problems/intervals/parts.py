@@ -1,7 +1,7 @@
 """The parts of a problem as arrays, and what any intervals cost them."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,9 +10,14 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask, chunks
 from maintopt.evaluators.policies import Fleet
 from maintopt.evaluators.series import SeriesSystem
+from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME, Components
 from maintopt.problems.fitted import fit_numbers
+from maintopt.problems.intervals.layout import Layout
+from maintopt.problems.intervals.rates import FAILURES, HIDDEN, INSPECTIONS, PMS, WORTH_OF_PMS, Rates, Shelf
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.kind import Lists
+from maintopt.problems.structure import diagram_of, read_structure
 
 # The measures of a plan, and the limit that goes with each.
 COST, DOWNTIME, LABOUR = range(3)
@@ -20,22 +25,141 @@ LIMITS = ("cost_rate", "availability", "labour_rate")
 
 
 class Figures(NamedTuple):
-    """Per unit of operating time, for each part: PMs, failures, and each measure in a row of ``rate``."""
+    """For each part: PMs, failures, each measure in a row of ``rate``, inspections, and time failed unseen.
+
+    All are per unit of the problem's basis, but for downtime of both sorts, which is per operating time.
+    """
 
     interval: Floats
     pms: Floats
     failures: Floats
     rate: Floats
+    inspections: Floats
+    unseen: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Parts(Components[IntervalsProblem]):
-    """Some sound parts of a problem."""
+    """Some sound parts of a problem, under the policies that they state or else under those ``chosen``."""
+
+    shelf: Shelf
+    layout: Layout | None
+    chosen: Indices | None
+
+    @classmethod
+    def of(cls, problem: IntervalsProblem, lists: Lists) -> "Parts":
+        """Return all the sound parts."""
+        records = lists["components"]
+        shelf, layout = Shelf(problem, records, rows := np.flatnonzero(records.sound)), None
+        if problem.structure is not None:
+            counts = np.ones(len(rows), dtype=np.intp)
+            block = read_structure(lists, "components", rows, counts)
+            assert block is not None
+            hidden = np.flatnonzero(shelf.hidden & (shelf.hidden.sum() > 1))
+            phases = shelf.phases(rows[hidden]) if len(hidden) else None
+            layout = Layout(block, diagram_of(lists, block, counts), hidden, phases)
+        return cls(problem, records, rows, shelf, layout, None)
+
+    @cached_property
+    def policy(self) -> Indices:
+        """Each part's place in ``POLICY_NAMES``."""
+        return self._of_shelf(self.shelf.policy) if self.chosen is None else self.chosen
+
+    def _of_shelf(self, values: Indices) -> Indices:
+        return values if self.rows is self.shelf.rows else values[np.searchsorted(self.shelf.rows, self.rows)]
+
+    def under_policies(self, policy: Indices | None) -> "Parts":
+        """Return the parts under other policies, or these if none differs."""
+        return self if policy is None or np.array_equal(policy, self.policy) else replace(self, chosen=policy)
+
+    @cached_property
+    def today(self) -> "Parts":
+        """The parts under today's policies."""
+        return self.under_policies(self._of_shelf(self.shelf.today))
+
+    def candidates(self) -> "tuple[Indices, Parts]":
+        """Return the parts once for each policy that they may take, and which part each is."""
+        if self.chosen is not None or not (self.stated_policy == BEST).any():
+            return np.arange(len(self)), self
+        owner, policy = self.shelf.alternatives
+        kept = np.isin(self.shelf.rows[owner], self.rows)
+        rows = self.shelf.rows[owner[kept]]
+        each = replace(self, rows=rows, chosen=policy[kept], layout=None)
+        return np.searchsorted(self.rows, rows), each
+
+    @property
+    def by_calendar(self) -> bool:
+        """Whether costs are per calendar time."""
+        return self.problem.basis == "calendar" or self.problem.structure is not None
+
+    @property
+    def pays_as_a_whole(self) -> bool:
+        """Whether there is a cost for the downtime of the system, and not only for that of each part."""
+        return self.by_calendar and self.problem.downtime_cost > 0
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether the parts' losses do not simply add up."""
+        return self.layout is not None and not self.layout.is_sum
+
+    @cached_property
+    def inspected(self) -> Mask:
+        """The parts whose interval is one of inspections."""
+        return self.policy >= ON_CONDITION
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether every measure is a mix of PMs and failures per operating time, and no more."""
+        return not (self.by_calendar or self.problem.discount_rate or self.inspected.any())
+
+    @property
+    def downtime_cost(self) -> Floats:
+        """On the calendar basis, the problem's is charged to the system."""
+        return self.column("downtime_cost", 0.0 if self.by_calendar else self.problem.downtime_cost)
+
+    @cached_property
+    def per_inspection(self) -> Floats:
+        """What one inspection adds to the cost, the downtime and the labour."""
+        return self._per_event("inspection_cost", "inspection_duration", "inspection_labour") * self.inspected
+
+    @cached_property
+    def weights(self) -> Floats:
+        """What each of the rates adds to each measure, by measure, rate and part."""
+        weights = np.zeros((3, 6, len(self)))
+        weights[:, PMS], weights[:, FAILURES], weights[:, INSPECTIONS] = (
+            self.per_pm,
+            self.per_failure,
+            self.per_inspection,
+        )
+        weights[COST, HIDDEN], weights[DOWNTIME, HIDDEN] = self.downtime_cost, 1.0
+        weights[COST, WORTH_OF_PMS:], weights[COST, :INSPECTIONS] = weights[COST, :INSPECTIONS], 0.0
+        return weights
+
+    @cached_property
+    def rates(self) -> Rates:
+        """The evaluator of any policy."""
+        return Rates(self.shelf, self.rows, self.policy, self.fleet)
 
     @cached_property
     def fleet(self) -> Fleet:
-        """The evaluator of the parts' rates."""
-        return Fleet(self.lives, self.policy)
+        """The evaluator of the renewal policies. It takes a part that is inspected as one renewed by age."""
+        return Fleet(self.lives, np.where(self.inspected, AGE, self.policy))
+
+    @cached_property
+    def horizon(self) -> Floats:
+        """The interval past which nothing is left to search."""
+        return self.fleet.horizon() * np.where(self.hidden, 1e3, 1.0)
+
+    @cached_property
+    def needs_a_task(self) -> Mask:
+        """The parts that cannot run to failure at a finite cost."""
+        return self.worsens | self.hidden
+
+    def intervals_at(self, positions: Floats) -> Floats:
+        """Return the interval that each part's position stands for: the end of a curve is run to failure."""
+        return np.where(
+            (positions >= self.horizon) & ~self.needs_a_task & ~self.listed, self.longest, positions
+        )
 
     @property
     def system(self) -> SeriesSystem:
@@ -96,6 +220,8 @@ class Parts(Components[IntervalsProblem]):
     def price(self, interval: Floats, parts: Indices | None = None) -> Figures:
         """Return the figures of some parts, by default all, at these intervals; NaN where one is NaN."""
         parts = np.arange(len(self)) if parts is None else parts
+        if not self.is_plain:
+            return self._price_any(interval, parts)
         counts = np.full((2, len(parts)), np.nan)
         known = np.flatnonzero(~np.isnan(interval))
         for rows in chunks(len(known)):
@@ -106,11 +232,39 @@ class Parts(Components[IntervalsProblem]):
         # Failures that cost nothing cost nothing however many they are.
         with np.errstate(over="ignore"):
             failing = per_failure * np.where(per_failure > 0, counts[1], 0.0)
-        return Figures(interval, counts[0], counts[1], self.per_pm.take(parts, axis=1) * counts[0] + failing)
+        rate, none = self.per_pm.take(parts, axis=1) * counts[0] + failing, np.broadcast_to(0.0, len(parts))
+        return Figures(interval, counts[0], counts[1], rate, none, none)
+
+    def _price_any(self, interval: Floats, parts: Indices) -> Figures:
+        rates, endless = np.full((6, len(parts)), np.nan), (self.needs_a_task | self.fades)[parts]
+        # Failures that cost nothing cost nothing however many they are.
+        endless &= self.hidden[parts] | self.per_failure[:, parts].any(axis=0)
+        known = np.flatnonzero(~np.isnan(interval) & ~(endless & (interval == np.inf)))
+        for rows in (known[own] for own in chunks(len(known))):
+            rates[:, rows] = self.rates.read(parts[rows], interval[rows])[0]
+        rate = np.einsum("mrk,rk->mk", self.weights[:, :, parts], rates)
+        working = 1 / (1 + rate[DOWNTIME]) if self.by_calendar else np.ones(len(parts))
+        rate[[COST, LABOUR]] *= working
+        pms, failures, inspections = rates[:HIDDEN] * working
+        return Figures(interval, pms, failures, rate, inspections, rates[HIDDEN])
 
     def shares(self, figures: Figures) -> Floats:
         """Return what each part adds to the sum behind each measure."""
-        return np.array([figures.rate[COST], self.system.loss(figures.rate[DOWNTIME]), figures.rate[LABOUR]])
+        loss = self.system.loss(figures.rate[DOWNTIME])
+        if self.layout and self.is_coupled and np.isfinite(loss).all():
+            decisive = self.layout.stakes(loss) * loss
+            loss = self.layout.loss(loss, figures.interval) * decisive / (decisive.sum() or 1.0)
+        return np.array([figures.rate[COST], loss, figures.rate[LABOUR]])
+
+    def totals(self, figures: Figures) -> Floats:
+        """Return the sum behind each measure, for any figures of all the parts."""
+        totals: Floats = self.shares(figures).sum(axis=1)
+        totals[COST] += self.lost_output(totals[DOWNTIME])
+        return totals
+
+    def lost_output(self, loss: float) -> float:
+        """Return what the system's own downtime costs."""
+        return self.problem.downtime_cost * self.system.unavailability(loss) if self.pays_as_a_whole else 0.0
 
     def stated(self, measure: int, total: float) -> float:
         """Return the sum behind a measure in the terms of its limit."""

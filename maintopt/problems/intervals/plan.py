@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.arrays import Floats
+from maintopt.problems.component import BEST
 from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
 from maintopt.problems.intervals import story
 from maintopt.problems.intervals.appraisal import Appraisal
@@ -16,6 +17,7 @@ from maintopt.problems.intervals.formulation import (
     capacities,
     cheapen_idle_parts,
     idle_parts,
+    linearised,
     objective_measure,
 )
 from maintopt.problems.intervals.infeasible import without_plan
@@ -25,6 +27,8 @@ from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.reasons import reasons
 from maintopt.problems.intervals.rounding import with_whole_days
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.intervals.searches import search_of
+from maintopt.problems.intervals.selection import weigh_policies
 from maintopt.problems.intervals.uncertainty import Doubt, doubt_of
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
@@ -38,36 +42,50 @@ _NOT_ROUNDED = "Solve with a start_date, such as --set start_date=2027-01-04."
 
 def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result:
     """Choose the intervals."""
-    parts = Parts(problem, lists["components"], np.flatnonzero(lists["components"].sound))
-    clock = settings.clock
+    parts, clock = Parts.of(problem, lists), settings.clock
     clock.report("Pricing the options", 0.1)
     spare = min(_SECONDS_PER_PART * len(parts), clock.remaining / 3)
     settings = replace(settings, clock=clock.within(clock.remaining - max(spare, 0.0)))
-    formulation = Formulation(parts, objective_measure(problem), capacities(parts))
+    formulation = search_of(parts, objective_measure(problem), capacities(parts))
     outcome = formulation.solve(settings)
     provenance = {"backend": settings.backend.used}
     if outcome.interval is None:
         return replace(without_plan(parts, settings, outcome.bound), provenance=provenance)
 
     clock.report("Checking the plan", 0.8)
-    appraisal = Appraisal(parts, cheapen_idle_parts(parts, outcome.interval, settings), planned=True)
+    stated, (parts, interval) = parts, cheapen_idle_parts(parts, outcome, settings)
+    appraisal = Appraisal(parts, interval, planned=True)
     limits = standings(parts, appraisal.totals)
     status, objective, bound, gap = _verdict(appraisal, limits, outcome, settings.gap)
     limits = [tighten(each, parts, appraisal.totals, (formulation, outcome), settings) for each in limits]
     binding = [NOUNS[each.measure] for each in limits if each.binding]
     words = "" if not binding else f"the {binding[0]} limit" if len(binding) == 1 else "the limits"
-    notes = [] if status == "optimal" else [UNPROVEN]
+    # A structure's search ends when it has done what it can, so more time would not help.
+    settled = status == "optimal" or (parts.is_coupled and clock.remaining > 0)
+    notes, choices = [] if settled else [UNPROVEN], bool((parts.stated_policy == BEST).any())
     if clock.remaining > 0 or len(parts) <= _MOST_PARTS_TO_ADVISE_LATE:
-        near = [np.where(idle_parts(parts), np.nan, end) for end in formulation.ranges(outcome)]
+        own = (
+            formulation
+            if isinstance(formulation, Formulation) and not choices
+            else linearised(parts, interval)
+        )
+        near = [np.where(idle_parts(parts), np.nan, end) for end in own.ranges(interval, outcome.prices)]
+        del own
     else:
         near = [np.full(len(parts), np.nan)] * 2
         notes.append("The time limit left no time for the ranges within 1 %.")
     del formulation
     why = reasons(parts, appraisal.interval, outcome.own_best, words)
     doubt = doubt_of(parts, appraisal.interval, outcome, settings)
+    tables = {}
+    if choices:
+        tables["policies"], why = weigh_policies(stated, appraisal, outcome.prices, why)
     result = _result(appraisal, limits, (near[0], near[1], why), doubt)
+    result = replace(result, content={**result.content, **tables})
     result = with_whole_days(result, appraisal, settings) if problem.start_date else result
-    told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
+    told = replace(
+        result.story, highlights=[*result.story.highlights, proof("optimal" if settled else status, gap)]
+    )
     return replace(
         result,
         status=status,
@@ -82,7 +100,7 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
 
 def evaluate(problem: IntervalsProblem, lists: Lists) -> Result:
     """Price each part's ``current_interval``."""
-    parts = Parts(problem, lists["components"], np.flatnonzero(lists["components"].sound))
+    parts = Parts.of(problem, lists).today
     unstated = np.isnan(parts.column("current_interval"))
     result = priced(parts, parts.column("current_interval", np.inf))
     notes = parts.warn([(unstated, "no current_interval, so priced as run to failure.")])
@@ -97,7 +115,7 @@ def priced(parts: Parts, interval: Floats) -> Result:
 
 def _verdict(
     appraisal: Appraisal, limits: list[Standing], outcome: Outcome, wanted: float
-) -> tuple[Status, float, float, float]:
+) -> tuple[Status, float, float | None, float | None]:
     """Return the status, objective, bound and gap, once the evaluators have borne the solver out."""
     parts = appraisal.parts
     measure = objective_measure(parts.problem)
@@ -105,6 +123,8 @@ def _verdict(
     # Where the objective is all but 0, the error of the search is measured by what a PM would add to it.
     error = 1e-11 * float((parts.per_pm[measure] / parts.fleet.mean_life).sum())
     least = checked_bound(total, outcome.bound, all(each.kept for each in limits), error)
+    if parts.is_coupled and least == 0 < total:
+        return "feasible", parts.stated(measure, total), None, None
     spent, floor = (total, least) if measure == COST else map(parts.system.unavailability, (total, least))
     status, gap = status_and_gap(spent, floor, wanted)
     return status, parts.stated(measure, total), parts.stated(measure, least), gap

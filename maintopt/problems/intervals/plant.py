@@ -1,12 +1,14 @@
 """Some parts at their intervals as a plant to simulate, over a horizon that memory can hold."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import Times, keys_of
+from maintopt.evaluators.simulation.inspections import Inspected
 from maintopt.evaluators.simulation.parts import Parts as PlayedParts
 from maintopt.evaluators.simulation.plant import Plant
 from maintopt.problems.figures import round_times
@@ -28,9 +30,15 @@ def plant_of(parts: Parts, interval: Floats, costs: Floats, horizon: float | Non
         else parts.problem.crews
     )
 
+    inspected = _inspected(parts, played)
+    structure = parts.layout.structure if parts.layout and parts.is_coupled else None
+
     def size(span: float | Floats) -> float:
         stops = _stops_within(played, mean, span)
-        return max(float(stops.sum()), _IN_TURN * float(stops.sum() if crews else stops.max()))
+        # A cycle's inspections are made side by side, and a structure looks at every part at every stop.
+        in_turn = np.where(parts.inspected, span / mean + 1, stops)
+        whole = float(stops.sum()) * (max(len(parts) / 30, 2) if structure else 1)
+        return max(whole, _IN_TURN * float(in_turn.sum() if crews else in_turn.max()))
 
     period = parts.units.per_year or float(round_times(float(np.median(mean)), 1)[0])
     span = horizon or _YEARS * period
@@ -46,13 +54,30 @@ def plant_of(parts: Parts, interval: Floats, costs: Floats, horizon: float | Non
             [Fault(message, "Give a shorter one, and more runs.", key="horizon", value=number(span))]
         )
     finished = span + 2 * np.where(played.by_age, np.minimum(interval, mean), interval)
-    departs = parts.problem.crews or parts.records.given("restoration").any()
+    departs = parts.problem.crews or parts.records.given("restoration").any() or structure is not None
     long_run = (
         not (horizon or departs) and bool(np.isfinite(finished).all()) and size(finished) <= _MOST_STOPS
     )
     stop_count = float(_stops_within(played, mean, finished if long_run else span).sum())
     periods = int(np.clip(math.ceil(span / period - 1e-9), 1, _MOST_PERIODS))
-    return Plant(played, costs, parts.system.suspended, crews, span, period, periods, long_run, stop_count)
+    timing = span, period, periods, long_run, stop_count
+    outage_cost = parts.problem.downtime_cost * parts.by_calendar
+    discount = np.where(parts.inspected, 0.0, parts.problem.discount_rate or 0.0)
+    return Plant(
+        played, costs, parts.system.suspended, crews, *timing, inspected, structure, outage_cost, discount
+    )
+
+
+def _inspected(parts: Parts, played: PlayedParts) -> Inspected | None:
+    if not len(own := np.flatnonzero(parts.inspected & (played.interval < np.inf))):
+        return None
+    duration, hidden = parts.column("inspection_duration", 0.0)[own], parts.hidden[own]
+    together = parts.layout is not None and parts.layout.phases is not None
+    queue = np.cumsum(duration * hidden) - duration * hidden if together else None
+    delay = Times.of(parts.column("delay", 0.0), parts.stop_laws("delay")).take(own)
+    return Inspected(
+        own, replace(played.take(own), lives=parts.onsets.take(own)), hidden, delay, duration, queue
+    )
 
 
 def _played(parts: Parts, interval: Floats) -> PlayedParts:
@@ -63,7 +88,8 @@ def _played(parts: Parts, interval: Floats) -> PlayedParts:
     pm, repair = (
         Times.of(parts.column(key, 0.0), parts.stop_laws(key)) for key in ("pm_duration", "repair_duration")
     )
-    by_age = parts.under("age") | ((interval == np.inf) & (kept == 0))
+    kept[parts.inspected] = 0.0
+    by_age = parts.under("age") | parts.inspected | ((interval == np.inf) & (kept == 0))
     cumulative = np.full(len(parts), parts.problem.kijima == "2")
     return PlayedParts(
         keys_of(parts.names),

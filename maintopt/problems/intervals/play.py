@@ -33,9 +33,10 @@ class PlantPlay(Play):
         self._parts, self._interval, self._items, units = parts, interval, items, parts.units
         self._costs = np.array(
             [
-                parts.column("pm_cost"),
+                parts.column("pm_cost", 0.0),
                 parts.column("failure_cost"),
-                parts.column("downtime_cost", parts.problem.downtime_cost),
+                parts.downtime_cost,
+                parts.column("inspection_cost", 0.0),
             ]
         )
         self.experiment = self._plant = plant_of(parts, interval, self._costs, horizon)
@@ -46,6 +47,7 @@ class PlantPlay(Play):
             *main_figures(units)[:: -1 if objective == "availability" else 1],
             Figure.rate("failure_rate", "Failures", units),
             Figure.rate("pm_rate", "PMs", units),
+            *[Figure.rate("inspection_rate", "Inspections", units)] * bool(self._plant.inspected),
             Figure.rate("labour_rate", "Labour", units, "hours"),
             Figure("spend", f"Spend in {_span(self.horizon, parts)}", units.currency or ""),
             *[Figure("mean_wait", "Wait for a crew, per stop", units.times)] * bool(self._plant.crews),
@@ -54,16 +56,25 @@ class PlantPlay(Play):
     def compute(self, sums: Mapping[str, Floats]) -> dict[str, Floats]:
         parts, plant, runs = self._parts, self._plant, sums["runs"]
         pms, failures, down = (sums[key] / sums["up"] for key in ("pms", "failures", "down"))
-        cost = self._costs[0] * pms + self._costs[1] * failures + self._costs[2] * down
+        tests = sums.get("tests", 0.0) / sums["up"]
+        cost = (
+            self._costs[0] * pms + self._costs[1] * failures + self._costs[2] * down + self._costs[3] * tests
+        )
+        cost = sums["worth"] / sums["worth_up"] if "worth" in sums else cost
+        if parts.by_calendar:
+            cost, pms, failures, tests = (each / (1 + down) for each in (cost, pms, failures, tests))
         availability = 1 - sums["line_down"] / runs / plant.horizon
         if plant.long_run:
             availability = 1 / (1 + down.sum(axis=1)) if plant.suspended else 1 / (1 + down).prod(axis=1)
         found = {
-            "cost_rate": cost.sum(axis=1),
+            "cost_rate": cost.sum(axis=1) + plant.outage_cost * (1 - availability),
+            "inspection_rate": tests.sum(axis=1),
             "availability": availability,
             "failure_rate": failures.sum(axis=1),
             "pm_rate": pms.sum(axis=1),
-            "labour_rate": pms @ parts.per_pm[LABOUR] + failures @ parts.per_failure[LABOUR],
+            "labour_rate": pms @ parts.per_pm[LABOUR]
+            + failures @ parts.per_failure[LABOUR]
+            + tests @ parts.per_inspection[LABOUR],
             "spend": sums["spend"][:, -1] / runs,
             "spends": sums["spend"] / runs[:, None],
             "costs": cost,
@@ -81,7 +92,12 @@ class PlantPlay(Play):
             f"{_span(plant.horizon, self._parts)} from today it spends {units.money(played['spend'])} on "
             "average"
         )
-        headline = f"In the long run it costs {rate} of operation" if plant.long_run else f"Over {spend}"
+        basis = "calendar" if self._parts.by_calendar else "operating"
+        headline = (
+            f"In the long run it costs {rate}{' of operation' * (basis == 'operating')}"
+            if plant.long_run
+            else f"Over {spend}"
+        )
         headline += f", at an availability of {availability}."
         if per_year := units.per_year:
             rates = {
@@ -94,13 +110,17 @@ class PlantPlay(Play):
         differs = [
             "the horizon starts from today's ages",
             *[f"stops wait for {count_of(plant.crews or 0, 'crew')}"] * bool(plant.crews),
+            *["PMs that fall together stop a spared pair"] * (plant.structure is not None),
             *["repairs are imperfect"] * bool(self._parts.records.given("restoration").any()),
         ]
         lead = [sentence] + [
-            f"Rates count operating time. The formulas are long-run figures; here {', and '.join(differs)}."
+            f"Rates count {basis} time. The formulas are long-run figures; here {', and '.join(differs)}."
         ] * (not plant.long_run)
         assumptions = [
-            "Parts fail independently, and the line is down when any is. Rates count operating time.",
+            "Parts fail independently, and the system is down when "
+            f"{'its structure says so' if plant.structure else 'any is'}. Rates count {basis} time.",
+            *["A part that is inspected has passed an inspection today, and waits for no crew."]
+            * bool(plant.inspected),
             "A stop is paid for when it begins, its downtime included. Prices stay as they are today.",
         ]
         tables = {"budget": table, "items": self._item_table(played, cost)}
@@ -134,7 +154,7 @@ class PlantPlay(Play):
             )
         with np.errstate(all="ignore"):
             for key, name, label in (("failure_rate", "failures", "Failures"), ("pm_rate", "pms", "PMs")):
-                rate = sums[name] / sums["up"]
+                rate = sums[name] / (sums["up"] + sums["down"] * parts.by_calendar)
                 content += [(Column(f"{name}_per_year", label, units.rate()), rate * units.factor)] * yearly
                 content.append((Column(key, label, units.rate(told=False), detail=1 + yearly), rate))
             share = 1 / (1 + sums["down"] / sums["up"])

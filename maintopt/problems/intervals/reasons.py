@@ -45,10 +45,13 @@ def reasons(parts: Parts, interval: Floats, own_best: Floats | None, limits: str
     if (doubtful := np.flatnonzero(never & moved)).size:
         rates = [parts.price(each[doubtful], doubtful).rate[objective] for each in (own, interval)]
         moved[doubtful] = rates[0] < rates[1] * (1 - 1e-6)
+    shared = np.full(len(parts), parts.is_coupled)
     no_better = never & (per_pm >= per_failure) & ~parts.under("minimal_repair")
     cases = [
-        (never & (parts.hazard_peak == 0), "Its failure rate does not rise with age"),
+        (never & parts.inspected & ~moved, "Inspections cost more than they save"),
+        (never & (parts.hazard_peak == 0) & ~parts.inspected, "Its failure rate does not rise with age"),
         (never & moved, f"No room for its PM within {limits}"),
+        (never & shared, "Its PM does not pay at its place in the structure"),
         (never & (per_failure == 0) & by_cost, "Its failures cost nothing"),
         (never & (per_failure == 0), "Its failures cause no downtime"),
         (no_better & by_cost, "PM costs no less than a failure"),
@@ -64,6 +67,7 @@ def reasons(parts: Parts, interval: Floats, own_best: Floats | None, limits: str
         (moved & (interval < own), f"Shortened to keep {limits}"),
         (moved, f"Lengthened to keep {limits}"),
         (parts.listed, "Best of the allowed intervals"),
+        (shared, f"Best at its place in the structure{f', within {limits}' * bool(limits)}"),
         (by_cost, "Its own cheapest interval"),
     ]
     return first_that_holds(cases, "Its own most available interval")

@@ -1,17 +1,20 @@
 """The plan in the whole days that an asset system takes, within the same limits."""
 
+import contextlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
+from maintopt.evaluators.same_days import NoCommonPeriod
 from maintopt.problems.components import SAME
 from maintopt.problems.intervals.appraisal import Appraisal
-from maintopt.problems.intervals.formulation import Formulation, capacities, objective_measure
+from maintopt.problems.intervals.formulation import capacities, objective_measure
 from maintopt.problems.intervals.items import tasks
 from maintopt.problems.intervals.limits import standings
 from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
+from maintopt.problems.intervals.searches import search_of
 from maintopt.problems.settings import Settings
 from maintopt.problems.tasks import Repeats
 from maintopt.result import Result
@@ -54,7 +57,9 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
         )
     own, per_day = found.interval < np.inf, parts.pace * parts.day
     days, in_months = (found.interval / per_day)[own], _in_months(found.interval / per_day)[own]
-    left = np.floor(np.maximum(found.interval - parts.age, 0.0) / per_day + 1e-6)[own]
+    # Inspections are taken to have kept to their interval since the part was new.
+    since = np.where(parts.inspected, parts.age % found.interval, parts.age)
+    left = np.floor(np.maximum(found.interval - since, 0.0) / per_day + 1e-6)[own]
     assert parts.problem.start_date is not None
     due = (np.datetime64(parts.problem.start_date.date()) + left.astype("m8[D]")).astype(str).astype(object)
     repeats = Repeats.of(np.where(in_months, days / _DAYS_IN_A_MONTH, days), in_months, due)
@@ -100,13 +105,16 @@ def _rounded(plan: Appraisal, settings: Settings) -> Appraisal | str:
         if (stuck := np.isnan(options).all(axis=1) & (plan.interval < np.inf)).any():
             names = listing([parts.names[at] for at in np.flatnonzero(stuck)])
             return f"No whole number of days lies within the bounds on the interval of {names}. Widen those."
-        whole = _Whole(parts.problem, parts.records, parts.rows, options)
-        interval = (
-            Formulation(whole, objective_measure(parts.problem), capacities(parts)).solve(settings).interval
+        whole = _Whole(
+            parts.problem, parts.records, parts.rows, parts.shelf, parts.layout, parts.policy, options
         )
-        rounded = None if interval is None else Appraisal(parts, interval, planned=True)
-        if rounded and all(each.kept for each in standings(parts, rounded.totals)):
-            return rounded
+        with contextlib.suppress(NoCommonPeriod):
+            interval = (
+                search_of(whole, objective_measure(parts.problem), capacities(parts)).solve(settings).interval
+            )
+            rounded = None if interval is None else Appraisal(parts, interval, planned=True)
+            if rounded and all(each.kept for each in standings(parts, rounded.totals)):
+                return rounded
     return (
         "No intervals in whole days were found that keep the limits. Loosen a limit a little, or give more "
         "time."

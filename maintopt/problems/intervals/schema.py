@@ -10,8 +10,9 @@ from maintopt.inputs.dates import Date
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities
 from maintopt.inputs.values import Word
-from maintopt.problems.component import INTERVAL, PROBABILITY, RATE, USAGE, Component
+from maintopt.problems.component import INTERVAL, POLICY, PROBABILITY, RATE, USAGE, Component
 from maintopt.problems.kind import Listed, Problem
+from maintopt.problems.structure import Structured
 
 
 class Limits(Model):
@@ -27,14 +28,23 @@ class Limits(Model):
 
 
 class IntervalsProblem(Problem):
-    """How often to renew each part of a series system."""
+    """How often to renew or inspect each part."""
 
     kind: Literal["intervals"] = "intervals"
     objective: Annotated[str, Word(("cost", "availability"), {"cost_rate": "cost"})] = "cost"
     ageing: Annotated[str, Word(("independent", "suspended"))] = Field(
         "independent", description="suspended if nothing ages while the line is down."
     )
-    downtime_cost: Annotated[float, RATE] = Field(0.0, description="The cost per time that a part is down.")
+    policy: Annotated[str | None, POLICY] = Field(None, description="For each part that gives none.")
+    basis: Annotated[str | None, Word(("operating", "calendar"))] = Field(
+        None, description="The time that costs are counted over: operating, or with a structure calendar."
+    )
+    discount_rate: Annotated[float | None, RATE] = Field(
+        None, description="Continuous, such as 4 % per year. A plain number is per time_unit."
+    )
+    downtime_cost: Annotated[float, RATE] = Field(
+        0.0, description="The cost per time that a part is down; on the calendar basis, that the system is."
+    )
     limits: Limits = Field(default_factory=lambda: Limits.model_construct())
     allowed_intervals: Annotated[Sequence[float] | None, Quantities(INTERVAL)] = Field(
         None, description="The only intervals to choose from, besides run to failure."
@@ -51,3 +61,4 @@ class IntervalsProblem(Problem):
         description="For simulate: restoration acts on the last run's wear (1), or on all of it (2).",
     )
     components: Annotated[Any, Listed(Component)] = Field(description="The parts, or a table of them.")
+    structure: Annotated[Any, Structured()] = Field(None, description="All in series if left out.")

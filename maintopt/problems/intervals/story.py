@@ -14,6 +14,12 @@ _POLICIES = {
     "age": "age: the part is renewed when it fails, or once it has run for the interval since renewal.",
     "block": "block: the part is renewed at every interval, and also whenever it fails in between.",
     "minimal_repair": "minimal_repair: the part is renewed at every interval; a repair keeps its age.",
+    "on_condition": (
+        "on_condition: each inspection finds any defect that has arisen, and the part is then renewed."
+    ),
+    "failure_finding": (
+        "failure_finding: each test finds a failure if there is one, and leaves a sound part as it is."
+    ),
 }
 _EXACT = "The lives and costs are taken as given, and as exact."
 _FITTED = (
@@ -30,7 +36,9 @@ def headline(appraisal: Appraisal) -> str:
         stops = f", at {availability} availability" if appraisal.totals[DOWNTIME] else ""
         return f"Today's intervals cost {units.spend(appraisal.totals[COST])}{stops}."
     scheduled = int(np.count_nonzero(appraisal.interval < np.inf))
-    if len(parts) == 1 and scheduled:
+    if (parts.inspected & (appraisal.interval < np.inf)).any():
+        decision = _with_inspections(appraisal)
+    elif len(parts) == 1 and scheduled:
         decision = (
             f"Renew {parts.names[0][:60]} at an interval of {number(appraisal.interval[0])} {units.times}."
         )
@@ -48,6 +56,27 @@ def headline(appraisal: Appraisal) -> str:
         if baseline.count and (scheduled or baseline is appraisal.current):
             return f"{decision} {_saving(appraisal, baseline, name)}"
     return decision
+
+
+def _with_inspections(appraisal: Appraisal) -> str:
+    parts, due = appraisal.parts, appraisal.interval < np.inf
+    if len(parts) == 1:
+        every = f"{number(appraisal.interval[0])} {appraisal.units.times}"
+        return f"{'Test' if parts.hidden[0] else 'Inspect'} {parts.names[0][:60]} every {every}."
+    tasks = {
+        "renew {} on a schedule": due & ~parts.inspected,
+        "inspect {}": due & parts.inspected & ~parts.hidden,
+        "test {} for hidden failures": parts.hidden,
+        "run {} to failure": ~due,
+    }
+    counts = [(text, int(own.sum())) for text, own in tasks.items() if own.any()]
+    told = listing(
+        [
+            text.format(f"{count:,}" if at else count_of(count, "part"))
+            for at, (text, count) in enumerate(counts)
+        ]
+    )
+    return f"{told[0].upper()}{told[1:]}."
 
 
 def _saving(appraisal: Appraisal, baseline: Baseline, name: str) -> str:
@@ -86,6 +115,11 @@ def highlights(appraisal: Appraisal) -> list[Highlight]:
     if np.isfinite(failures[0]):
         remark = f"today {number(failures[1], 3)}" if compared and np.isfinite(failures[1]) else ""
         found.append(Highlight("Failures", f"{number(failures[0], 3)} {units.rate()}", remark))
+    if parts.hidden.any():
+        found.append(Highlight("Failure on demand", number(appraisal.unready, 3), "mean probability"))
+    if discount := parts.problem.discount_rate:
+        rate = f"at {percent(discount * units.factor)} {units.rate()}"
+        found.append(Highlight("Present value", units.money(totals[COST] / discount), rate))
     return found
 
 
@@ -97,6 +131,8 @@ def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
         today = standings(parts, appraisal.totals_of(appraisal.current.figures))
         if missed := [NOUNS[standing.measure] for standing in today if not standing.kept]:
             lines.append(f"Today's intervals miss the {listing(missed)} limit{'s' * (len(missed) > 1)}.")
+    if lost := parts.lost_output(appraisal.totals[DOWNTIME]):
+        lines.append(f"Of the cost, {units.spend(lost)} is for the time that the system is down.")
     if appraisal.unmaintained.count and (appraisal.current.count or not appraisal.planned):
         saving = _saving(appraisal, appraisal.unmaintained, "run to failure")
         lines.append(saving.replace("That", "The plan" if appraisal.planned else "Today's practice", 1))
@@ -134,10 +170,26 @@ def assumptions(parts: Parts, fitted: bool = False) -> list[str]:
         if parts.system.suspended
         else "They fail and age independently."
     )
-    year = " A year is 365 days of operation." if parts.problem.time_unit else ""
+    year = " A year is 365 days of operation." if parts.problem.time_unit and not parts.by_calendar else ""
+    basis, hidden = "calendar" if parts.by_calendar else "operating", int(parts.hidden.sum())
     return [
-        f"The parts are in series: the line is down when any part is. {ageing}",
-        f"Intervals count operating time, and figures are long-run averages per operating time.{year}",
+        "The system is down when its structure says so. Parts run, fail and stop independently, so the "
+        "PMs of a "
+        "spared pair are taken to be staggered."
+        if parts.is_coupled
+        else f"The parts are in series: the line is down when any part is. {ageing}",
+        f"Intervals count operating time, and figures are long-run averages per {basis} time.{year}",
+        *["Tests fall on multiples of their intervals from one common day, one part after another."]
+        * (parts.layout is not None and hidden > 1),
+        *[
+            "No failure has a cause in common with another, though in spared protection that often "
+            "matters most."
+        ]
+        * (parts.layout is not None and hidden > 1),
+        *["Costs are the level rates that have the same present value, for parts that are new today."]
+        * bool(parts.problem.discount_rate),
+        *["Where a part has a delay, its life is the time to a defect, and it fails that much later."]
+        * bool(parts.has_delay.any()),
         f"A renewal leaves a part as good as new. {_FITTED if fitted else _EXACT}",
         *(text for policy, text in _POLICIES.items() if parts.under(policy).any()),
     ]

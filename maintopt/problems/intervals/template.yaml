@@ -12,6 +12,9 @@ limits:                  # leave out those that you do not have
   # cost_rate: 20000 per year
 
 # allowed_intervals: [1 month, 3 months, 6 months, 1 year]
+# discount_rate: 4 % per year
+# policy: best           # for each part that gives none: the cheapest task that its data supports
+# structure: {series: [seal, {parallel: [filter, gearbox]}]}   # costs are then per calendar time
 # crews: 1               # for `simulate`: how many stops can be worked on at once
 
 # The list may also be a table:  components: parts.xlsx
@@ -46,3 +49,15 @@ components:
     current_interval: 4 years
     max_interval: 5 years
     # max_failure_probability: 50 %
+  # - name: fan bearing
+  #   life: {distribution: weibull, scale: 15000, shape: 1.6}   # until a defect shows
+  #   policy: on_condition   # inspect at every interval, and renew on finding a defect
+  #   delay: 6 weeks         # the P-F interval; it may be a law too
+  #   inspection_cost: 60
+  #   pm_cost: 900
+  #   failure_cost: 7000
+  # - name: relief valve
+  #   life: {distribution: exponential, mean: 50 years}
+  #   policy: failure_finding   # a failure stays hidden until the next test
+  #   inspection_cost: 500
+  #   failure_cost: 2000

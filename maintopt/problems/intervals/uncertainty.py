@@ -9,7 +9,7 @@ import numpy as np
 from maintopt.arrays import Floats, first_that_holds, run_starts
 from maintopt.fitting import verdicts
 from maintopt.lifetimes.lives import Lives
-from maintopt.problems.fitted import fit_column
+from maintopt.problems.fitted import fit_column, unproven_wear
 from maintopt.problems.intervals.formulation import Formulation, Outcome, idle_parts, objective_measure
 from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
 from maintopt.problems.intervals.reasons import at_trusted_age
@@ -20,6 +20,9 @@ from maintopt.result import Column, Content
 
 NOT_SHOWN, NEVER = "not shown", "no"
 _UNPROVEN = "The data cannot show that PM pays"
+_NO_RANGES = (
+    "With discounting or on the calendar basis, the fitted laws are taken as exact, and get no range."
+)
 _BEYOND = "the interval lies past the oldest age in the data, so it rests on the law holding beyond that."
 
 
@@ -72,7 +75,9 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
     """Plan each fitted part again under the laws that its data also allows; None if no part was fitted."""
     if (laws := Plausible.of(parts.records, parts.rows)) is None:
         return None
-    staged = parts.records.given("degradation_distribution")[parts.rows]
+    if parts.by_calendar or parts.problem.discount_rate:
+        return _without_ranges(parts)
+    staged = parts.records.given("degradation_distribution")[parts.rows] | parts.has_delay | parts.inspected
     edited, laws = (
         laws.edited | (staged & np.isin(np.arange(len(parts)), laws.owner)),
         laws.take(~staged[laws.owner]),
@@ -112,6 +117,13 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
     )
 
 
+def _without_ranges(parts: Parts) -> Doubt:
+    unproven = unproven_wear(parts.records)[parts.rows]
+    notes = [_NO_RANGES, *parts.warn([(unproven, f"t{_UNPROVEN[1:]}: the shape's interval includes 1.")])]
+    nothing = np.full(len(parts), np.nan)
+    return Doubt(nothing, nothing, np.where(unproven, NOT_SHOWN, np.array(None)), [None] * len(parts), notes)
+
+
 def _best_intervals(
     parts: Parts, interval: Floats, outcome: Outcome, laws: Plausible, settings: Settings
 ) -> Floats | None:
@@ -124,7 +136,15 @@ def _best_intervals(
     costs = np.array([(weights * each).sum(axis=0) for each in (parts.per_pm, parts.per_failure)])
     lives = Lives(continuous(laws.groups()))
     plausible = _Plausible(
-        parts.problem, parts.records, parts.rows[owner], lives, costs[:, owner], parts.stated_cap[owner]
+        parts.problem,
+        parts.records,
+        parts.rows[owner],
+        parts.shelf,
+        None,
+        parts.policy[owner],
+        lives,
+        costs[:, owner],
+        parts.stated_cap[owner],
     )
     if settings.clock.remaining <= 0:
         return None

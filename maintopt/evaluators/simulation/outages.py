@@ -1,0 +1,32 @@
+"""When a system is down, from when its parts are."""
+
+import numpy as np
+
+from maintopt.arrays import Floats, Indices, chunks
+from maintopt.evaluators.simulation.diagrams import lasts
+from maintopt.evaluators.structures.blocks import Block
+
+_AT_ONCE = 2_000_000
+
+
+def outages(
+    structure: "Block | None", count: int, lane: Indices, start: Floats, end: Floats
+) -> tuple[Indices, Floats, Floats]:
+    """Return the run, the start and the length of each spell down. With no structure, any part stops it."""
+    real = np.flatnonzero(end > start)
+    run, part = np.divmod(np.tile(lane[real], 2), count)
+    time, step = np.append(start[real], end[real]), np.repeat([1, -1], len(real))
+    order = np.lexsort((time, run))
+    run, part, time, step = run[order], part[order], time[order], step[order]
+    # Every stop ends within its run, so all parts are up again when the next run begins.
+    down = np.cumsum(step) > 0
+    if structure is not None:
+        stopped, first = np.zeros((count, 1), dtype=np.int32), np.arange(count + 1)
+        for rows in chunks(len(time), max(_AT_ONCE // count, 1)):
+            steps = np.zeros((count, rows.stop - rows.start), dtype=np.int32)
+            steps[part[rows], np.arange(steps.shape[1])] = step[rows]
+            stopped = stopped[:, -1:] + np.cumsum(steps, axis=1, dtype=np.int32)
+            own = np.flatnonzero(down[rows])
+            down[rows.start + own] = lasts(structure, (stopped[:, own] == 0).astype(float), first) == 0
+    spells = np.flatnonzero(down)
+    return run[spells], time[spells], time[spells + 1] - time[spells]
