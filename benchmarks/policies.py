@@ -67,7 +67,7 @@ def _inspected() -> None:
             "kind": "intervals",
             "policy": policy,
             "downtime_cost": 1,
-            "components": fleet.assign(**more),
+            "components": fleet.assign(policy=policy, **more),
         }
         print(
             f"  200 parts under {policy}: {time_call(lambda own=problem: maintopt.solve(own))[0]:.2f} s",

@@ -37,7 +37,7 @@ class Counts(NamedTuple):
     @property
     def opportunities(self) -> Floats:
         """How often each part is renewed because another has failed."""
-        return np.maximum(self.failures.sum() - self.failures, 0.0)
+        return np.asarray(np.maximum(self.failures.sum() - self.failures, 0.0))
 
 
 class Group:
@@ -51,7 +51,7 @@ class Group:
         found = np.empty((2, len(ages), len(self.lives)))
         for parts, life in self.lives.groups:
             found[:, :, parts] = life.wear(np.maximum(ages, 1e-300)[:, None])
-        return np.asarray(np.fmin(found, 1e100))
+        return np.fmin(found, 1e100)
 
     def wear(self, ages: Floats) -> Floats:
         """Return the same for the first failure among them."""

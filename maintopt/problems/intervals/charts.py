@@ -4,7 +4,8 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.problems.intervals.appraisal import Appraisal
-from maintopt.problems.intervals.parts import COST, Figures
+from maintopt.problems.intervals.formulation import margins
+from maintopt.problems.intervals.parts import COST, DOWNTIME, Figures
 from maintopt.result import Chart, Mark, Series
 
 _BARS = 25
@@ -17,7 +18,10 @@ def charts(appraisal: Appraisal, near: tuple[Floats, Floats] | None) -> list[Cha
     cost = appraisal.figures.rate[COST]
     dearest = np.argsort(-cost, kind="stable")[:_CURVES]
     group = "Cost against interval" + (f", for the {_CURVES} dearest parts" if len(cost) > _CURVES else "")
-    return [_bars(appraisal), *(_curve(appraisal, int(part), near, group) for part in dearest)]
+    charge, stakes = margins(appraisal.parts, appraisal.interval)
+    charges = np.full(len(cost), charge) * (1.0 if stakes is None else stakes)
+    group += ", with each part's share of the system's downtime" * bool(charge)
+    return [_bars(appraisal), *(_curve(appraisal, int(part), near, group, charges[part]) for part in dearest)]
 
 
 def _bars(appraisal: Appraisal) -> Chart:
@@ -37,14 +41,22 @@ def _bars(appraisal: Appraisal) -> Chart:
     return Chart(title, f"{word} ({units.rate(units.currency)})", "", [bars])
 
 
-def _curve(appraisal: Appraisal, part: int, near: tuple[Floats, Floats] | None, group: str) -> Chart:
+def _curve(
+    appraisal: Appraisal, part: int, near: tuple[Floats, Floats] | None, group: str, charge: float
+) -> Chart:
     parts, units = appraisal.parts, appraisal.units
+
+    def cost_of(figures: Figures) -> Floats:
+        return (
+            figures.rate[COST] + charge * np.log1p(figures.rate[DOWNTIME]) if charge else figures.rate[COST]
+        )
+
     marks: list[tuple[str, Figures, Mark]] = [
         ("Planned" if appraisal.planned else "Today", appraisal.figures, "chosen")
     ]
     marks += [("Today", appraisal.current.figures, "other")] if appraisal.planned else []
     points = [
-        (label, float(each.interval[part]), float(each.rate[COST, part]), mark) for label, each, mark in marks
+        (label, float(each.interval[part]), float(cost_of(each)[part]), mark) for label, each, mark in marks
     ]
     finite = [point for point in points if np.isfinite(point[1:3]).all()]
     longest = 2.2 * max([interval for _, interval, _, _ in finite], default=0.0)
@@ -53,8 +65,8 @@ def _curve(appraisal: Appraisal, part: int, near: tuple[Floats, Floats] | None, 
     intervals = np.union1d(np.linspace(0, longest, _POINTS)[1:], [point[1] for point in finite])
     if finite:
         intervals = np.union1d(intervals, finite[0][1] * np.geomspace(0.25, 2, _POINTS // 3))
-    cost = parts.price(intervals, np.full(len(intervals), part)).rate[COST]
-    never = float(appraisal.unmaintained.figures.rate[COST, part])
+    cost = cost_of(parts.price(intervals, np.full(len(intervals), part)))
+    never = float(cost_of(appraisal.unmaintained.figures)[part])
     # The curve soars toward an interval of 0, which would flatten the part that matters.
     top = max([2 * points[0][2], *(1.1 * point[2] for point in points if np.isfinite(point[2]))])
     kept = np.isfinite(cost) & ((cost <= top) | (top == 0))

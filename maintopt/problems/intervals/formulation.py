@@ -128,10 +128,12 @@ class Formulation:
 
 def margins(parts: Parts, interval: Floats) -> tuple[float, Floats | None]:
     """Return what a unit of the system's loss costs at a plan, and how much of it each part's loss makes."""
+    if not parts.by_calendar:
+        return 0.0, None
     figures = parts.price(interval)
     loss = parts.system.loss(figures.rate[DOWNTIME])
     stakes = parts.layout.stakes(loss) if parts.layout and parts.is_coupled else None
-    charge = parts.problem.downtime_cost * math.exp(-parts.totals(figures)[DOWNTIME]) * parts.by_calendar
+    charge = parts.problem.downtime_cost * math.exp(-parts.totals(figures)[DOWNTIME])
     return charge, stakes
 
 

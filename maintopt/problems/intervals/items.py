@@ -78,6 +78,10 @@ def item_table(
         rates.append((key, key, "Saving on today", units.currency, detail, appraisal.current.saving))
     key, detail = "saving_on_run_to_failure", 0 if advice and not on_current else 1
     rates.append((key, key, "Saving on no PM", units.currency, detail, appraisal.unmaintained.saving))
+    if parts.inspected.any():
+        # The page has no room for these beside the inspections.
+        crowded = ("pm_rate", "downtime_rate", "saving_on_run_to_failure")
+        rates = [(*each[:4], 2 if each[0] in crowded and each[4] else each[4], each[5]) for each in rates]
     if per_year := units.per_year:
         for _, key, label, unit, detail, values in rates:
             content.append(

@@ -50,7 +50,9 @@ def weigh_policies(
     words = np.where(interval < np.inf, np.array(_WORDS, dtype=object)[each.policy[items]], _NEVER)
     reasons = reasons.copy()
     for at, rows in groups_of(part):
-        reasons[at] = f"{_verdict(plan, at, words[rows], dearer[rows], chosen[rows])}. {reasons[at]}"
+        verdict = _verdict(plan, at, words[rows], dearer[rows], chosen[rows])
+        is_plain = reasons[at].startswith(("Its own", "Best "))
+        reasons[at] = verdict if is_plain else f"{verdict}. {reasons[at]}"
     units, figures = plan.units, each.price(interval, items)
     names = np.where(
         interval < np.inf, np.array(POLICY_NAMES, dtype=object)[each.policy[items]], "run_to_failure"

@@ -47,7 +47,8 @@ def solve(problem: OpportunisticProblem, lists: Lists, settings: Settings) -> Re
             0,
             f"Today's practice, {story.together(parts, _or_never(parts))}, costs {parts.units.money(today)}.",
         )
-    told = replace(result.story, lead=lead, highlights=[*result.story.highlights, proof(status, gap)])
+    proven = replace(proof(status, gap), label="Distance from the best common interval")
+    told = replace(result.story, lead=lead, highlights=[*result.story.highlights, proven])
     warnings = [*[UNPROVEN] * (status != "optimal"), *result.warnings]
     return replace(
         result, status=status, bound=bound, gap=gap, summary=summary, story=told, warnings=warnings

@@ -97,6 +97,15 @@ def test_tests_on_the_same_days_are_planned_as_enumeration_would(name):
     assert out_of_reach.summary["best_availability"] == pytest.approx(max(up for _, up in figures), rel=1e-6)
 
 
+@pytest.mark.parametrize("structure", [STRUCTURES["pair"], STRUCTURES["vote"]])
+def test_tests_beside_a_free_interval_keep_a_true_bound(structure):
+    tested = [valve(name, 300, allowed_intervals=[6, 12, 24]) for name in "bc"]
+    problem, known = plant(three(2, None)["components"][0], *tested, structure=structure, downtime_cost=9), {}
+    plans = itertools.product(np.geomspace(8, 90, 25), [6, 12, 24], [6, 12, 24])
+    least, result = min(by_calendar(problem, each, known)[0] for each in plans), maintopt.solve(problem)
+    assert least * 0.98 < result.bound <= result.objective <= least * (1 + 1e-4)
+
+
 def test_a_structure_agrees_with_its_simulation():
     parts = [
         part("a", weibull(300, 2), pm_duration=0.1, repair_duration=1, current_interval=150),

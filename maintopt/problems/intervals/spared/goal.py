@@ -32,18 +32,19 @@ class Goal:
     prices: Floats = field(default_factory=lambda: np.zeros(3))
 
     @cached_property
-    def _swings(self) -> tuple[Indices, Floats, Floats]:
+    def swings(self) -> tuple[Indices, Floats, Floats]:
+        """The options of the hidden parts, how each one's loss moves, and the weight of each moment."""
         own = np.flatnonzero(np.isin(self.grid.part, self.layout.hidden))
         return own, *self.layout.swings(self.grid.part[own], self.grid.menu.position[own])
 
     @property
     def work(self) -> int:
         """How many values the exact figures of one plan take."""
-        return (int(self.grid.part[-1]) + 1) * len(self._swings[2])
+        return (int(self.grid.part[-1]) + 1) * len(self.swings[2])
 
     def totals(self, plans: Indices) -> Floats:
         """Return the measures of some plans on the grid, by measure and plan."""
-        found, (tested, swings, weights) = np.empty((3, len(plans))), self._swings
+        found, (tested, swings, weights) = np.empty((3, len(plans))), self.swings
         for rows in chunks(len(plans), max(_AT_ONCE // self.work, 1)):
             value, own = self.grid.value[:, plans[rows].T], plans[rows].T[self.layout.hidden]
             found[:, rows] = value.sum(axis=1)

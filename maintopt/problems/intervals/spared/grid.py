@@ -88,28 +88,42 @@ class Grid:
         """Return plans from the surest to the cheapest by a weighted spend: the options of each, by part."""
         cost, loss = weights @ self.value, self.value[DOWNTIME]
         leaves = [Front.of(loss[own], cost[own], own[:, None]) for _, own in groups_of(self.part)]
-        modules = _modules(diagram, leaves, _PLAN_POINTS)
-        found = [hull_of_sum(modules, _PLANS).picks]
-        if len(modules) <= 64:
+        blocks = modules(diagram, leaves, _PLAN_POINTS)
+        found = [hull_of_sum(blocks, _PLANS).picks]
+        if len(blocks) <= 64:
             # The hull passes over the plans that lie in a hollow of the front.
             adding = Gate(lambda losses: losses.sum(axis=0), True)
-            found.append(merged(adding, modules, _PLAN_POINTS).thinned(2 * _PLANS).picks)
+            found.append(merged(adding, blocks, _PLAN_POINTS).thinned(2 * _PLANS).picks)
         return np.sort(np.vstack([each for each in found if each is not None]), axis=1)
 
-    def floor(self, diagram: Diagram, weights: Floats, points: int) -> Front:
-        """Return a convex curve of spend against loss that no plan passes under."""
+    def leaves(self, weights: Floats) -> list[Front]:
+        """Return, for each part, the corners of spend and loss that none of its options passes under."""
         cost, loss = self.corners(weights), self.corners(np.eye(3)[DOWNTIME])
-        leaves = [Front.of(loss[own], cost[own]) for _, own in groups_of(self.part)]
-        return hull_of_sum(_modules(diagram, leaves, points))
+        return [Front.of(loss[own], cost[own]) for _, own in groups_of(self.part)]
 
 
-def _modules(diagram: Diagram, leaves: list[Front], points: int) -> list[Front]:
+def blocks_of(diagram: Diagram) -> list[Indices]:
+    """Return the parts in each of the blocks that ``modules`` gives."""
+    under = [np.array([part]) for part in diagram.leaves.part]
+    for gate in diagram.gates:
+        under.append(np.unique(np.concatenate([under[each] for each in gate.inputs])))
+    top = diagram.top - len(diagram.leaves.part)
+    return [
+        under[each] for each in (diagram.gates[top].inputs if _has_series_top(diagram) else [diagram.top])
+    ]
+
+
+def _has_series_top(diagram: Diagram) -> bool:
+    top = diagram.top - len(diagram.leaves.part)
+    return top >= 0 and isinstance(diagram.gates[top], Series)
+
+
+def modules(diagram: Diagram, leaves: list[Front], points: int) -> list[Front]:
     """Return the fronts of the blocks that stand in series at the top."""
     fronts = [leaves[part] for part in diagram.leaves.part]
-    is_top = diagram.top >= len(fronts) and isinstance(diagram.gates[diagram.top - len(fronts)], Series)
     for number, gate in enumerate(diagram.gates, start=len(fronts)):
         inputs = [fronts[each] for each in gate.inputs]
-        if is_top and number == diagram.top:
+        if number == diagram.top and _has_series_top(diagram):
             return inputs
         fronts.append(merged(Gate(gate.loss, not isinstance(gate, Decision)), inputs, points))
     return [fronts[diagram.top]]

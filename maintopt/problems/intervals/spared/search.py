@@ -1,13 +1,14 @@
-"""Plans from the fronts of the structure, improved and polished; and a bound from the corners of the grid."""
+"""Plans from the fronts of the structure, improved and polished."""
 
 import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, chunks, offsets, run_starts
+from maintopt.arrays import Floats, Indices, chunks, offsets
 from maintopt.problems.intervals.formulation import Outcome
-from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
+from maintopt.problems.intervals.parts import COST, LABOUR, Parts
+from maintopt.problems.intervals.spared.bounds import bound_of
 from maintopt.problems.intervals.spared.goal import Goal
 from maintopt.problems.intervals.spared.grid import Grid
 from maintopt.problems.intervals.spared.polish import polish
@@ -37,7 +38,7 @@ class Spared:
         )
         self._start(goal)
         clock.report("Proving the plan", 0.6)
-        bound = goal.value if self._enumerate(goal) else self._bound(goal, gap)
+        bound = goal.value if self._enumerate(goal) else bound_of(goal, gap)
         if goal.options is None or goal.value > ceiling:
             return Outcome(None, math.inf if bound > ceiling else bound)
         self._leave_out_idle_pm(goal)
@@ -143,49 +144,6 @@ class Spared:
                 for plan in plans[goal.ranked(goal.totals(plans))[:3]]:
                     goal.offer(plan)
         return True
-
-    def _bound(self, goal: Goal, gap: float) -> float:
-        """Return a value that no plan beats: 0 if none is known, and infinity if none keeps the limits."""
-        least = [
-            float(np.minimum.reduceat(self._grid.corners(each), run_starts(self._grid.part)).sum())
-            for each in np.eye(3)
-        ]
-        if least[COST] > goal.capacity[COST] or least[LABOUR] > goal.capacity[LABOUR]:
-            return math.inf
-        if self._objective == LABOUR:
-            return least[LABOUR]
-        if self._layout.phases is not None:
-            # The fronts know nothing of the swings, which can work either way.
-            return 0.0
-        bound, size = 0.0, len(self._first) - 1
-        for count, points in ((0, 20_000), (300, 100_000), (1200, 1_500_000)):
-            grid = self._grid
-            if count and goal.options is not None:
-                grid = grid.around(grid.menu.knot_piece[goal.options], goal.position, count)
-            bound = max(bound, self._floor(goal, grid, points))
-            is_dear = size * (points or 1) > 1_500_000
-            if bound >= min(goal.value * (1 - gap), 1e300) or goal.clock.remaining <= 0 or is_dear:
-                break
-        return bound
-
-    def _floor(self, goal: Goal, grid: Grid, points: int) -> float:
-        """Along each side of the hull the whole cost is concave, so it is least at a corner or at a limit."""
-        room = goal.capacity * (1 + ROUNDING)
-        worth = goal.prices[LABOUR] / (1.0 if goal.objective == COST else goal.prices[COST] or math.inf)
-        loss, spend, _ = grid.floor(self._layout.diagram, np.array([1.0, 0.0, worth]), points)
-        if loss[0] > room[DOWNTIME]:
-            return math.inf
-        ends = np.append(loss[loss < room[DOWNTIME]], min(room[DOWNTIME], loss[-1]))
-        cost = np.interp(ends, loss, spend) - goal.downtime_cost * np.expm1(-ends)
-        cost -= worth * room[LABOUR] if worth else 0.0
-        if goal.objective == COST:
-            return float(cost.min()) * (1 - 1e-12)
-        if not (within := cost <= room[COST]).any():
-            return math.inf
-        first = int(within.argmax())
-        return float(
-            np.interp(-room[COST], -cost[max(first - 1, 0) : first + 1], ends[max(first - 1, 0) : first + 1])
-        )
 
     def _leave_out_idle_pm(self, goal: Goal) -> None:
         """Run to failure the parts whose PM gains next to nothing."""
