@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint bench clean
+.PHONY: install demo test test-long lint bench clean
 
 install: $(READY)
 
@@ -22,7 +22,10 @@ demo: $(READY)
 	$(BIN)/maintopt solve problems/intervals/pump-station.yaml -o plan.html -o plan.xlsx
 
 test: $(READY)
-	$(BIN)/pytest -q -rfEs -n auto --maxprocesses 4
+	$(BIN)/pytest -q -rfEs -n auto --maxprocesses 6
+
+test-long:
+	TEST_LONG=1 $(MAKE) test
 
 lint: $(READY)
 	$(BIN)/ruff check .

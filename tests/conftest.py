@@ -1,12 +1,16 @@
+import gc
 import os
 
+import loky
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.effort import cases
 
 settings.register_profile(
     "seeded",
     derandomize=True,
-    max_examples=40,
+    max_examples=cases(40),
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
@@ -15,6 +19,16 @@ settings.load_profile("seeded")
 
 # The tests run in several processes, whose BLAS threads would only fight.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+# Full collections over all the libraries that the tests import would take a tenth of their time.
+gc.set_threshold(100_000)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since the tests of servers spend much of their time waiting."""
+    return loky.cpu_count() + 1
 
 
 @pytest.hookimpl(wrapper=True)

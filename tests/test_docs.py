@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -34,11 +35,19 @@ def test_the_readme_shows_what_its_problem_prints(write, capsys):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
-def test_every_command_runs(page, checkout):
+def test_every_command_runs(page, checkout, capsys):
+    """They run in this process, which has the libraries loaded, unless they need a shell."""
     for command in "".join(blocks(page, "sh")).splitlines():
-        expected = re.search(r"# exits with (\d)", command)
-        finished = subprocess.run(command, shell=True, capture_output=True, text=True)
-        assert finished.returncode == (int(expected[1]) if expected else 0), finished.stderr
+        expected, (line, _, target) = re.search(r"# exits with (\d)", command), command.partition(" > ")
+        words = shlex.split(line, comments=True)
+        if words[0] == "maintopt" and not re.search(r"[|&$]|(?<!')\s[^\s']*\*[^\s']*(\s|$)", line):
+            status, (printed, told) = run(words[1:]), capsys.readouterr()
+            if target:
+                Path(target.split()[0]).write_text(printed)
+        else:
+            finished = subprocess.run(command, shell=True, capture_output=True, text=True)
+            status, told = finished.returncode, finished.stderr
+        assert status == (int(expected[1]) if expected else 0), told
 
 
 def test_the_python_snippets_run(checkout, capsys):

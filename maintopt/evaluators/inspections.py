@@ -3,13 +3,14 @@
 The second is the delay-time model of Christer. Both rest on where, between two inspections, a life ends.
 """
 
+from functools import cached_property
+
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
 from maintopt.arrays import Floats, Indices, chunks, groups_of
-from maintopt.evaluators.log_tables import LogTable, Panels
-from maintopt.lifetimes import Lifetime
+from maintopt.evaluators.log_tables import Integrals, LogTable, Panels
 from maintopt.lifetimes.lives import Lives
 
 # A life that is narrower than this share of its median takes too many terms.
@@ -23,6 +24,8 @@ _TAIL = np.array(_GREGORY) @ (
 )
 _LEVELS = np.array([1e-9, 1e-5, 1e-3, 0.03, 0.25, 0.9, 2.5, 6, 12, 24])[:, None]
 _SHARES = np.concatenate([[0, 0.5, 1], 4.0 ** -np.arange(1, 7), 1 - 4.0 ** -np.arange(1, 5)])[:, None]
+# Nothing is worth anything after so many times 1 / rate.
+_FORGOTTEN = 40.0
 _POINTS, _WEIGHTS = legendre.leggauss(8)
 
 
@@ -32,11 +35,18 @@ def spread_of(lives: Lives) -> Floats:
 
 
 class Phases:
-    """Where lives end, between inspections that are counted from when the part was new."""
+    """Where lives end, between inspections that are counted from when the part was new.
 
-    def __init__(self, lives: Lives) -> None:
-        self.lives, self.mean = lives, lives.gather(lambda life, _: life.mean)
-        self.spread = spread_of(lives)
+    With a ``rate`` of discount, each period counts at its worth as it begins, and ``mean`` is discounted too.
+    """
+
+    def __init__(self, lives: Lives, rate: float = 0.0) -> None:
+        self.lives, self.rate, self.spread = lives, rate, spread_of(lives)
+        self.horizon = lives.gather(lambda life, _: life.horizon())
+        self._worked = _discounted_run(lives, self.horizon, rate) if rate else None
+        self.mean = lives.gather(lambda life, _: life.mean)
+        if self._worked:
+            self.mean = self._worked.up_to(np.arange(len(lives)), self.horizon)[0]
         # Beyond so many inspections, a law is smooth from one to the next.
         self._terms = (8 * np.ceil(np.clip(1 / self.spread, 2, 1 / NARROWEST))).astype(np.intp)
 
@@ -46,9 +56,23 @@ class Phases:
         for members, life in self.lives.take(parts).groups:
             for terms, own in groups_of(self._terms[parts[members]]):
                 for some in (own[rows] for rows in chunks(len(own), 60_000 // terms)):
-                    at = members[some]
-                    found[at] = _sum(life.take(some), terms, interval[at], since[at])
+                    at, law = members[some], life.take(some)
+                    starts, end = (
+                        np.arange(terms + len(_TAIL))[:, None] * interval[at],
+                        terms * interval[at] + since[at],
+                    )
+                    lasting = law.sf(starts + since[at]) * (np.exp(-self.rate * starts) if self.rate else 1.0)
+                    worked = self._up_to(parts[at], end, since[at]) if self.rate else law.restricted_mean(end)
+                    found[at] = lasting[:terms].sum(axis=0) + np.einsum("k,kp->p", _TAIL, lasting[terms:])
+                    found[at] -= worked / interval[at]
         return found
+
+    def _up_to(self, parts: Indices, end: Floats, since: Floats) -> Floats:
+        """Return the mean life less the integral of the later terms, at their worth ``since`` earlier."""
+        assert self._worked is not None
+        worked, matters = self._worked.up_to(parts, end)[0], self.rate * end < _FORGOTTEN
+        later = np.expm1(self.rate * since * matters) * (self.mean[parts] - worked)
+        return np.where(matters, worked - later, self.mean[parts])
 
     def ended(self, parts: Indices, interval: Floats, since: Floats) -> Floats:
         """Return the chance that a life ends within so long of the inspection before it."""
@@ -56,27 +80,37 @@ class Phases:
             0, 1
         )
 
-    def horizon(self) -> Floats:
-        """Return an age that no life passes."""
-        return self.lives.gather(lambda life, _: life.horizon())
+    @cached_property
+    def cuts(self) -> Floats:
+        """By level and part, the ages between which a life is smooth."""
+        return self.lives.at(lambda life, level: life.age_at(level), _LEVELS)
 
 
-def _sum(life: Lifetime, terms: int, interval: Floats, since: Floats) -> Floats:
-    lasting = life.sf(np.arange(terms + len(_TAIL))[:, None] * interval + since)
-    head = lasting[:terms].sum(axis=0) + np.einsum("k,kp->p", _TAIL, lasting[terms:])
-    return np.asarray(head - life.restricted_mean(terms * interval + since) / interval)
+def _discounted_run(lives: Lives, horizon: Floats, rate: float) -> Integrals:
+    def lasting(parts: Indices, ages: Floats) -> Floats:
+        return np.asarray(lives.take(parts).at(lambda life, at: life.sf(at), ages) * np.exp(-rate * ages))[
+            None
+        ]
+
+    middle, end = lives.gather(lambda life, _: life.quantile(0.5)), np.minimum(horizon, 2 * _FORGOTTEN / rate)
+    first = np.minimum(middle, 1 / rate)
+    return Integrals(lasting, Panels.between(first * 1e-12, first / 100, middle, end), 1e-15)
 
 
 def failure_finding(phases: Phases) -> LogTable:
     """Tabulate PMs, failures, tests and hidden time, per unit of working time."""
-    mean = phases.mean
+    mean, horizon = phases.mean, phases.horizon
 
     def rates(parts: Indices, interval: Floats) -> Floats:
-        excess = phases.survivors(parts, interval, 0 * interval) / mean[parts]
-        return np.array([0 * interval, 1 / mean[parts], 1 / interval + excess, excess * interval])
+        excess, span = phases.survivors(parts, interval, 0 * interval) / mean[parts], phases.rate * interval
+        tests, worth = 1 / interval + excess, special.exprel(-span)
+        found = phases.ended(parts, interval, interval) if phases.rate else 1.0
+        hidden = excess * interval * worth + np.where(span < 1e-5, span * (span / 6 - 0.5), worth - 1)
+        return np.array([0 * interval, np.exp(-span) * found / mean[parts], np.exp(-span) * tests, hidden])
 
-    floor = np.array([1 / mean, 0 * mean, 0 * mean, 0 * mean])
-    horizon = phases.horizon()
+    # Discounting takes what comes late to nothing, which no logarithm could follow.
+    faint = 1e-9 * bool(phases.rate)
+    floor = np.array([1 / mean, faint / mean, faint / mean, faint + 0 * mean])
     return LogTable(rates, Panels.between(mean, horizon, 100 * horizon, 1e12 * horizon), floor, 1e-8)
 
 
@@ -93,39 +127,33 @@ class Delays:
 
 def on_condition(phases: Phases, delays: Delays) -> LogTable:
     """Tabulate the same, where the lives are the times to a defect and no failure is hidden."""
-    mean, onset_cuts = phases.mean, phases.lives.at(lambda life, level: life.age_at(level), _LEVELS)
+    mean = phases.mean
+    run = _discounted_run(delays.laws, delays.horizon, phases.rate) if phases.rate else None
 
     def rates(parts: Indices, interval: Floats) -> Floats:
-        failed, lingered, passed = np.hstack(
-            [_cycle(phases, delays, onset_cuts, parts[own], interval[own]) for own in chunks(len(parts), 512)]
+        found, failed, lingered, passed = np.hstack(
+            [_cycle(phases, delays, run, parts[own], interval[own]) for own in chunks(len(parts), 512)]
         )
-        counts = np.array([1 - failed, failed, passed + 1 - failed, 0 * failed])
-        return np.asarray(counts / (mean[parts] + lingered))
+        return np.asarray(np.array([found, failed, passed + found, 0 * failed]) / (mean[parts] + lingered))
 
     # A fixed delay allows no failure up to a point, which no logarithm could follow.
-    floor = np.array([1 / mean, np.where(delays.is_fixed, 1.0, 1e-6) / mean, 0.1 / mean, 1 + 0 * mean])
-    panels = Panels.between(
-        np.minimum(mean, delays.mean), delays.mean, mean, phases.horizon() + delays.horizon
+    floor = np.array(
+        [1 / mean, np.where(delays.is_fixed, 1.0, 1e-3 if run else 1e-6) / mean, 0.1 / mean, 1 + 0 * mean]
     )
+    panels = Panels.between(np.minimum(mean, delays.mean), delays.mean, mean, phases.horizon + delays.horizon)
     return LogTable(rates, panels, floor, 3e-8)
 
 
-def _cycle(phases: Phases, delays: Delays, onset_cuts: Floats, parts: Indices, interval: Floats) -> Floats:
-    """Return the chance of a failure, the mean time run with the defect, and the inspections before it.
+def _cycle(phases: Phases, delays: Delays, run: Integrals | None, parts: Indices, interval: Floats) -> Floats:
+    """Return the chances of a find and of a failure, the time with the defect, and the tests passed.
 
     A defect with the delay y is missed if it arises within t - y of an inspection.
     """
-    cuts = onset_cuts[:, parts]
-    # A narrow life ends at much the same place after an inspection, whichever that is.
-    phase = np.where(cuts[6] - cuts[3] < 3 * interval, cuts % interval, cuts)
-    edges = np.sort(
-        np.vstack([_SHARES * interval, delays.cuts[:, parts], interval - phase]).clip(0, interval).T
-    )
-    row, at = np.nonzero(np.diff(edges) > 1e-14 * edges[:, 1:])
-    start, end, own = edges[row, at], edges[row, at + 1], parts[row]
+    row, start, end = _stretches(phases, delays, parts, interval)
     delay, weight = start + (end - start) * (_POINTS[:, None] + 1) / 2, (end - start) * _WEIGHTS[:, None] / 2
+    own, rate, before = parts[row], phases.rate, interval[row] - delay
     whole, laws = phases.survivors(parts, interval, 0 * interval), delays.laws.take(own)
-    later = phases.survivors(np.tile(own, 8), np.tile(interval[row], 8), (interval[row] - delay).ravel())
+    later = phases.survivors(np.tile(own, len(delay)), np.tile(interval[row], len(delay)), before.ravel())
     missed = (whole[row] - later.reshape(delay.shape)).clip(0, 1)
     lasting = np.where(
         delays.is_fixed[own], delay < delays.fixed[own], laws.at(lambda life, y: life.sf(y), delay)
@@ -133,9 +161,45 @@ def _cycle(phases: Phases, delays: Delays, onset_cuts: Floats, parts: Indices, i
     # Each stretch gets its exact mass, which a density that is infinite at 0 would not give it.
     density = weight * laws.at(lambda life, y: life.pdf(y), delay) + 1e-300
     mass = np.diff(laws.at(lambda life, y: life.cdf(y), [start, end]), axis=0)[0]
-    failed = np.bincount(row, mass * (density * missed).sum(axis=0) / density.sum(axis=0), len(parts))
+
+    def summed(terms: Floats) -> Floats:
+        return np.bincount(row, terms.sum(axis=0), len(parts)).astype(float)
+
+    failed, lingered = (
+        summed(mass * density * missed / density.sum(axis=0)),
+        summed(weight * lasting * missed),
+    )
     if (fixed := delays.is_fixed[parts]).any():
         left = np.maximum(interval - delays.fixed[parts], 0.0)[fixed]
         failed[fixed] = phases.ended(parts[fixed], interval[fixed], left)
-    lingered = np.bincount(row, (weight * lasting * missed).sum(axis=0), len(parts))
-    return np.array([failed.clip(0, 1), lingered, np.maximum(whole + phases.mean[parts] / interval - 1, 0.0)])
+    passed = np.maximum(whole + phases.mean[parts] / interval - 1, 0.0)
+    if run is None:
+        return np.array([1 - failed.clip(0, 1), failed.clip(0, 1), lingered, passed])
+    # So far all is priced as if it came at the next inspection. This adds what coming sooner is worth.
+    capped = np.fmin(delay, delays.fixed[own])
+    lasted = run.up_to(np.tile(own, len(delay)), delay.ravel().clip(1e-300))[0].reshape(delay.shape)
+    lasted = np.where(delays.is_fixed[own], capped * special.exprel(-rate * capped), lasted)
+    sooner, late = rate * weight * np.exp(-rate * before) * missed, np.exp(-rate * interval)
+    over = np.where(lasting < 1, 1 - np.exp(-rate * delay) * lasting - rate * lasted, 0.0)
+    found = late * (phases.ended(parts, interval, interval) - failed)
+    return np.array(
+        [found, late * failed + summed(sooner * over), late * lingered + summed(sooner * lasted), passed]
+    )
+
+
+def _stretches(
+    phases: Phases, delays: Delays, parts: Indices, interval: Floats
+) -> tuple[Indices, Floats, Floats]:
+    """Return the stretches of the delay over which all is smooth: each one's row, start and end."""
+    cuts = phases.cuts[:, parts]
+    # A narrow life ends at much the same place after an inspection, whichever that is.
+    phase = np.where(cuts[6] - cuts[3] < 3 * interval, cuts % interval, cuts)
+    marks = [_SHARES * interval, delays.cuts[:, parts], interval - phase]
+    marks += (
+        [interval - _LEVELS[5:] / phases.rate, _LEVELS[5:] / phases.rate + 0 * interval]
+        if phases.rate
+        else []
+    )
+    edges = np.sort(np.vstack(marks).clip(0, interval).T)
+    row, at = np.nonzero(np.diff(edges) > 1e-14 * edges[:, 1:])
+    return row, edges[row, at], edges[row, at + 1]

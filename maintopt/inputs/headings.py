@@ -68,6 +68,8 @@ class Vocabulary:
         # The word for the opposite of a field is no misspelling of it.
         if word.removeprefix("un") in self._known:
             return None
+        if word == "currency":
+            return None
         # Nor is an end of its interval of confidence.
         if re.sub("(low|high)$", "", word) in self._known:
             return None

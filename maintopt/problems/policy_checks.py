@@ -19,6 +19,7 @@ from maintopt.problems.component import (
 )
 from maintopt.problems.kind import Lists
 from maintopt.problems.life import has_law
+from maintopt.wording import nearest
 
 
 def stated_policies(records: Records, usual: str | None) -> Indices:
@@ -63,6 +64,12 @@ def check_policies(lists: Lists) -> None:
     said = records.given("hidden")
     cases = [
         (
+            (hidden | (policy == ON_CONDITION)) & records.given("max_failure_probability"),
+            "max_failure_probability",
+            "caps the risk between renewals, and an inspection does not renew the part",
+            "Give max_interval or limits.availability in its place.",
+        ),
+        (
             under(MINIMAL_REPAIR) & (staged | delayed),
             "policy",
             "cannot take a life in two stages, since a repair would have to know the stage",
@@ -100,8 +107,10 @@ def check_policies(lists: Lists) -> None:
 
 def _need(records: Records, rows: Mask, key: str, why: str) -> None:
     reason = f": {why}" * bool(why)
-    if rows.all() and not (records.has(key) or records.sheet.inline):
-        records.reject_table(key, f"has no column{reason}", f"Add one headed '{key}'.")
+    if rows.any() and rows.all() and not (records.has(key) or records.sheet.inline):
+        typed = nearest(key, (heading.lower() for heading in records.carried_headings), cutoff=0.75)
+        remedy = f"Did you mean '{key}' by '{typed}'?" if typed else f"Add one headed '{key}'."
+        records.reject_table(key, f"has no column{reason}", remedy)
     else:
         remedy = "Fill it in." if records.has(key) else f"Add a column headed '{key}'."
         records.reject(rows & records.blank(key), key, f"is missing{reason}", remedy)

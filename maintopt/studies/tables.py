@@ -54,6 +54,8 @@ def _items(findings: Findings) -> Table:
         (figure.column("value", detail=0), value * figure.factor),
     ]
     difference, margin = np.array([findings.difference(*each) for each in enumerate(findings.reference)]).T
+    # A tie can differ in its last digits.
+    difference[np.abs(difference) < 1e-13 * np.abs(value)] = 0.0
     label = "Over the winner" if several and not findings.swings else "Difference"
     content += figure.columns(
         "difference", difference, label, 0 if several or findings.swings or findings.runs else 2

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import maintopt
 from maintopt.inputs.overrides import parse_assignments
+from tests.effort import cases
 from tests.plants import TABLE, faults_of, mixed_plant, only_fault, part, plant, weibull
 
 PROBLEM = plant(part("010", repair_duration=10), part("no", pm_cost=0.5), limits={"availability": 0.998})
@@ -173,7 +174,7 @@ ANYTHING = st.recursive(
 )
 
 
-@settings(max_examples=250)
+@settings(max_examples=cases(250))
 @given(st.data())
 def test_any_value_under_any_key_gives_a_result_or_faults(data):
     problem = mixed_plant(time_unit="hour", limits={"availability": 0.98})

@@ -8,6 +8,7 @@ from maintopt.inputs.columns import read_column
 from maintopt.inputs.numbers import Unreadable, marks_shown
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Context
+from tests.effort import cases
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_only_unambiguous_numbers_show_a_decimal_mark(text, marks):
     assert marks_shown(text) == set(marks)
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(
     st.lists(st.text("0123456789.,e-+ ", max_size=7), min_size=1, max_size=3),
     st.sampled_from([".", ",", None]),
@@ -130,7 +131,7 @@ def test_a_column_reads_the_same_at_once_as_cell_by_cell(cells, mark):
     assert read(cells) == read([*cells, "n/a"])
 
 
-@settings(max_examples=300)
+@settings(max_examples=cases(300))
 @given(
     st.text(st.sampled_from("0123456789.,:e%$ -/dhy\u00a0\u0663"), max_size=12),
     st.sampled_from(["time", "rate", "share"]),

@@ -12,6 +12,7 @@ from scipy import integrate, stats
 import maintopt
 from tests.designs import choice
 from tests.diagrams import exponential, grid, names_in, structures, system
+from tests.effort import cases
 from tests.fleets import LIVES, MODES, dock, tug
 from tests.plants import PUMP_STATION, ROOT, lognormal, mixed_plant, only_fault, part, plant, weibull
 
@@ -185,7 +186,7 @@ def test_so_do_two_stages_and_random_stops_over_any_horizon(time, policy):
     agrees_with_every_formula(play(problem, horizon=2e4, runs=64))
 
 
-@settings(max_examples=30)
+@settings(max_examples=cases(30))
 @given(structures("abcde", 2, ("g",)))
 def test_both_of_chovanecs_methods_agree_with_the_decision_diagram(structure):
     parts = {

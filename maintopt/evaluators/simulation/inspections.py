@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from maintopt.arrays import Floats, Indices, Mask, spans
 from maintopt.evaluators.simulation.chance import Times, branch, levels, streams
@@ -24,6 +25,7 @@ class Inspected:
     delay: Times
     duration: Floats
     queue: Floats | None
+    discount: float
 
     def stops(self, seed: int, runs: Indices, until: float, finish: bool, timed: bool) -> Stops:
         """Play each part from an inspection that it passed today, as ``stops_apart`` does the others."""
@@ -45,9 +47,15 @@ class Inspected:
             end = now + np.where(hidden & timed, seen, worked) + tests * pause
             wait = 0.0 if self.queue is None else hidden * (self.queue[part] + self.duration[part])
             cycle = Stops(lane, end + wait, end + wait + length, failed, worked, age == 0)
-            found.append(cycle._replace(tests=0 * tests, aside=np.zeros(len(lane), dtype=bool)))
+            cycle = cycle._replace(tests=0 * tests, aside=np.zeros(len(lane), dtype=bool))
+            if self.discount:
+                worth = self._worth(np.where(hidden, seen, worked), 0 * worked)
+                cycle = cycle._replace(worth=worth, worth_up=worked * self._worth(0 * worked, worked))
+            found.append(cycle)
             unseen = now + worked + (tests - 1) * pause
-            dormant = _aside(cycle, unseen, seen - worked, 0 * tests).take(np.flatnonzero(hidden))
+            dormant = _aside(
+                cycle, unseen, seen - worked, 0 * tests, self._worth(worked, seen - worked)
+            ).take(np.flatnonzero(hidden))
             singly = np.minimum(tests, np.floor(np.maximum(until - now, 0.0) / (own.interval + pause)) + 1)
             if (room := room - singly.sum() - 3 * len(lane)) < 0:
                 raise TooManyStops
@@ -74,13 +82,26 @@ class Inspected:
             now[which] + (turn + 1) * self.parts.interval[own] + turn * pause[which], end[which]
         )
         start += 0.0 if self.queue is None else self.queue[own] * self.hidden[own]
-        rest = _aside(
-            cycle, np.maximum(now, 2 * until), (tests - singly) * self.duration[part], tests - singly
+        each = _aside(
+            cycle.take(which),
+            start,
+            self.duration[own],
+            np.ones(len(own)),
+            self._worth((turn + 1) * self.parts.interval[own], 0 * start),
         )
-        each = _aside(cycle.take(which), start, self.duration[own], np.ones(len(own)))
+        step = self.parts.interval[part]
+        worth = self._worth((singly + 1) * step, (tests - singly) * step) / self._worth(0 * step, step)
+        rest = _aside(
+            cycle, np.maximum(now, 2 * until), (tests - singly) * self.duration[part], tests - singly, worth
+        )
         return [each, rest.take(np.flatnonzero(tests > singly))]
 
+    def _worth(self, start: Floats, length: Floats) -> Floats:
+        """Return the mean discount over some spans, which count from when their cycles began."""
+        return np.asarray(np.exp(-self.discount * start) * special.exprel(-self.discount * length))
 
-def _aside(cycle: Stops, start: Floats, length: Floats, tests: Floats) -> Stops:
-    aside = np.ones(len(start), dtype=bool)
-    return Stops(cycle.lane, start, start + length, ~aside, 0 * start, cycle.fresh, None, tests, aside)
+
+def _aside(cycle: Stops, start: Floats, length: Floats, tests: Floats, worth: Floats) -> Stops:
+    aside, none = np.ones(len(start), dtype=bool), np.zeros(len(start))
+    stops = Stops(cycle.lane, start, start + length, ~aside, none, cycle.fresh, None, tests, aside)
+    return stops if cycle.worth is None else stops._replace(worth=worth, worth_up=none)

@@ -32,6 +32,9 @@ class Stops(NamedTuple):
     wait: Floats | None = None
     tests: Floats | None = None
     aside: Mask | None = None
+    # Under discounting: what the stop's cost is multiplied by, and what ``worked`` comes to.
+    worth: Floats | None = None
+    worth_up: Floats | None = None
 
     @classmethod
     def joined(cls, found: "Sequence[Stops]") -> "Stops":

@@ -19,7 +19,7 @@ _ROUNDING = 1e-10
 @dataclass(frozen=True, eq=False)
 class Plant:
     """``costs`` has rows for a PM, a failure, a time down and an inspection. ``outage_cost`` is for the
-    system's own time down, and ``discount`` each part's rate.
+    system's own time down, and ``discount`` a rate.
 
     With ``long_run`` the parts' sums are over whole cycles that began as new, which by Wald's identity have
     no bias from the start or the horizon. Else they are over the horizon. The spend always is.
@@ -37,7 +37,7 @@ class Plant:
     inspected: Inspected | None
     structure: "Block | None"
     outage_cost: float
-    discount: Floats
+    discount: float
 
     @property
     def work(self) -> float:
@@ -82,6 +82,8 @@ class Plant:
                         stops_apart(renewed, seed, runs, self.horizon, self.long_run, not self.suspended),
                     )
                 )
+        if self.discount and self.long_run:
+            found = [(own, _discounted(stops, self.discount)) for own, stops in found]
         if self.inspected is None:
             stops = found[0][1]
         else:
@@ -102,25 +104,15 @@ class Plant:
     def _over_cycles(self, stops: Stops, runs: int) -> dict[str, Floats]:
         assert stops.worked is not None
         amounts = {"down": stops.end - stops.start, "up": stops.worked}
-        if self.discount.any():
-            # Any weight that is known as a cycle begins leaves the ratio of the sums as it is.
-            order, rate = np.argsort(stops.lane, kind="stable"), self.discount[stops.lane % len(self.parts)]
-            total, reached = np.cumsum(stops.worked[order]), np.empty(len(order))
-            reached[order] = (
-                total - (total - stops.worked[order])[offsets(np.bincount(stops.lane))[stops.lane[order]]]
-            )
-            amounts["worth"] = self._cost(stops) * np.exp(-rate * reached)
-            begun = np.exp(-rate * np.maximum(reached - stops.worked, 0.0))
-            amounts["worth_up"] = begun * stops.worked * special.exprel(-rate * stops.worked)
+        if stops.worth is not None and stops.worth_up is not None:
+            amounts |= {"worth": self._cost(stops) * stops.worth, "worth_up": stops.worth_up}
         return self._by_part(stops, runs, amounts)
 
     def _over_horizon(self, stops: Stops, line_down: Floats) -> dict[str, Floats]:
         amounts = {"down": stops.end - stops.start}
         amounts |= {} if stops.wait is None else {"wait": np.minimum(stops.wait, amounts["down"])}
-        if self.discount.any():
-            amounts["worth"] = self._cost(stops) * np.exp(
-                -self.discount[stops.lane % len(self.parts)] * stops.start
-            )
+        if self.discount:
+            amounts["worth"] = self._cost(stops) * np.exp(-self.discount * stops.start)
         sums = self._by_part(stops, len(line_down), amounts)
         sums["up"] = self.horizon - (
             line_down[:, None] + 0 * sums["down"] if self.suspended else sums["down"]
@@ -155,6 +147,18 @@ class Plant:
         spend = np.bincount(run * width + period, cost, runs * width).astype(float).reshape(runs, width)
         spend[:, -1] = spend.sum(axis=1)
         return spend
+
+
+def _discounted(stops: Stops, rate: float) -> Stops:
+    """Any weight that is known as a cycle begins leaves the ratio of the sums as it is."""
+    assert stops.worked is not None
+    order = np.argsort(stops.lane, kind="stable")
+    total, begun = np.cumsum(stops.worked[order]) - stops.worked[order], np.empty(len(order))
+    begun[order] = np.exp(
+        -rate * np.maximum(total - total[offsets(np.bincount(stops.lane))[stops.lane[order]]], 0.0)
+    )
+    span = rate * stops.worked
+    return stops._replace(worth=begun * np.exp(-span), worth_up=begun * stops.worked * special.exprel(-span))
 
 
 def _time_covered(run: Indices, start: Floats, end: Floats, runs: int, horizon: float) -> Floats:

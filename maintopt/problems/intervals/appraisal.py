@@ -92,6 +92,13 @@ class Appraisal:
         )
 
     @property
+    def spared_stops(self) -> Mask:
+        """The parts whose PMs take time, and stop the system only if another part is down too."""
+        parts = self.parts
+        stops = (self.interval < np.inf) & ~parts.inspected & (parts.per_pm[DOWNTIME] > 0)
+        return np.asarray(stops & (~parts.layout.diagram.single_points if parts.layout else False))
+
+    @property
     def unready(self) -> float:
         """The mean chance that the system would fail on a demand, if only its hidden parts were ever down."""
         rate = self.figures.rate * self.parts.hidden

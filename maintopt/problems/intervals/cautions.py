@@ -104,8 +104,9 @@ def _on_policies(appraisal: Appraisal) -> list[tuple[Mask, str]]:
         ),
         (best & parts.has_delay & ~costed, "it has a delay, but no inspection_cost to weigh inspections by."),
         (
-            (parts.inspected | (best & costed & parts.has_delay)) & bool(parts.problem.discount_rate),
-            "inspections are priced without discounting, which makes them look dearer beside renewals.",
+            parts.hidden & (parts.per_inspection[DOWNTIME] > 0) & parts.is_coupled & (parts.hidden.sum() > 1),
+            "the time under test is priced as if it fell at random. Tested one after another, they are "
+            "down together less; tested at once, far more.",
         ),
         (
             (appraisal.figures.rate[DOWNTIME] > 1) & (parts.hidden | parts.by_calendar),

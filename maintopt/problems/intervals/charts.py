@@ -47,9 +47,7 @@ def _curve(
     parts, units = appraisal.parts, appraisal.units
 
     def cost_of(figures: Figures) -> Floats:
-        return (
-            figures.rate[COST] + charge * np.log1p(figures.rate[DOWNTIME]) if charge else figures.rate[COST]
-        )
+        return np.asarray(figures.rate[COST] + (charge * np.log1p(figures.rate[DOWNTIME]) if charge else 0.0))
 
     marks: list[tuple[str, Figures, Mark]] = [
         ("Planned" if appraisal.planned else "Today", appraisal.figures, "chosen")

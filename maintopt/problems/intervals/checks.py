@@ -74,7 +74,7 @@ def _check_inspections(parts: Parts, lists: Lists, verb: Verb | None) -> None:
     )
     problem, current, layout = parts.problem, parts.column("current_interval"), parts.layout
     if verb == "evaluate":
-        message = "is needed: a hidden failure that is never tested for is never found"
+        message = "must be a time: a hidden failure that is never tested for is never found"
         _reject(
             parts,
             parts.hidden & ~(current < np.inf),

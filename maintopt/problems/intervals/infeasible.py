@@ -103,7 +103,10 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     measure, spent = reach.measure, _SPENT[reach.measure]
     parts, closest = reach.plan
     figures = parts.price(closest)
-    used = parts.shares(figures)[measure]
+    shares = parts.shares(figures)
+    loss, used = float(shares[DOWNTIME].sum()), shares[measure]
+    if measure == COST and loss:
+        used = used + parts.lost_output(loss) * shares[DOWNTIME] / loss
     share = used / max(used.sum(), 1e-300)
     ranked = np.argsort(-used, kind="stable")
     count = min(int(np.searchsorted(np.cumsum(used[ranked]), used.sum() - reach.room)) + 1, len(parts))
@@ -122,7 +125,10 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
             Column("closest_interval", "Closest interval", units.times, detail=0, blank="run to failure"),
             interval,
         ),
-        (Column("least_use", f"Least {spent}", label, detail=0), figures.rate[measure] * units.factor),
+        (
+            Column("least_use", f"Least {spent}", label, detail=0),
+            (used if measure == COST else figures.rate[measure]) * units.factor,
+        ),
         (Column("share", "Share", style="percent", detail=0), share),
         (Column("blocking", "In the way", style="text", detail=0), blocking.tolist()),
         (Column("held_by", "Held by", style="text", detail=0), held),
@@ -130,8 +136,12 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     named = [f"{parts.names[part][:40]} ({percent(share[part], 2)})" for part in ranked[:count]]
     lead = [
         f"In the way, by share of the {spent} that is left at best: {listing(named)}. "
-        f"Without {'that part' if count == 1 else 'those parts'}, the limit would be within reach: "
-        "improve or spare them, or loosen the limit."
+        + (
+            "Improve or spare them, or loosen the limit."
+            if parts.by_calendar
+            else f"Without {'that part' if count == 1 else 'those parts'}, the limit would be within reach: "
+            "improve or spare them, or loosen the limit."
+        )
     ]
     if (interval == 0).any():
         lead.append(

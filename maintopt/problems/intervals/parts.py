@@ -14,7 +14,7 @@ from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME, Components
 from maintopt.problems.fitted import fit_numbers
 from maintopt.problems.intervals.layout import Layout
-from maintopt.problems.intervals.rates import FAILURES, HIDDEN, INSPECTIONS, PMS, WORTH_OF_PMS, Rates, Shelf
+from maintopt.problems.intervals.rates import FAILURES, HIDDEN, INSPECTIONS, PMS, WORTH, Rates, Shelf
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.kind import Lists
 from maintopt.problems.structure import diagram_of, read_structure
@@ -125,14 +125,14 @@ class Parts(Components[IntervalsProblem]):
     @cached_property
     def weights(self) -> Floats:
         """What each of the rates adds to each measure, by measure, rate and part."""
-        weights = np.zeros((3, 6, len(self)))
+        weights = np.zeros((3, 2 * WORTH, len(self)))
         weights[:, PMS], weights[:, FAILURES], weights[:, INSPECTIONS] = (
             self.per_pm,
             self.per_failure,
             self.per_inspection,
         )
         weights[COST, HIDDEN], weights[DOWNTIME, HIDDEN] = self.downtime_cost, 1.0
-        weights[COST, WORTH_OF_PMS:], weights[COST, :INSPECTIONS] = weights[COST, :INSPECTIONS], 0.0
+        weights[COST, WORTH:], weights[COST, :WORTH] = weights[COST, :WORTH], 0.0
         return weights
 
     @cached_property
@@ -148,7 +148,7 @@ class Parts(Components[IntervalsProblem]):
     @cached_property
     def horizon(self) -> Floats:
         """The interval past which nothing is left to search."""
-        return self.fleet.horizon() * np.where(self.hidden, 1e3, 1.0)
+        return self.fleet.horizon() * np.where(self.hidden, 1e11, 1.0)
 
     @cached_property
     def needs_a_task(self) -> Mask:
@@ -236,7 +236,7 @@ class Parts(Components[IntervalsProblem]):
         return Figures(interval, counts[0], counts[1], rate, none, none)
 
     def _price_any(self, interval: Floats, parts: Indices) -> Figures:
-        rates, endless = np.full((6, len(parts)), np.nan), (self.needs_a_task | self.fades)[parts]
+        rates, endless = np.full((2 * WORTH, len(parts)), np.nan), (self.needs_a_task | self.fades)[parts]
         # Failures that cost nothing cost nothing however many they are.
         endless &= self.hidden[parts] | self.per_failure[:, parts].any(axis=0)
         known = np.flatnonzero(~np.isnan(interval) & ~(endless & (interval == np.inf)))

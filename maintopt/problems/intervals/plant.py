@@ -62,7 +62,7 @@ def plant_of(parts: Parts, interval: Floats, costs: Floats, horizon: float | Non
     periods = int(np.clip(math.ceil(span / period - 1e-9), 1, _MOST_PERIODS))
     timing = span, period, periods, long_run, stop_count
     outage_cost = parts.problem.downtime_cost * parts.by_calendar
-    discount = np.where(parts.inspected, 0.0, parts.problem.discount_rate or 0.0)
+    discount = parts.problem.discount_rate or 0.0
     return Plant(
         played, costs, parts.system.suspended, crews, *timing, inspected, structure, outage_cost, discount
     )
@@ -76,7 +76,13 @@ def _inspected(parts: Parts, played: PlayedParts) -> Inspected | None:
     queue = np.cumsum(duration * hidden) - duration * hidden if together else None
     delay = Times.of(parts.column("delay", 0.0), parts.stop_laws("delay")).take(own)
     return Inspected(
-        own, replace(played.take(own), lives=parts.onsets.take(own)), hidden, delay, duration, queue
+        own,
+        replace(played.take(own), lives=parts.onsets.take(own)),
+        hidden,
+        delay,
+        duration,
+        queue,
+        parts.problem.discount_rate or 0.0,
     )
 
 

@@ -14,8 +14,8 @@ from maintopt.problems.component import AGE, BEST, BLOCK, FAILURE_FINDING, ON_CO
 from maintopt.problems.components import Components
 from maintopt.problems.intervals.schema import IntervalsProblem
 
-# The rows of some rates. The last two are the first two at their present worth.
-PMS, FAILURES, INSPECTIONS, HIDDEN, WORTH_OF_PMS, WORTH_OF_FAILURES = range(6)
+# The rows of some rates. From WORTH on they come again, at their present worth.
+PMS, FAILURES, INSPECTIONS, HIDDEN, WORTH = range(5)
 MOST_FAILURES = 1e60
 
 
@@ -44,32 +44,33 @@ class Shelf(Components[IntervalsProblem]):
         return np.where((given := self.policy_codes("current_policy")) < 0, self.policy, given)
 
     @cached_property
-    def _tables(self) -> dict[int, tuple[Indices, LogTable]]:
+    def _tables(self) -> dict[tuple[int, float], tuple[Indices, LogTable]]:
         return {}
 
     def phases(self, rows: Indices) -> inspections.Phases:
         """Return the evaluator of some rows that are inspected."""
         return inspections.Phases(Shelf(self.problem, self.records, rows).onsets)
 
-    def table(self, policy: int) -> tuple[Indices, LogTable]:
-        """Return the rows that may take a policy, and their table: of inspections, or of discounted rates."""
-        if policy not in self._tables:
+    def table(self, policy: int, rate: float) -> tuple[Indices, LogTable]:
+        """Return the rows that may take a policy, and the table of their rates at a rate of discount."""
+        if (policy, rate) not in self._tables:
             owner, policies = self.alternatives
             rows = self.rows[np.union1d(owner[policies == policy], np.flatnonzero(self.today == policy))]
             # A part that runs to failure is priced by age.
             rows = self.rows[~self.hidden] if policy == AGE else rows
-            self._tables[policy] = rows, Shelf(self.problem, self.records, rows)._tabulated(policy)
-        return self._tables[policy]
+            self._tables[policy, rate] = (
+                rows,
+                Shelf(self.problem, self.records, rows)._tabulated(policy, rate),
+            )
+        return self._tables[policy, rate]
 
-    def _tabulated(self, policy: int) -> LogTable:
+    def _tabulated(self, policy: int, rate: float) -> LogTable:
         if policy == FAILURE_FINDING:
-            return inspections.failure_finding(inspections.Phases(self.onsets))
+            return inspections.failure_finding(inspections.Phases(self.onsets, rate))
         if policy == ON_CONDITION:
-            return inspections.on_condition(inspections.Phases(self.onsets), self.delays)
+            return inspections.on_condition(inspections.Phases(self.onsets, rate), self.delays)
         codes = np.full(len(self), policy)
-        return discounted(
-            self.lives, Fleet(self.lives, codes), codes == AGE, self.problem.discount_rate or 0.0
-        )
+        return discounted(self.lives, Fleet(self.lives, codes), codes == AGE, rate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,18 +83,21 @@ class Rates:
     fleet: Fleet
 
     @cached_property
-    def tabled(self) -> list[tuple[int, Mask, Indices, LogTable]]:
-        """Each policy that has a table: itself, its parts, every part's place in the table, and that."""
-        found = []
+    def tabled(self) -> list[tuple[bool, Mask, Indices, LogTable]]:
+        """For each table: whether it is discounted, its parts, every part's place in it, and itself."""
+        found, discount = [], self.shelf.problem.discount_rate or 0.0
         for policy in np.unique(self.policy).tolist():
-            if policy >= ON_CONDITION or self.shelf.problem.discount_rate:
-                rows, table = self.shelf.table(policy)
-                found.append((policy, self.policy == policy, np.searchsorted(rows, self.rows), table))
+            for rate in [0.0] * (policy >= ON_CONDITION) + [discount] * bool(discount):
+                rows, table = self.shelf.table(policy, rate)
+                found.append((bool(rate), self.policy == policy, np.searchsorted(rows, self.rows), table))
         return found
 
     def read(self, parts: Indices, interval: Floats) -> Floats:
         """Return the rates, and their derivatives in the logarithm of the interval."""
-        found, renewed = np.zeros((2, 6, len(parts))), np.flatnonzero(self.policy[parts] < ON_CONDITION)
+        found, renewed = (
+            np.zeros((2, 2 * WORTH, len(parts))),
+            np.flatnonzero(self.policy[parts] < ON_CONDITION),
+        )
         own, times = parts[renewed], interval[renewed]
         pms, failures, lift, drag = self.fleet.rates(own, times)
         failures = np.minimum(failures, MOST_FAILURES)
@@ -101,15 +105,14 @@ class Rates:
             factor = np.where(self.policy[own] == AGE, times * pms * (pms + failures), pms)
             slopes = np.nan_to_num(factor * np.array([-1 - drag, lift]), posinf=MOST_FAILURES)
         found[0, :2, renewed], found[1, :2, renewed] = np.array([pms, failures]).T, slopes.T
-        found[:, WORTH_OF_PMS:] = found[:, :2]
-        for policy, members, places, table in self.tabled:
+        for is_discounted, members, places, table in self.tabled:
             at = np.flatnonzero(members[parts])
             read = table.read(places[parts[at]], interval[at])
-            if policy >= ON_CONDITION:
-                found[:, :WORTH_OF_PMS, at] = read
-            found[:, WORTH_OF_PMS:, at] = read[:, :2]
+            found[:, WORTH * is_discounted : WORTH * is_discounted + read.shape[1], at] = read
+        if not self.shelf.problem.discount_rate:
+            found[:, WORTH:] = found[:, :WORTH]
         if (never := np.flatnonzero((interval == np.inf) & (self.policy[parts] != FAILURE_FINDING))).size:
-            found[0, INSPECTIONS, never] = found[0, PMS, never] = found[0, WORTH_OF_PMS, never] = 0.0
+            found[0, np.array([PMS, INSPECTIONS, WORTH + PMS, WORTH + INSPECTIONS])[:, None], never] = 0.0
         return found
 
     def knots(self) -> tuple[Indices, Floats]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask
+from maintopt.arrays import Floats, Indices, Mask, groups_of
 from maintopt.evaluators.same_days import NoCommonPeriod
 from maintopt.problems.components import SAME
 from maintopt.problems.intervals.appraisal import Appraisal
@@ -60,6 +60,7 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
     # Inspections are taken to have kept to their interval since the part was new.
     since = np.where(parts.inspected, parts.age % found.interval, parts.age)
     left = np.floor(np.maximum(found.interval - since, 0.0) / per_day + 1e-6)[own]
+    left = _staggered(left, days, found.spared_stops[own])
     assert parts.problem.start_date is not None
     due = (np.datetime64(parts.problem.start_date.date()) + left.astype("m8[D]")).astype(str).astype(object)
     repeats = Repeats.of(np.where(in_months, days / _DAYS_IN_A_MONTH, days), in_months, due)
@@ -90,6 +91,17 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
             *parts.warn([(own & ~parts.has_age, "no age or last_pm, so due as if new.")]),
         ],
     )
+
+
+def _staggered(left: Floats, days: Floats, spared: Mask) -> Floats:
+    """Bring forward the spared parts that would first be due on one day, evenly over their interval."""
+    left, places = left.copy(), np.flatnonzero(spared)
+    for _, same in groups_of(left[places].astype(np.intp)) if len(places) else ():
+        own = places[same]
+        step = np.floor(np.arange(len(own)) * days[own] / len(own))
+        # Parts that are due already cannot be brought forward, so they follow one another.
+        left[own] = np.where(step <= left[own], left[own] - step, left[own] + np.arange(len(own)))
+    return left
 
 
 def _in_months(days: Floats) -> Mask:

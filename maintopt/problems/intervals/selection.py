@@ -85,6 +85,8 @@ def _verdict(plan: Appraisal, part: int, words: Any, dearer: Floats, chosen: Any
     if parts.hidden[part]:
         return "Its failures are hidden, so it is tested"
     if chosen.all() or not chosen.any():
+        if parts.has_delay[part] and parts.records.given("max_failure_probability")[parts.rows[part]]:
+            return "Its max_failure_probability asks for renewal, so inspection was not weighed"
         lacks = not (parts.has_delay[part] and parts.records.given("inspection_cost")[parts.rows[part]])
         return "It has no delay and inspection_cost to inspect by" if lacks else "No other task does better"
     rival = int(np.where(chosen, np.inf, np.nan_to_num(dearer, nan=1e300)).argmin())

@@ -61,7 +61,7 @@ def headline(appraisal: Appraisal) -> str:
 def _with_inspections(appraisal: Appraisal) -> str:
     parts, due = appraisal.parts, appraisal.interval < np.inf
     if len(parts) == 1:
-        every = f"{number(appraisal.interval[0])} {appraisal.units.times}"
+        every = appraisal.units.time(float(appraisal.interval[0]))
         return f"{'Test' if parts.hidden[0] else 'Inspect'} {parts.names[0][:60]} every {every}."
     tasks = {
         "renew {} on a schedule": due & ~parts.inspected,
@@ -131,6 +131,8 @@ def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
         today = standings(parts, appraisal.totals_of(appraisal.current.figures))
         if missed := [NOUNS[standing.measure] for standing in today if not standing.kept]:
             lines.append(f"Today's intervals miss the {listing(missed)} limit{'s' * (len(missed) > 1)}.")
+    if parts.layout and np.count_nonzero(appraisal.spared_stops) > 1:
+        lines.append("Stagger the PMs of parts that stand in for each other: these figures count on it.")
     if lost := parts.lost_output(appraisal.totals[DOWNTIME]):
         lines.append(f"Of the cost, {units.spend(lost)} is for the time that the system is down.")
     if appraisal.unmaintained.count and (appraisal.current.count or not appraisal.planned):
@@ -179,7 +181,7 @@ def assumptions(parts: Parts, fitted: bool = False) -> list[str]:
         if parts.is_coupled
         else f"The parts are in series: the line is down when any part is. {ageing}",
         f"Intervals count operating time, and figures are long-run averages per {basis} time.{year}",
-        *["Tests fall on multiples of their intervals from one common day, one part after another."]
+        *["Tests fall on multiples of their intervals from one common day."]
         * (parts.layout is not None and hidden > 1),
         *[
             "No failure has a cause in common with another, though in spared protection that often "

@@ -36,7 +36,7 @@ def _check_keys(parts: Parts, lists: Lists, verb: Verb | None) -> None:
     problem, (shortest, longest) = parts.problem, parts.bounds
     if shortest > longest:
         lists.reject(("min_interval",), "is above max_interval", "Swap them, or change one.", shortest)
-    elif problem.allowed_intervals and not any(map(parts.allows, [*problem.allowed_intervals, np.inf])):
+    elif problem.allowed_intervals and not any(map(parts.allows, problem.allowed_intervals)):
         lists.reject(("allowed_intervals",), "has no entry within the bounds", "Add one, or loosen those.")
     if verb == "evaluate" and problem.interval is None:
         lists.reject(("interval",), "is missing", "Give today's interval, or 'never'.")

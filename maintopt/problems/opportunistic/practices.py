@@ -92,7 +92,9 @@ def by_threshold(parts: Parts, apart: Apart, clock: Clock) -> ByThreshold | None
     if runs < _FEWEST_RUNS or stops > _MOST_STOPS:
         return None
     tried: dict[tuple[float, float], tuple[Thresholds, float]] = {}
-    for haste, share in itertools.product(_HASTES[: 1 if parts.problem.allowed_intervals else None], _SHARES):
+    for haste, share in itertools.product(
+        _HASTES[: 1 if parts.problem.allowed_intervals or stops > 500 else None], _SHARES
+    ):
         if tried and clock.remaining <= 0:
             break
         interval = np.maximum(apart.interval * haste, parts.bounds[0])

@@ -10,6 +10,7 @@ from scipy import integrate, stats
 
 import maintopt
 from benchmarks.docks import fleet_problem, plain_milp
+from tests.effort import cases
 from tests.fleets import MODES, best_cost, dock, docks, options, tug
 from tests.plants import ROOT, weibull
 
@@ -35,13 +36,13 @@ def agrees_with_brute_force(problem, solver):
     assert [result.objective, result.bound, own] == pytest.approx([best] * 3, abs=0.05)
 
 
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(docks())
 def test_the_plan_is_the_best_or_the_clash_is_a_least_one(problem):
     agrees_with_brute_force(problem, "scipy")
 
 
-@settings(max_examples=20)
+@settings(max_examples=cases(20))
 @given(docks())
 def test_so_it_is_on_pyomo(problem):
     agrees_with_brute_force(problem, "pyomo")

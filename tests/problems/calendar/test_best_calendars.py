@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 import maintopt
 from benchmarks.calendars import plant
 from tests.calendars import brute_force, calendar, own_cost, part, random_plant
+from tests.effort import cases
 
 SEEDS = st.integers(0, 10_000)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(cases(36)))
 def test_small_plants_agree_with_brute_force(seed):
     problem = random_plant(seed)
     result, (best, short) = (
@@ -30,7 +31,7 @@ def test_small_plants_agree_with_brute_force(seed):
         assert short == 10**6 or result.summary["hours_short"] == pytest.approx(short)
 
 
-@settings(max_examples=6)
+@settings(max_examples=cases(6))
 @given(SEEDS)
 def test_a_hurried_bound_never_passes_the_optimum(seed):
     problem = random_plant(seed, parts=6, periods=8) | {"overtime_cost": 3, "exclusive": []}
@@ -39,7 +40,7 @@ def test_a_hurried_bound_never_passes_the_optimum(seed):
     assert best.bound <= hurried.objective * (1 + 1e-9)
 
 
-@settings(max_examples=12)
+@settings(max_examples=cases(12))
 @given(SEEDS, st.sampled_from([1 / 24, 3600]), st.sampled_from([1e-3, 1e6]))
 def test_a_change_of_units_leaves_the_cost_alone(seed, time, money):
     problem = random_plant(seed) | {"overtime_cost": 2, "setup_cost": 9, "exclusive": []}
@@ -56,7 +57,7 @@ def test_a_change_of_units_leaves_the_cost_alone(seed, time, money):
     assert (second.objective or 0) == pytest.approx((first.objective or 0) * money, rel=1e-6)
 
 
-@settings(max_examples=12)
+@settings(max_examples=cases(12))
 @given(SEEDS)
 def test_more_hours_never_cost_more(seed):
     costs = [

@@ -12,6 +12,7 @@ from scipy import integrate
 
 import maintopt
 from tests.diagrams import exponential
+from tests.effort import cases
 from tests.fleets import LIVES
 from tests.oracle import law
 from tests.plants import ROOT, only_fault, weibull
@@ -110,7 +111,7 @@ SYSTEMS = st.lists(
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=cases(25))
 @given(SYSTEMS)
 def test_the_risk_over_time_agrees_with_simulation(systems):
     result = maintopt.evaluate(fleet(*systems, times=[1, 5, 15, 40]))

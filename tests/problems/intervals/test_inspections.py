@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import maintopt
 from tests import policies
+from tests.effort import cases
 from tests.plants import faults_of, part, plant, weibull
 from tests.policies import bearing, valve
 
@@ -58,8 +59,20 @@ def test_discounting_agrees_with_quadrature_and_leaves_availability_alone(policy
     )
 
 
-def test_with_next_to_no_discounting_block_costs_what_it_did():
-    problem = plant(part(policy="block"))
+def test_discounted_inspections_have_the_present_value_of_a_closed_form():
+    # A delay of one interval lets no defect through, and an exponential life makes every period alike.
+    own = bearing(scale=20, shape=1, delay=1, inspection_cost=130, pm_cost=4000, current_interval=1)
+    result = maintopt.evaluate(plant(own, discount_rate=0.1))
+    assert result.summary["present_value"] == pytest.approx(
+        (130 - 4000 * np.expm1(-0.05)) / np.expm1(0.1), rel=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    "own", [part(policy="block"), valve(downtime_cost=2), bearing()], ids=lambda own: own["policy"]
+)
+def test_with_next_to_no_discounting_a_part_costs_what_it_did(own):
+    problem = plant(own)
     assert maintopt.solve(problem | {"discount_rate": 1e-12}).objective == pytest.approx(
         maintopt.solve(problem).objective
     )
@@ -103,7 +116,7 @@ def test_best_takes_each_parts_cheapest_task_and_says_why():
     assert (weighed.dearer_by.dropna() >= 0).all()
 
 
-@settings(max_examples=4)
+@settings(max_examples=cases(4))
 @given(st.integers(0, 999))
 def test_best_under_a_limit_is_the_least_over_every_mix_of_policies(seed):
     random = np.random.default_rng(seed)
@@ -168,6 +181,7 @@ def test_a_table_may_mix_the_policies_and_a_missing_column_is_named(write):
         (plant(valve(inspection_cost=0), downtime_cost=1), "min_interval"),
         (plant(bearing(shape=90)), "distribution"),
         (plant(part(hidden=True)), "hidden"),
+        (plant(valve(max_failure_probability=0.1), downtime_cost=1), "max_failure_probability"),
         (plant(bearing(policy="minimal_repair")), "policy"),
         (plant(part(), basis="calendar", ageing="suspended"), "ageing"),
         (plant(part(), structure="other"), "structure"),

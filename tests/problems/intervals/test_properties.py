@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import maintopt
 from tests import oracle
+from tests.effort import cases
 from tests.plants import lognormal, part, plant, weibull
 
 TIMES = ("pm_duration", "repair_duration", "min_interval", "max_interval")
@@ -90,7 +91,7 @@ def check_against_brute_force(problem, backend, points):
         assert sign * result.bound <= sign * best + 1e-8 * best
 
 
-@settings(max_examples=120)
+@settings(max_examples=cases(120))
 @given(plants())
 def test_no_plan_on_a_fine_grid_beats_the_bound(problem):
     check_against_brute_force(problem, "scipy", 700)
@@ -101,7 +102,7 @@ def test_nor_does_one_beat_the_bound_of_pyomo(problem):
     check_against_brute_force(problem, "pyomo", 90)
 
 
-@settings(max_examples=15)
+@settings(max_examples=cases(15))
 @given(plants(count=3))
 def test_the_backends_agree(problem):
     first, second = (maintopt.solve(problem, solver=backend, gap=1e-7) for backend in ("scipy", "pyomo"))

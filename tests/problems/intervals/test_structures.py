@@ -124,6 +124,16 @@ def test_tests_in_a_structure_need_intervals_that_come_round_together():
     assert "do not come round" in faults_of(problem | {"allowed_intervals": [10, 10 * np.pi]})[0].message
 
 
+def test_like_parts_that_spare_each_other_are_not_exported_for_one_day():
+    pump = three(1, None)["components"][0]
+    keys = {"structure": {"parallel": ["a", "b"]}, "time_unit": "day", "start_date": "2027-01-04"}
+    assert (
+        maintopt.solve(plant(pump, pump | {"name": "b"}, downtime_cost=9, **keys))
+        .tables["tasks"]
+        .next_due.is_unique
+    )
+
+
 def test_the_saving_counts_the_systems_own_downtime_and_the_export_keeps_the_limit():
     problem = three(1, STRUCTURES["pair"], downtime_cost=3, time_unit="day", start_date="2027-01-04")
     problem["components"] = [own | {"current_interval": 70} for own in problem["components"]]

@@ -19,6 +19,7 @@ from tests.designs import (
     subsystem,
     system_failure,
 )
+from tests.effort import cases
 from tests.plants import ROOT
 
 EXAMPLES = ROOT / "problems/redundancy"
@@ -35,7 +36,7 @@ def assert_best(problem, resources, **options):
         assert result.bound >= 1 - best - 1e-14
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(allocations(in_series=True))
 def test_a_series_agrees_with_brute_force(drawn):
     assert_best(*drawn)
@@ -46,7 +47,7 @@ def test_so_it_does_on_pyomo(drawn):
     assert_best(*drawn, solver="pyomo")
 
 
-@settings(max_examples=100)
+@settings(max_examples=cases(100))
 @given(allocations(in_series=False))
 def test_any_structure_agrees_with_brute_force(drawn):
     assert_best(*drawn)
@@ -84,7 +85,7 @@ def test_least_cost_for_the_best_reliability_is_no_more_than_its_budget(name):
     )
 
 
-@settings(max_examples=15)
+@settings(max_examples=cases(15))
 @given(
     st.sampled_from([None, {"parallel": ["a", "b"]}]),
     st.lists(st.tuples(st.floats(1e-6, 1e-4), st.floats(0.3, 3), st.integers(1, 2)), min_size=2, max_size=2),

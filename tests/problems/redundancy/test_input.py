@@ -12,6 +12,7 @@ import maintopt
 from maintopt.cli.commands import run
 from tests.designs import allocation, choice, station, subsystem
 from tests.diagrams import exponential
+from tests.effort import cases
 from tests.plants import ROOT, faults_of, only_fault
 
 SHEET = """\
@@ -245,7 +246,7 @@ def test_a_key_of_designs_is_not_ignored_in_a_catalogue(key):
     )
 
 
-@settings(max_examples=200)
+@settings(max_examples=cases(200))
 @given(st.sampled_from(["system", "redundancy", "coincidence", "booking"]), st.data())
 def test_any_value_under_any_key_gives_a_result_or_faults(kind, data):
     def places(value):

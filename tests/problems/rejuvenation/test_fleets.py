@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import maintopt
 from tests import restarts
+from tests.effort import cases
 from tests.plants import ROOT, faults_of, lognormal, only_fault, weibull
 from tests.restarts import SIGNS, service
 
@@ -97,7 +98,7 @@ def test_a_fleet_beyond_reach_names_the_services_in_the_way():
     assert "out of reach for c and b." in result.story.lead[0]
 
 
-@settings(max_examples=60)
+@settings(max_examples=cases(60))
 @given(
     st.integers(2, 40),
     st.integers(1, 6),
@@ -221,7 +222,7 @@ def test_the_doors_and_the_reports_do_not_name_this_kind():
     assert not [path for path in files if "rejuvenat" in path.read_text().lower()]
 
 
-@settings(max_examples=250)
+@settings(max_examples=cases(250))
 @given(st.data())
 def test_any_value_under_any_key_gives_a_result_or_faults(data):
     problem = service(

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import maintopt
 from tests import restarts
+from tests.effort import cases
 from tests.plants import ROOT, lognormal, weibull
 from tests.restarts import SIGNS, service
 
@@ -94,7 +95,7 @@ def problems(draw, discrete):
     ), found
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(problems(discrete=True))
 def test_in_discrete_time_the_best_is_that_of_trying_every_step(case):
     problem, found = case
@@ -111,7 +112,7 @@ def test_in_discrete_time_the_best_is_that_of_trying_every_step(case):
         )
 
 
-@settings(max_examples=80)
+@settings(max_examples=cases(80))
 @given(problems(discrete=False))
 def test_in_continuous_time_no_trigger_on_a_fine_grid_beats_the_bound(case):
     problem, found = case
@@ -131,7 +132,7 @@ def test_in_continuous_time_no_trigger_on_a_fine_grid_beats_the_bound(case):
         assert sign * result.bound <= sign * found[objective][best] + 2e-5 * found[objective][best]
 
 
-@settings(max_examples=20)
+@settings(max_examples=cases(20))
 @given(problems(discrete=False), between(1e-3, 1e3))
 def test_a_change_of_time_unit_leaves_the_trigger_alone(case, factor):
     problem, _ = case

@@ -12,13 +12,14 @@ from scipy import integrate, stats
 
 import maintopt
 from tests.diagrams import chance_of, exponential, failed_states, grid, names_in, structures, system
+from tests.effort import cases
 from tests.oracle import law
 from tests.plants import ROOT, lognormal, weibull
 
 CHANCES = st.sampled_from([0, 1, 0.5, 0.1, 0.93, 1e-3, 1e-7, 1e-15])
 
 
-@settings(max_examples=150)
+@settings(max_examples=cases(150))
 @given(structures("abcde", 2, ("g",)), st.lists(CHANCES, min_size=6, max_size=6), st.integers(2, 3))
 def test_every_figure_agrees_with_brute_force(structure, drawn, count):
     counts = {name: count if name == "g" else 1 for name in sorted(names_in(structure))}
@@ -200,7 +201,7 @@ def test_a_block_of_one_member_is_that_member(inner, expected):
     assert result.objective == pytest.approx(expected, rel=1e-14)
 
 
-@settings(max_examples=60)
+@settings(max_examples=cases(60))
 @given(structures("abcd", 2), st.data())
 def test_wrapping_blocks_in_blocks_of_one_changes_nothing(structure, data):
     def wrapped(block):
