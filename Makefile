@@ -21,8 +21,9 @@ demo: $(READY)
 	@echo
 	$(BIN)/maintopt solve problems/intervals/pump-station.yaml -o plan.html -o plan.xlsx
 
+# The tests start many processes, and each would compile the package again if none could keep its bytecode.
 test: $(READY)
-	$(BIN)/pytest -q -rfEs -n auto --maxprocesses 6
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -rfEs -n auto --maxprocesses 6
 
 test-long:
 	TEST_LONG=1 $(MAKE) test

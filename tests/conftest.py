@@ -1,5 +1,6 @@
 import gc
 import os
+from pathlib import Path
 
 import loky
 import pytest
@@ -21,6 +22,8 @@ settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+# Each test has a cache of its own, in which Matplotlib would list all the fonts again.
+os.environ.setdefault("MPLCONFIGDIR", str(Path(__file__).parents[1] / ".pytest_cache" / "matplotlib"))
 # Full collections over all the libraries that the tests import would take a tenth of their time.
 gc.set_threshold(100_000)
 
