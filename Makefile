@@ -23,7 +23,7 @@ demo: $(READY)
 
 # The tests start many processes, and each would compile the package again if none could keep its bytecode.
 test: $(READY)
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -rfEs -n auto --maxprocesses 6
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -rfEs -n auto --maxprocesses 6 --dist worksteal
 
 test-long:
 	TEST_LONG=1 $(MAKE) test

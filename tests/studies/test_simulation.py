@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from scipy import integrate, stats
 
 import maintopt
+from maintopt.evaluators.structures.logic import Allowance
 from tests.designs import choice
 from tests.diagrams import exponential, grid, names_in, structures, system
 from tests.effort import cases
@@ -100,7 +101,7 @@ def test_crews_queue_as_the_machine_repair_model_says(crews):
     parts = [part(f"part {at}", exponential(100), repair_duration=exponential(30)) for at in range(5)]
     weights = np.cumprod([1, *((5 - down) * 0.3 / min(down + 1, crews) for down in range(5))])
     chances, down = weights / weights.sum(), np.arange(6)
-    result = play(plant(*parts, crews=crews), horizon=1e5, runs=64)
+    result = play(plant(*parts, crews=crews), horizon=1e5, runs=cases(64))
     assert holds(result, "availability", chances[0], 1.8)
     assert holds(
         result, "mean_wait", chances @ (down - crews).clip(min=0) / (chances @ (5 - down) / 100), 1.8
@@ -209,11 +210,13 @@ def test_a_diagram_shows_its_running_estimate_and_histogram(tmp_path):
     assert all(title in (tmp_path / "runs.html").read_text() for title in ("first fails", "estimate settles"))
 
 
-def test_a_diagram_too_entangled_to_evaluate_can_be_simulated():
-    result = play(grid(9))
+def test_a_diagram_too_entangled_to_evaluate_can_be_simulated(monkeypatch):
+    exact = maintopt.evaluate(grid(4)).objective
+    # Running out of the real allowance takes seconds, and the tests of input do that.
+    monkeypatch.setattr("maintopt.evaluators.structures.diagram.Allowance", lambda: Allowance(100))
+    result = play(grid(4))
     assert "formula_reliability" not in result.summary
-    # Past some size only the corners matter, so a 5 by 5 grid is all but the same.
-    assert holds(result, "reliability", maintopt.evaluate(grid(5)).objective, 1.5)
+    assert holds(result, "reliability", exact, 1.5)
 
 
 def test_a_chance_that_no_run_showed_still_has_an_honest_range():
@@ -253,13 +256,13 @@ def test_a_design_that_cannot_be_solved_is_played_as_it_stands():
 
 @pytest.mark.parametrize("horizon", [None, 30])
 def test_conflicts_agree_with_the_recursion(horizon):
-    agrees_with_every_formula(play(ROOT / "problems/coincidence/harbour.yaml", horizon=horizon, runs=50_000))
+    agrees_with_every_formula(play(ROOT / "problems/coincidence/harbour.yaml", horizon=horizon, runs=cases(50_000)))
 
 
 def test_a_dock_that_only_repairs_is_the_machine_repair_model():
     # With fixed repairs and two systems, the unit idles for a share that Takács's formula gives.
     systems = [tug(name, exponential(20), service_duration=8) for name in "ab"]
-    result = play(dock(*systems), plan="first_fail_first_served", horizon=6000, runs=32)
+    result = play(dock(*systems), plan="first_fail_first_served", horizon=6000, runs=cases(32))
     idle = 1 / (1 + 2 * 8 / 20 * math.exp(8 / 20))
     assert holds(result, "failure_rate", (1 - idle) / 8, 1.8)
     assert holds(result, "conflict_rate", (1 - idle) / 8 * -math.expm1(-8 / 20), 1.8)
@@ -275,7 +278,7 @@ def test_a_lone_system_costs_what_age_replacement_does_in_the_mode_that_it_runs(
     result = play(
         dock(tug("a", weibull(30, 3), age=0, failure_cost=2500), horizon=90, derating=modes),
         plan=plan,
-        horizon=3000,
+        horizon=cases(3000),
         runs=8,
     )
     worked = (
