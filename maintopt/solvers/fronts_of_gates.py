@@ -46,9 +46,16 @@ class Front(NamedTuple):
     def hull(self) -> Indices:
         """Return the points that some price on loss makes the best."""
         kept = np.arange(len(self.loss))
-        while (above := np.diff(np.diff(self.cost[kept]) / np.diff(self.loss[kept])) <= 0).any():
+        while (above := np.diff(_slopes(np.diff([self.loss[kept], self.cost[kept]]))) <= 0).any():
             kept = kept[~np.concatenate([[False], above, [False]])]
         return kept
+
+
+def _slopes(steps: Floats) -> Floats:
+    """Losses next to 0 can differ by so little that the slope between them overflows."""
+    with np.errstate(over="ignore"):
+        slopes: Floats = np.maximum(steps[1] / steps[0], -np.finfo(np.float64).max)
+    return slopes
 
 
 def _unbeaten(loss: Floats, cost: Floats) -> Indices:
@@ -99,7 +106,7 @@ def hull_of_sum(fronts: Sequence[Front], most: int = 0) -> Front:
     steps = np.hstack(
         [np.diff([each.loss[own], each.cost[own]]) for each, own in zip(fronts, hulls, strict=True)]
     )
-    order = np.argsort(steps[1] / steps[0], kind="stable")
+    order = np.argsort(_slopes(steps), kind="stable")
     start = np.sum([[each.loss[0], each.cost[0]] for each in fronts], axis=0)
     # Costs are summed from the cheap end, since the dear one may be so dear as to swamp them.
     loss = start[0] + np.append(0.0, np.cumsum(steps[0, order]))

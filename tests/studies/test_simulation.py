@@ -256,7 +256,9 @@ def test_a_design_that_cannot_be_solved_is_played_as_it_stands():
 
 @pytest.mark.parametrize("horizon", [None, 30])
 def test_conflicts_agree_with_the_recursion(horizon):
-    agrees_with_every_formula(play(ROOT / "problems/coincidence/harbour.yaml", horizon=horizon, runs=cases(50_000)))
+    agrees_with_every_formula(
+        play(ROOT / "problems/coincidence/harbour.yaml", horizon=horizon, runs=cases(50_000))
+    )
 
 
 def test_a_dock_that_only_repairs_is_the_machine_repair_model():

@@ -14,7 +14,7 @@ from maintopt.wording import percent
 
 _ENDLESS = (
     "never renewed under minimal_repair, so the failures have no long-run rate. "
-    "Give a failure_cost, or a max_interval."
+    "Give a max_interval, or the failure_cost or repair_duration that is missing."
 )
 _NARROW = (
     "a block interval of over 20 lives, with a very narrow law: the count of failures may be off by one."

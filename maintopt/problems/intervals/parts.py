@@ -243,6 +243,11 @@ class Parts(Components[IntervalsProblem]):
         for rows in (known[own] for own in chunks(len(known))):
             rates[:, rows] = self.rates.read(parts[rows], interval[rows])[0]
         rate = np.einsum("mrk,rk->mk", self.weights[:, :, parts], rates)
+        # Patches that take no time leave the availability a value, even where they come without end.
+        instant = (self.worsens & ~self.hidden & (self.per_failure[DOWNTIME] == 0))[parts]
+        if (patched := instant & endless & (interval == np.inf)).any():
+            rate[:, patched] = np.where(self.per_failure[:, parts[patched]] > 0, np.inf, 0.0)
+            rates[:, patched], rates[FAILURES, patched] = 0.0, np.inf
         working = 1 / (1 + rate[DOWNTIME]) if self.by_calendar else np.ones(len(parts))
         rate[[COST, LABOUR]] *= working
         pms, failures, inspections = rates[:HIDDEN] * working

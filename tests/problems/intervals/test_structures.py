@@ -7,6 +7,8 @@ import pytest
 from scipy import optimize
 
 import maintopt
+from maintopt.solvers.fronts_of_gates import Front, hull_of_sum
+from tests.diagrams import exponential
 from tests.plants import faults_of, part, plant, weibull
 from tests.policies import by_calendar, valve
 
@@ -143,3 +145,30 @@ def test_the_saving_counts_the_systems_own_downtime_and_the_export_keeps_the_lim
     )
     days = result.tables["tasks"].interval.tolist()
     assert result.summary["rounded_cost_rate"] == pytest.approx(by_calendar(problem, days)[0])
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"basis": "calendar"},
+        {"discount_rate": 1e-4},
+        {"structure": {"series": ["a", "b"]}},
+        {"structure": {"series": ["a", {"parallel": ["b", "c"]}]}},
+    ],
+)
+def test_a_part_whose_patches_take_no_time_is_most_available_if_never_renewed(keys, tmp_path):
+    parts = [
+        part("a", exponential(1000), repair_duration=10),
+        part("b", policy="minimal_repair", pm_duration=1),
+    ]
+    parts += [part("c", exponential(1000), repair_duration=10, pm_duration=1)] * ("'c'" in str(keys))
+    result = maintopt.solve(plant(*parts, objective="availability", **keys))
+    assert result.objective == pytest.approx(1000 / 1010)
+    assert any("no long-run rate" in each for each in result.warnings)
+    maintopt.save(result, tmp_path / "plan.html")
+
+
+def test_a_hull_takes_losses_too_close_for_their_slope_to_be_a_float():
+    front = Front.of(np.array([0, 1e-320, 2e-320, 1]), np.array([9.0, 8, 3, 2]))
+    hull = hull_of_sum([front, front])
+    assert (hull.loss.tolist(), hull.cost.tolist()) == ([0, 2e-320, 4e-320, 1, 2], [18, 12, 6, 5, 4])
