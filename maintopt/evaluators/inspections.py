@@ -131,6 +131,8 @@ def on_condition(phases: Phases, delays: Delays) -> LogTable:
     run = _discounted_run(delays.laws, delays.horizon, phases.rate) if phases.rate else None
 
     def rates(parts: Indices, interval: Floats) -> Floats:
+        # No later inspection is worth anything, and beside it the times that matter would be rounded away.
+        interval = np.minimum(interval, 2 * _FORGOTTEN / phases.rate) if phases.rate else interval
         found, failed, lingered, passed = np.hstack(
             [_cycle(phases, delays, run, parts[own], interval[own]) for own in chunks(len(parts), 512)]
         )

@@ -101,7 +101,7 @@ class Appraisal:
     @property
     def unready(self) -> float:
         """The mean chance that the system would fail on a demand, if only its hidden parts were ever down."""
-        rate = self.figures.rate * self.parts.hidden
+        rate = np.where(self.parts.hidden, self.figures.rate, 0.0)
         return self.parts.system.unavailability(self.totals_of(self.figures._replace(rate=rate))[DOWNTIME])
 
     def totals_of(self, figures: Figures) -> Floats:

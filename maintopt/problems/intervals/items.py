@@ -62,7 +62,8 @@ def item_table(
         ]
     on_current = advice is not None and appraisal.current.count > 0
     availability = 1 / (1 + figures.rate[DOWNTIME])
-    down = figures.rate[DOWNTIME] * (availability if parts.by_calendar else 1.0)
+    unavailability = -np.expm1(-np.log1p(figures.rate[DOWNTIME]))
+    down = unavailability if parts.by_calendar else figures.rate[DOWNTIME]
     rates = [
         ("cost_rate", "cost", "Cost", units.currency, 0, figures.rate[COST]),
         ("pm_rate", "pms", "PMs", None, 1 if advice else 0, figures.pms),
@@ -100,7 +101,7 @@ def item_table(
         ),
     ]
     if parts.hidden.any():
-        unready = np.where(parts.hidden, figures.rate[DOWNTIME] * availability, np.nan)
+        unready = np.where(parts.hidden, unavailability, np.nan)
         content.append(
             (Column("probability_of_failure_on_demand", "Fails on demand", style="percent"), unready)
         )

@@ -11,7 +11,7 @@ from maintopt.evaluators.same_days import CommonPeriod
 from maintopt.evaluators.structures.blocks import Block
 from maintopt.evaluators.structures.diagram import Diagram
 
-_MOST_LOSS = 600.0
+MOST_LOSS = 600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,6 @@ class Layout:
 
     def stakes(self, losses: Floats) -> Floats:
         """Return what a little more of each part's loss adds to the whole's, leaving the swings out."""
-        own = np.minimum(losses, _MOST_LOSS)
-        whole = min(float(self.diagram.loss(own[:, None])[0]), _MOST_LOSS)
+        own = np.minimum(losses, MOST_LOSS)
+        whole = min(float(self.diagram.loss(own[:, None])[0]), MOST_LOSS)
         return np.asarray(np.minimum(self.diagram.birnbaum(own) * np.exp(whole - own), 1.0))

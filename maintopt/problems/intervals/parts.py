@@ -13,7 +13,7 @@ from maintopt.evaluators.series import SeriesSystem
 from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME, Components
 from maintopt.problems.fitted import fit_numbers
-from maintopt.problems.intervals.layout import Layout
+from maintopt.problems.intervals.layout import MOST_LOSS, Layout
 from maintopt.problems.intervals.rates import FAILURES, HIDDEN, INSPECTIONS, PMS, WORTH, Rates, Shelf
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.kind import Lists
@@ -243,20 +243,32 @@ class Parts(Components[IntervalsProblem]):
         for rows in (known[own] for own in chunks(len(known))):
             rates[:, rows] = self.rates.read(parts[rows], interval[rows])[0]
         rate = np.einsum("mrk,rk->mk", self.weights[:, :, parts], rates)
-        # Patches that take no time leave the availability a value, even where they come without end.
-        instant = (self.worsens & ~self.hidden & (self.per_failure[DOWNTIME] == 0))[parts]
-        if (patched := instant & endless & (interval == np.inf)).any():
-            rate[:, patched] = np.where(self.per_failure[:, parts[patched]] > 0, np.inf, 0.0)
-            rates[:, patched], rates[FAILURES, patched] = 0.0, np.inf
         working = 1 / (1 + rate[DOWNTIME]) if self.by_calendar else np.ones(len(parts))
         rate[[COST, LABOUR]] *= working
         pms, failures, inspections = rates[:HIDDEN] * working
-        return Figures(interval, pms, failures, rate, inspections, rates[HIDDEN])
+        figures = Figures(interval, pms, failures, rate, inspections, rates[HIDDEN])
+        self._price_endless_patches(figures, parts, endless & (interval == np.inf))
+        return figures
+
+    def _price_endless_patches(self, figures: Figures, parts: Indices, never: Mask) -> None:
+        """Fill in the parts that may be left to fail ever more often, as that is free or takes no time."""
+        each = self.per_failure[:, parts]
+        own = never & (self.worsens & ~self.hidden)[parts] & ~each[[COST, DOWNTIME]].all(axis=0)
+        each = each[:, own]
+        # By the calendar, one repair follows another.
+        with np.errstate(divide="ignore"):
+            failures = 1 / (each[DOWNTIME] * self.by_calendar)
+        rate = each * np.where(each > 0, failures, 0.0)
+        rate[DOWNTIME] = np.where(each[DOWNTIME] > 0, np.inf, 0.0)
+        figures.rate[:, own], figures.failures[own] = rate, failures
+        figures.pms[own] = figures.inspections[own] = figures.unseen[own] = 0.0
 
     def shares(self, figures: Figures) -> Floats:
         """Return what each part adds to the sum behind each measure."""
         loss = self.system.loss(figures.rate[DOWNTIME])
-        if self.layout and self.is_coupled and np.isfinite(loss).all():
+        if self.layout and self.is_coupled and not np.isnan(loss).any():
+            # A part that is always down need not stop the whole.
+            loss = np.minimum(loss, MOST_LOSS)
             decisive = self.layout.stakes(loss) * loss
             loss = self.layout.loss(loss, figures.interval) * decisive / (decisive.sum() or 1.0)
         return np.array([figures.rate[COST], loss, figures.rate[LABOUR]])

@@ -65,7 +65,7 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
     due = (np.datetime64(parts.problem.start_date.date()) + left.astype("m8[D]")).astype(str).astype(object)
     repeats = Repeats.of(np.where(in_months, days / _DAYS_IN_A_MONTH, days), in_months, due)
     extra, availability = (
-        found.totals[COST] - plan.totals[COST],
+        0.0 if found.totals[COST] == plan.totals[COST] else found.totals[COST] - plan.totals[COST],
         parts.stated(DOWNTIME, found.totals[DOWNTIME]),
     )
     change = (

@@ -1,16 +1,19 @@
 """Hidden failures, inspections for defects, discounting, and the choice among policies."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import integrate, stats
 
 import maintopt
 from tests import policies
+from tests.diagrams import exponential
 from tests.effort import cases
-from tests.plants import faults_of, part, plant, weibull
+from tests.plants import faults_of, lognormal, part, plant, weibull
 from tests.policies import bearing, valve
 
 STOPS = {"pm_duration": 0.2, "repair_duration": 1.5, "inspection_duration": 0.02}
@@ -189,3 +192,12 @@ def test_a_table_may_mix_the_policies_and_a_missing_column_is_named(write):
 )
 def test_what_has_no_answer_is_refused_by_its_key(problem, key):
     assert key in [each.key.split(".")[-1] for each in faults_of(problem)]
+
+
+@pytest.mark.parametrize("interval", [1e6, 1e12, 1e17])
+def test_an_inspection_too_late_to_be_worth_anything_leaves_the_discounted_cost_of_failures(interval):
+    rate, delay = 1e-3, stats.lognorm(2, scale=200 * math.exp(-2))
+    watched = part(life=exponential(1000), policy="on_condition", inspection_cost=2, delay=lognormal(200, 2))
+    result = maintopt.evaluate(plant(watched | {"current_interval": interval}, discount_rate=rate))
+    worth = integrate.quad(lambda share: math.exp(-rate * delay.ppf(share)), 0, 1)[0] / (1 + 1000 * rate)
+    assert result.objective == pytest.approx(5 * rate * worth / (1 - worth), rel=1e-5)

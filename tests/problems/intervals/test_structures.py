@@ -164,7 +164,6 @@ def test_a_part_whose_patches_take_no_time_is_most_available_if_never_renewed(ke
     parts += [part("c", exponential(1000), repair_duration=10, pm_duration=1)] * ("'c'" in str(keys))
     result = maintopt.solve(plant(*parts, objective="availability", **keys))
     assert result.objective == pytest.approx(1000 / 1010)
-    assert any("no long-run rate" in each for each in result.warnings)
     maintopt.save(result, tmp_path / "plan.html")
 
 
@@ -172,3 +171,20 @@ def test_a_hull_takes_losses_too_close_for_their_slope_to_be_a_float():
     front = Front.of(np.array([0, 1e-320, 2e-320, 1]), np.array([9.0, 8, 3, 2]))
     hull = hull_of_sum([front, front])
     assert (hull.loss.tolist(), hull.cost.tolist()) == ([0, 2e-320, 4e-320, 1, 2], [18, 12, 6, 5, 4])
+
+
+@pytest.mark.parametrize(
+    ("keys", "availability"),
+    [
+        ({"discount_rate": 1e-4}, 0),
+        ({"basis": "calendar"}, 0),
+        ({"structure": {"parallel": ["a", "b"]}}, 1000 / 1010),
+    ],
+)
+def test_a_part_whose_patches_are_free_ends_always_down_if_never_renewed(keys, availability, tmp_path):
+    patched = part("b", policy="minimal_repair", failure_cost=0, repair_duration=2, repair_labour=3)
+    problem = plant(part("a", exponential(1000), repair_duration=10), patched, **keys)
+    for result in (maintopt.evaluate(problem), maintopt.solve(problem)):
+        assert result.objective == pytest.approx(5 / (1000 if "discount_rate" in keys else 1010))
+        assert result.summary["availability"] == pytest.approx(availability, abs=1e-8)
+        maintopt.save(result, tmp_path / "plan.html")
