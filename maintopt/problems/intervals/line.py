@@ -72,7 +72,9 @@ class Line:
         """Return the least that the chords between the floors allow, and the price at which they do."""
         prices = np.array(sorted(floors))
         values = np.array([floors[each] for each in prices])
-        slopes = np.diff(values) / np.diff(prices)
+        # The price of a line that is never up is too near 0 to divide by.
+        with np.errstate(over="ignore"):
+            slopes = (np.diff(values) / np.diff(prices)).clip(-1e300, 1e300)
         at = np.clip(self._rate * np.exp(-slopes.clip(-50, 700)), prices[:-1], prices[1:])
         least = values[:-1] + slopes * (at - prices[:-1]) + [self._intercept(each) for each in at]
         return float(least.min()), float(at[least.argmin()])
