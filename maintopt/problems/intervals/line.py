@@ -74,9 +74,10 @@ class Line:
         values = np.array([floors[each] for each in prices])
         # The price of a line that is never up is too near 0 to divide by.
         with np.errstate(over="ignore"):
-            slopes = (np.diff(values) / np.diff(prices)).clip(-1e300, 1e300)
-        at = np.clip(self._rate * np.exp(-slopes.clip(-50, 700)), prices[:-1], prices[1:])
-        least = values[:-1] + slopes * (at - prices[:-1]) + [self._intercept(each) for each in at]
+            slopes = (np.diff(values) / np.diff(prices)).clip(-50, 700)
+        at = np.clip(self._rate * np.exp(-slopes), prices[:-1], prices[1:])
+        along = (at - prices[:-1]) / np.diff(prices)
+        least = values[:-1] + along * np.diff(values) + [self._intercept(each) for each in at]
         return float(least.min()), float(at[least.argmin()])
 
     def _within_budget(self, capacity: Mapping[int, float], settings: Settings, gap: float) -> Outcome:
