@@ -1,7 +1,7 @@
 """What the results of all kinds share: labels for units, the verdict on a proof, and common columns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,6 +73,18 @@ def status_and_gap(value: float, bound: float, wanted: float, scale: float = 0.0
     """Judge a value to be minimised against its bound: relative to itself, or to a scale if that is more."""
     gap = (value - bound) / size if (size := max(abs(value), scale)) else 0.0
     return "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible", gap
+
+
+def with_proof(result: Result, status: Status, bound: float, gap: float) -> Result:
+    """Add a search's verdict to the result of its plan."""
+    return replace(
+        result,
+        status=status,
+        bound=bound,
+        gap=gap,
+        story=replace(result.story, highlights=[*result.story.highlights, proof(status, gap)]),
+        warnings=[*[UNPROVEN] * (status != "optimal"), *result.warnings],
+    )
 
 
 def out_of_time(kind: str, title: str, items: Table) -> Result:

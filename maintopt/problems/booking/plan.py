@@ -16,7 +16,7 @@ from maintopt.problems.booking.story import load, story
 from maintopt.problems.booking.systems import ANY_MODE, Booking, Systems
 from maintopt.problems.booking.tables import tables
 from maintopt.problems.booking.timeline import NEAR
-from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
+from maintopt.problems.figures import checked_bound, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
 from maintopt.result import Result, Scalar
@@ -57,15 +57,7 @@ def solve(problem: BookingProblem, lists: Lists, settings: Settings) -> Result:
     status, gap = status_and_gap(plan.objective, bound, settings.gap, scale)
     others = {"standing": _as_it_stands(formulation)} if (systems.standing.start < np.inf).any() else {}
     result = _result(formulation, plan, others, planned=True)
-    return replace(
-        result,
-        status=status,
-        bound=bound,
-        gap=gap,
-        story=replace(result.story, highlights=[*result.story.highlights, proof(status, gap)]),
-        warnings=[*[UNPROVEN] * (status != "optimal"), *result.warnings],
-        provenance=provenance,
-    )
+    return replace(with_proof(result, status, bound, gap), provenance=provenance)
 
 
 def evaluate(problem: BookingProblem, lists: Lists) -> Result:

@@ -13,7 +13,7 @@ from maintopt.problems.calendar.habits import by_hand, own_intervals, states_a_c
 from maintopt.problems.calendar.parts import Parts
 from maintopt.problems.calendar.schema import CalendarProblem
 from maintopt.problems.calendar.tables import tables, title_of
-from maintopt.problems.figures import UNPROVEN, checked_bound, out_of_time, proof, status_and_gap
+from maintopt.problems.figures import checked_bound, out_of_time, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
 from maintopt.result import Result, Story
@@ -57,15 +57,7 @@ def solve(problem: CalendarProblem, lists: Lists, settings: Settings) -> Result:
     status, gap = status_and_gap(plan.objective, bound, settings.gap)
     result = _result(plan, rivals, lists, planned=True)
     result = result if recurring.obstacle(parts) else _with_repeats(result, plan, repeating)
-    return replace(
-        result,
-        status=status,
-        bound=bound,
-        gap=gap,
-        story=replace(result.story, highlights=[*result.story.highlights, proof(status, gap)]),
-        warnings=[*[UNPROVEN] * (status != "optimal"), *result.warnings],
-        provenance=provenance,
-    )
+    return replace(with_proof(result, status, bound, gap), provenance=provenance)
 
 
 def evaluate(problem: CalendarProblem, lists: Lists) -> Result:

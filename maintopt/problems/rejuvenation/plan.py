@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
+from maintopt.problems.figures import checked_bound, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.rejuvenation import story
 from maintopt.problems.rejuvenation.comparison import compare_objectives
@@ -54,16 +54,10 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
     told = replace(
         result.story,
         lead=[*result.story.lead, *lines],
-        highlights=[*result.story.highlights, proof(status, gap)],
     )
     return replace(
-        result,
-        status=status,
-        bound=total_as_stated(services, objective, least),
-        gap=gap,
-        story=told,
+        with_proof(replace(result, story=told), status, total_as_stated(services, objective, least), gap),
         summary={**result.summary, **monitored},
-        warnings=[*[UNPROVEN] * (status != "optimal"), *result.warnings],
         provenance={**result.provenance, **provenance},
     )
 
