@@ -8,8 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
 from maintopt.errors import Fault, InputError
 from maintopt.lifetimes.tabulated import Tabulated
 from maintopt.problems.kind import Problem
@@ -243,12 +241,8 @@ def fit(
 
 
 def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> Lifetime:
-    """Return the time to failure of a block diagram as a lifetime, with the methods of any law."""
-    return Tabulated(
-        [load_problem(problem, [*(overrides or {}).items()], False, "lifetime").survival()],
-        np.array(0),
-        np.array(1.0),
-    )
+    """Return the time to failure of a diagram or a state model as a lifetime, with the methods of any law."""
+    return Tabulated.of(load_problem(problem, [*(overrides or {}).items()], False, "lifetime").survival())
 
 
 def save(result: Result, *paths: str | os.PathLike[str]) -> None:

@@ -50,7 +50,8 @@ def fields_of(
     model: type[BaseModel], prefix: tuple[str, ...] = (), stems: tuple[str, ...] = ("",)
 ) -> Iterator[Field]:
     """Yield the fields of a model that have a reader. ``stems`` start a nested one's headings."""
-    for name, field in model.model_fields.items():
+    for attribute, field in model.model_fields.items():
+        name = field.alias or attribute
         own = next((each for each in field.metadata if isinstance(each, Headings)), Headings(()))
         words = tuple(f"{stem} {word}".strip() for stem in stems for word in (name, *own.words))
         if nested := _nested_model(field.annotation):

@@ -128,6 +128,24 @@ class Text(Reader):
 
 
 @dataclass(frozen=True, eq=False)
+class Names(Reader):
+    """Some names: a list, or one cell with semicolons between them."""
+
+    def read(self, cell: Any, context: Context) -> tuple[str, ...]:
+        entries = (
+            cell.split(";") if isinstance(cell, str) else cell if isinstance(cell, list | tuple) else [cell]
+        )
+        if not (names := [Text().read(each, context) for each in entries if each is not None]) or not any(
+            names
+        ):
+            raise Unreadable("names nothing", "Write it as [pump, valve], or in a cell as pump; valve.")
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [{"type": "array", "items": Text().json_schema()}, Text().json_schema()]}
+
+
+@dataclass(frozen=True, eq=False)
 class Unread(Reader):
     """Marks a value that is kept as it is, to be read once more is known."""
 

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,9 @@ class Lifetime(OverParts, ABC):
     """
 
     # The relative error that a method built on this law should not try to get under.
-    accuracy: ClassVar[float] = 1e-9
+    accuracy: float = 1e-9
+    # The relative noise in its cumulative hazard, where that is read from a table.
+    tolerance: float = 0.0
 
     @property
     @abstractmethod

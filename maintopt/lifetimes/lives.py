@@ -19,6 +19,11 @@ class Lives:
     def __len__(self) -> int:
         return sum(len(parts) for parts, _ in self.groups)
 
+    @property
+    def tolerance(self) -> float:
+        """The greatest among the laws."""
+        return max((life.tolerance for _, life in self.groups), default=0.0)
+
     def gather(self, figure: Callable[[Lifetime, Indices], Floats]) -> Floats:
         """Return a figure for every part, from a function of a group's laws and places."""
         values = np.empty(len(self))
@@ -27,10 +32,10 @@ class Lives:
         return values
 
     def take(self, parts: Indices) -> "Lives":
-        """Return the lives of some parts, which may repeat."""
-        groups = []
+        """Return the lives of some parts, which may repeat. The groups need cover no other parts."""
+        groups, size = [], 1 + max(each.max(initial=0) for each in (parts, *(own for own, _ in self.groups)))
         for members, life in self.groups:
-            own, places = members_among(members, len(self), parts)
+            own, places = members_among(members, size, parts)
             if len(own):
                 groups.append((own, life.take(places)))
         return Lives(groups)

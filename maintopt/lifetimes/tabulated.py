@@ -37,19 +37,29 @@ class Curve(NamedTuple):
     hazard_peak: float
     falls: bool
     turns: Floats
+    tolerance: float
 
 
-def tabulate(cumulative_hazard: Callable[[Floats], Floats], final_hazard: float) -> Curve:
-    """Tabulate a cumulative hazard that rises from 0 without end, to about 1e-10 of itself up to 100."""
+def tabulate(
+    cumulative_hazard: Callable[[Floats], Floats],
+    final_hazard: float,
+    tolerance: float = _TOLERANCE,
+    kinks: Sequence[float] = (),
+) -> Curve:
+    """Tabulate a cumulative hazard that rises from 0 without end: up to 100, to ten tolerances of itself.
+
+    It need not be smooth at the ages in ``kinks``.
+    """
 
     def level_at(log_age: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             return np.log(cumulative_hazard(np.exp(log_age).ravel())).reshape(log_age.shape)
 
-    edges, series = _resolve(level_at, *_extent(level_at))
+    tolerance, (start, end) = max(tolerance, _TOLERANCE), _extent(level_at)
+    edges, series = _resolve(level_at, _spaced(np.linspace(start, end, 5), np.log(kinks)), tolerance)
     nodes = _nodes(edges)
     sampled = np.maximum.accumulate((series @ chebyshev.chebvander(_NODES, _DEGREE).T).ravel())
-    ages, peak, falls = _turns(edges, series)
+    ages, peak, falls = _turns(edges, series, 1e3 * tolerance)
     cuts = np.interp(_CUTS, sampled, nodes.ravel())
     fine = _spaced(edges, np.concatenate([cuts, np.arange(edges[0], cuts[-1], 2.0)]))
     parent = np.searchsorted(edges, (fine[1:] + fine[:-1]) / 2) - 1
@@ -63,7 +73,15 @@ def tabulate(cumulative_hazard: Callable[[Floats], Floats], final_hazard: float)
     table = np.stack([*(np.pad(each @ _FIT, ((0, 0), (0, 1))) for each in (level, slope)), lived], axis=1)
     turns = np.union1d(ages, np.exp(np.interp(_LATE, sampled, nodes.ravel())))
     return Curve(
-        fine, np.maximum.accumulate(level[:, 0]), table, before[-1], final_hazard, peak, falls, turns
+        fine,
+        np.maximum.accumulate(level[:, 0]),
+        table,
+        before[-1],
+        final_hazard,
+        peak,
+        falls,
+        turns,
+        tolerance,
     )
 
 
@@ -91,31 +109,34 @@ def _extent(level_at: Callable[[Floats], Floats]) -> tuple[float, float]:
     return brackets[0, 0], brackets[1, 1]
 
 
-def _resolve(level_at: Callable[[Floats], Floats], start: float, end: float) -> tuple[Floats, Floats]:
+def _resolve(level_at: Callable[[Floats], Floats], edges: Floats, wanted: float) -> tuple[Floats, Floats]:
     """Halve each panel until its last coefficients are negligible. A monotone curve cannot hide a step."""
-    starts, width = np.linspace(start, end, 5)[:-1], (end - start) / 4
+    starts, width = edges[:-1], np.diff(edges)
     done: list[tuple[Floats, Floats]] = []
     while len(starts):
-        series = level_at(starts[:, None] + width * (_NODES + 1) / 2) @ _FIT
+        series = level_at(starts[:, None] + width[:, None] * (_NODES + 1) / 2) @ _FIT
         error = np.abs(series[:, -3:]).max(axis=1) / np.maximum(np.abs(series[:, 0]) / 10, 1)
         # Rounding ln t alone puts this much noise into a steep curve.
         noise = 1e-15 * np.abs(series[:, 1]) / width * (np.abs(starts) + 1)
         # Long after the last part has failed, H only counts minimal repairs, and needs fewer digits.
         lowest = chebyshev.chebval(-1, series.T)
-        tolerance = _TOLERANCE * np.exp(1.5 * np.clip(lowest - 3.5, 0, 10)) + noise
-        last = width < 1e-9 or len(starts) + sum(len(each) for each, _ in done) > _MOST_PANELS
-        if not np.isfinite(error).all() or (last and (error > 1e4 * tolerance).any()):
+        tolerance = np.maximum(wanted, _TOLERANCE * np.exp(1.5 * np.clip(lowest - 3.5, 0, 10))) + noise
+        last = (width < 1e-9) | (len(starts) + sum(len(each) for each, _ in done) > _MOST_PANELS)
+        if (
+            not np.isfinite(error).all()
+            or (last & (error > np.maximum(1e4 * (tolerance - wanted + _TOLERANCE), 10 * wanted))).any()
+        ):
             raise ArithmeticError("the survival curve cannot be tabulated for so extreme a law")
         kept = (error <= tolerance) | last
         done.append((starts[kept], series[kept]))
-        width /= 2
-        starts = np.concatenate([starts[~kept], starts[~kept] + width])
+        starts, width = starts[~kept], width[~kept] / 2
+        starts, width = np.append(starts, starts + width), np.append(width, width)
     starts, series = map(np.concatenate, zip(*done, strict=True))
     order = np.argsort(starts)
-    return np.append(starts[order], end), series[order]
+    return np.append(starts[order], edges[-1]), series[order]
 
 
-def _turns(edges: Floats, series: Floats) -> tuple[Floats, float, bool]:
+def _turns(edges: Floats, series: Floats, noise: float) -> tuple[Floats, float, bool]:
     """Return the ages at which the hazard turns, the end of its last rise, and whether it ever falls."""
     places, width = (np.arange(48) + 0.5) / 24 - 1, np.diff(edges)[:, None]
     log_age = (edges[:-1, None] + width * (places + 1) / 2).ravel()
@@ -123,17 +144,17 @@ def _turns(edges: Floats, series: Floats) -> tuple[Floats, float, bool]:
     hazard = (chebyshev.chebval(places, series.T) + np.log(slope.clip(min=1e-300))).ravel() - log_age
     turns = extremes(log_age, hazard, 1e-8)
     steps = np.diff(np.interp([log_age[0], *turns, log_age[-1]], log_age, hazard))
-    rises = np.flatnonzero(steps > 1e-7)
+    rises = np.flatnonzero(steps > 10 * noise)
     peak = np.append(np.exp(turns), np.inf)[rises[-1]] if len(rises) else 0.0
-    return np.exp(turns), float(peak), bool((steps < -1e-7).any())
+    return np.exp(turns), float(peak), bool((steps < -10 * noise).any())
 
 
 class Tabulated(Lifetime):
     """Lives that each follow one of some curves, with their times multiplied by a ``scale``."""
 
-    accuracy = 1e-8
-
     def __init__(self, curves: Sequence[Curve], which: Indices, scale: Floats) -> None:
+        self.tolerance = max(curve.tolerance for curve in curves)
+        self.accuracy = max(1e-8, 10 * self.tolerance)
         self._curves, self._which, self._scale = curves, which, scale
         self._first = offsets(np.array([len(curve.levels) for curve in curves]))
         self._start = np.concatenate([curve.edges[:-1] for curve in curves])
@@ -144,6 +165,11 @@ class Tabulated(Lifetime):
         self._figures: Floats = np.array(
             [[each.mean, each.final_hazard, each.hazard_peak, each.falls] for each in curves]
         ).T
+
+    @classmethod
+    def of(cls, curve: Curve) -> "Tabulated":
+        """Return the life of one curve."""
+        return cls([curve], np.array(0), np.array(1.0))
 
     def take(self, parts: Indices) -> Self:
         chosen = copy.copy(self)

@@ -15,9 +15,10 @@ from maintopt.inputs.labels import distinct
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Sheet
 from maintopt.inputs.values import is_blank, squash
+from maintopt.problems.life import INNER_KINDS
 from maintopt.wording import listing
 
-_SIZES = ("scale", "mean", "mu", "diagram")
+_SIZES = ("scale", "mean", "mu", *INNER_KINDS)
 _COSTS = {"pm_cost": "a PM", "failure_cost": "a failure"}
 _MODES = (
     "The rows are causes of failure, and each is planned as a part of its own. If one PM renews them all, "

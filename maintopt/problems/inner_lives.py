@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,36 +18,39 @@ from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.kind import Problem
 from maintopt.problems.life import INNER_KINDS, InnerProblem
 
+if TYPE_CHECKING:
+    from maintopt.evaluators.states.process import Rewarded
+
 _MOST_LEVELS = 8
 _MOST_LIVES = 1000
 
 
+@dataclass(frozen=True, eq=False)
 class InnerLife:
-    """A problem's survival curve, with what its times are multiplied by in the problem that uses it."""
+    """A document that is a life. ``scale`` converts its times to those of the problem that uses it."""
 
-    def __init__(
-        self,
-        curve: Curve,
-        scale: float,
-        typed: Callable[[], Problem],
-        fingerprint: str,
-        notes: list[str],
-        files: list[str],
-        names: list[str],
-    ) -> None:
-        self.curve, self.scale, self.typed, self.notes, self.files = curve, scale, typed, notes, files
-        self.names, self._fingerprint = names, fingerprint
+    survival: Callable[[], Curve]
+    states: "Rewarded | None"
+    scale: float
+    typed: Callable[[], Problem]
+    fingerprint: str
+    notes: list[str]
+    files: list[str]
+    names: list[str]
+
+    @cached_property
+    def curve(self) -> Curve:
+        """Its survival curve."""
+        return self.survival()
 
     def __str__(self) -> str:
-        return self._fingerprint
+        return self.fingerprint
 
 
 def as_problems(columns: Mapping[str, Any]) -> dict[str, Any]:
     """Return columns with each inner life as its typed problem, which can be read again from anywhere."""
     found = dict(columns)
-    for key in (
-        key for key in columns if key.rpartition("_")[2] in INNER_KINDS and columns[key].dtype == object
-    ):
+    for key in (key for key in columns if key.endswith(tuple(INNER_KINDS)) and columns[key].dtype == object):
         typed = {life: life.typed() for life in dict.fromkeys(columns[key]) if isinstance(life, InnerLife)}
         found[key] = np.fromiter(map(typed.get, columns[key]), object)
     return found
@@ -55,13 +59,13 @@ def as_problems(columns: Mapping[str, Any]) -> dict[str, Any]:
 class InnerLives:
     """Reads the inner lives of one problem, and theirs in turn, each only once."""
 
-    def __init__(self, load: Callable[[Document, str, str | None, "InnerLives"], InnerLife]) -> None:
+    def __init__(self, load: Callable[[Document, str, str | None, "InnerLives", bool], InnerLife]) -> None:
         self._load = load
         # The cells are kept too, so that no other object can take the identity of one.
         self._known: dict[tuple[object, str | None], tuple[Any, InnerLife | None]] = {}
         self._open: list[object] = []
 
-    def resolve(self, records: Records, document: Document) -> list[str]:
+    def resolve(self, records: Records, document: Document, takes_states: bool) -> list[str]:
         """Put an ``InnerLife`` in place of each cell that names one, and return the files that were read."""
         files = []
         for field in [each for each in records.fields.values() if isinstance(each.reader, InnerProblem)]:
@@ -76,18 +80,21 @@ class InnerLives:
                 )
             records.fill(family, given & records.blank(family), name)
             for rows in _alike(records[key], np.flatnonzero(given)):
-                if life := self._life(records, rows, key, document):
+                if life := self._life(records, rows, key, document, takes_states):
                     records.fill(key, np.array(rows), life)
                     records.notes += life.notes
                     files += life.files
         return files
 
-    def _life(self, records: Records, rows: list[int], key: str, outer: Document) -> InnerLife | None:
+    def _life(
+        self, records: Records, rows: list[int], key: str, outer: Document, takes_states: bool
+    ) -> InnerLife | None:
         cell, place = records[key][rows[0]], records.place(rows[0], key)
         is_path = isinstance(cell, str | os.PathLike)
         holder = None if place.get("file") == "--set" else next(iter(records.sheet.files), outer.path)
         path = beside(Path(holder).parent if holder else Path(), os.fspath(cell)) if is_path else None
-        identity = os.path.realpath(path) if path and "\0" not in str(path) else id(cell)
+        identity: object = os.path.realpath(path) if path and "\0" not in str(path) else id(cell)
+        identity, name = (identity, records.fields[key].path[-1]), records.fields[key].path[-1]
         if refusal := self._refusal(identity, path):
             records.reject(np.array(rows), key, *refusal)
             return None
@@ -98,13 +105,9 @@ class InnerLives:
             try:
                 document = read_document(path) if path else _inline(cell, outer, keys)
                 if not isinstance(document.data, dict):
-                    records.reject(
-                        np.array(rows), key, "is not a problem", "Start from 'maintopt init system'."
-                    )
+                    records.reject(np.array(rows), key, "is not a problem", "Give one that is a set of keys.")
                     return None
-                life = self._load(
-                    document, INNER_KINDS[records.fields[key].path[-1]], records.time_unit, self
-                )
+                life = self._load(document, name, records.time_unit, self, takes_states)
                 self._known[identity, records.time_unit] = cell, life
             except InputError as error:
                 within = "" if path else f"{place['key']}."
@@ -121,7 +124,7 @@ class InnerLives:
         if path and path.suffix.lower() not in DOCUMENT_SUFFIXES:
             return (
                 "is not the path of a problem file",
-                "Name a YAML, JSON or TOML file. A column of drawings needs another heading.",
+                "Name a YAML, JSON or TOML file. A column of drawings or remarks needs another heading.",
             )
         if identity in self._open:
             return "is part of itself", "Name another diagram."

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from types import GenericAlias
-from typing import Annotated, Any, Generic, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 
 from pydantic import Field, GetJsonSchemaHandler, TypeAdapter
 from pydantic_core import core_schema
@@ -21,6 +21,9 @@ from maintopt.inputs.yaml_text import KeyPath
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.settings import Settings
 from maintopt.result import Result
+
+if TYPE_CHECKING:
+    from maintopt.evaluators.states.process import Rewarded
 
 Verb: TypeAlias = Literal["solve", "evaluate", "lifetime"]
 
@@ -103,9 +106,9 @@ class Listed:
 ProblemType = TypeVar("ProblemType", bound=Problem)
 
 
-@dataclass(frozen=True)
-class Kind(Generic[ProblemType]):
-    """A kind of problem.
+@dataclass(frozen=True, kw_only=True)
+class Form(Generic[ProblemType]):
+    """How a sort of document is read: a kind of problem, or a life with keys and a list of its own.
 
     Attributes
     ----------
@@ -114,12 +117,6 @@ class Kind(Generic[ProblemType]):
     check
         Rejects the rows that are wrong in ways that no single cell shows. It is given no problem where that
         has faults of its own, and no verb where the problem is only loaded.
-    solve, evaluate
-        Work on the rows that are sound.
-    subject
-        The module whose ``Subject`` says how the kind is simulated and compared. It is imported when needed.
-    template
-        A commented problem that runs as it is.
     lone_item
         If given, an item's keys may stand at the top of the problem: as the defaults of the list or, with no
         list, as one item of this name.
@@ -130,23 +127,45 @@ class Kind(Generic[ProblemType]):
     step_key
         In a kind with dates, the key that gives the step of its time.
     survival
-        If given, a problem of this kind can be the life of a part in another.
+        If given, such a document can be the life of a part in another.
+    state_model
+        If given, such a part has states too, and so an availability and perhaps an output.
+    takes_states
+        Whether those states will do for its parts, given its data, so that they need no survival curve.
     """
 
     problem: type[ProblemType]
     lists: Mapping[str, type[Model]]
     check: Callable[[ProblemType | None, Lists, Verb | None], None]
-    solve: Callable[[ProblemType, Lists, Settings], Result]
-    evaluate: Callable[[ProblemType, Lists], Result]
-    subject: str
-    template: str
     lone_item: str | None = None
     nesting: Nesting | None = None
     own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()
     step_key: str | None = None
     survival: Callable[[ProblemType, Lists], Curve] | None = None
+    state_model: Callable[[ProblemType, Lists], "Rewarded"] | None = None
+    takes_states: Callable[[Mapping[str, Any]], bool] = lambda data: False
 
     @property
     def list_key(self) -> str:
         """The key of the list of items."""
         return next(iter(self.lists))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Form[ProblemType]):
+    """A kind of problem.
+
+    Attributes
+    ----------
+    solve, evaluate
+        Work on the rows that are sound.
+    subject
+        The module whose ``Subject`` says how the kind is simulated and compared. It is imported when needed.
+    template
+        A commented problem that runs as it is.
+    """
+
+    solve: Callable[[ProblemType, Lists, Settings], Result]
+    evaluate: Callable[[ProblemType, Lists], Result]
+    subject: str
+    template: str

@@ -56,8 +56,13 @@ _FAMILIES = {
         "p", "successes", lambda p, count: NegativeBinomial(count, p), NegativeBinomial.from_mean
     ),
 }
-# Lives that are problems of their own: the key that gives each, and its kind.
-INNER_KINDS = {"diagram": "system"}
+# Lives that are documents of their own: the key of each, and the kinds that it may be, the usual first.
+INNER_KINDS = {
+    "diagram": ("system", "ageing", "capacity"),
+    "state_model": ("states",),
+    "mixture": ("mixture",),
+    "stress_strength": ("stress_strength",),
+}
 _PARAMETERS = ("scale", "shape", "mean", "mu", "sigma", "sd", "p", "successes")
 _DISCRETE = ("geometric", "negative_binomial")
 _SYNONYMS = {"weibull_2p": "weibull", "exp": "exponential", "lognorm": "lognormal", "gaussian": "normal"}
@@ -82,7 +87,7 @@ class InnerProblem(Reader):
 
     def read(self, cell: Any, context: Context) -> Any:
         if not isinstance(cell, str | os.PathLike | Mapping | Model):
-            raise Unreadable("is not a problem", "Give the path of one, or its components and structure.")
+            raise Unreadable("is not a problem", "Give the path of one, or its keys.")
         return tidy(cell) if isinstance(cell, str) else cell
 
     def json_schema(self) -> dict[str, Any]:
@@ -123,7 +128,17 @@ class Life(Model):
         None, description="Negative binomial: the life is the count of steps to so many successes."
     )
     diagram: Annotated[Any, InnerProblem()] = Field(
-        None, description="In place of a law: a problem of kind system, or the path of one."
+        None, description="In place of a law: a problem of kind system, ageing or capacity, or its path."
+    )
+    state_model: Annotated[Any, InnerProblem()] = Field(
+        None, description="In place of a law: a problem of kind states, or its path."
+    )
+    mixture: Annotated[Any, InnerProblem()] = Field(
+        None, description="In place of a law: {of: [{share, life}, ...]}, or its path."
+    )
+    stress_strength: Annotated[Any, InnerProblem()] = Field(
+        None,
+        description="In place of a law: {mean, sd, decline, loads: [{mean, sd, rate}, ...]}, or its path.",
     )
 
 
@@ -166,6 +181,12 @@ def check_time_to_failure(records: Records, rows: Mask) -> None:
         check_laws(records, rows & has_law(records, "degradation_"), "degradation_")
 
 
+def require_continuous(records: Records, rows: Mask, prefix: str = "") -> None:
+    """Reject those of some rows whose law counts whole steps."""
+    key, message = f"{prefix}distribution", "counts whole steps, and this is in continuous time"
+    records.reject(rows & is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+
+
 def check_duration(records: Records, key: str) -> None:
     """Reject the rows that give a duration both as a time and as a law, or as no sound law."""
     if (lawful := has_law(records, f"{key}_")).any():
@@ -192,7 +213,7 @@ def check_laws(records: Records, rows: Mask, prefix: str = "") -> None:
     for name in INNER_KINDS:
         own = rows & (records.codes(f"{prefix}distribution", [name]) == 0)
         records.reject(own & records.blank(prefix + name), prefix + name, "is missing", "Give its path.")
-        for key in _PARAMETERS:
+        for key in (key for key in (*_PARAMETERS, *INNER_KINDS) if key != name):
             stray = own & records.given(prefix + key)
             records.reject(stray, prefix + key, f"is given beside a {name}", "Keep one of the two.")
 

@@ -30,7 +30,7 @@ from maintopt.inputs.tables import (
 from maintopt.inputs.units import SECONDS
 from maintopt.inputs.values import TIME_UNIT, Context, Named, Origin
 from maintopt.problems.fitted import rows_to_plan
-from maintopt.problems.kind import Kind, Lists
+from maintopt.problems.kind import Form, Lists
 from maintopt.result import Result
 
 
@@ -47,7 +47,7 @@ class ReadLists:
 
 
 def read_lists(
-    document: Document, kind: Kind[Any], edits: Mapping[str, list[Edit]], time_unit: str | None = None
+    document: Document, kind: Form[Any], edits: Mapping[str, list[Edit]], time_unit: str | None = None
 ) -> ReadLists:
     """Read every list. With no time unit of its own or from outside, a table's headings may supply one."""
     read = ReadLists(_time_unit(document) or time_unit, dict(document.data), Lists(document))
@@ -79,7 +79,7 @@ def read_lists(
     return read
 
 
-def _read_lone_item(document: Document, kind: Kind[Any], read: ReadLists) -> None:
+def _read_lone_item(document: Document, kind: Form[Any], read: ReadLists) -> None:
     entry = kind.lists[kind.list_key]
     keys = {key: read.other_keys.pop(key) for key in entry.model_fields if key in read.other_keys}
     vocabulary = Vocabulary(fields_of(entry))
@@ -105,7 +105,7 @@ def _time_unit(document: Document) -> str | None:
         return "hour"
 
 
-def _origin(document: Document, kind: Kind[Any], time_unit: str | None) -> Origin | None:
+def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Origin | None:
     """Likewise the date from which others count. Where time goes in whole days, each starts at its hour."""
     if (given := document.data.get("start_date")) is None:
         return None
@@ -118,7 +118,7 @@ def _origin(document: Document, kind: Kind[Any], time_unit: str | None) -> Origi
     return Origin(moment) if seconds % SECONDS["day"] else Origin(moment, moment.time())
 
 
-def _sheet_and_vocabulary(document: Document, kind: Kind[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
+def _sheet_and_vocabulary(document: Document, kind: Form[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
     """The fields that are the user's own are only known once the entries or the headings have been seen."""
     fields, names = list(fields_of(kind.lists[key])), kind.own_names(document.data)
     source = document.data.get(key)

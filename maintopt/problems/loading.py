@@ -11,6 +11,7 @@ from typing import Any
 import orjson
 
 from maintopt.errors import Fault, InputError
+from maintopt.evaluators.states.model import OutOfReach
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, fields_of, shown, validate
 from maintopt.inputs.overrides import Overrides, override, split_edits
@@ -22,19 +23,22 @@ from maintopt.inputs.values import Context, squash
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
-from maintopt.problems.kind import Kind, Lists, Problem, Verb
+from maintopt.problems.kind import Form, Kind, Lists, Problem, Verb
+from maintopt.problems.life import INNER_KINDS
 from maintopt.problems.lists import read_lists
-from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, kind_named
+from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, form_named, kind_named
 from maintopt.result import Result, Table
 from maintopt.version import VERSION
 from maintopt.wording import listing, nearest
 
+_ROUGH = 2e-6
+
 
 @dataclass(frozen=True)
-class Loaded:
-    """A problem that is fit to work on, with the records of each list that it gives."""
+class _Read:
+    """A document that has no faults, with the records of each list that it gives."""
 
-    kind: Kind[Any]
+    kind: Form[Any]
     problem: Problem
     lists: Lists
     notes: list[str]
@@ -70,11 +74,16 @@ class Loaded:
     def survival(self) -> Curve:
         """Return the survival curve of a problem that has one."""
         if self.kind.survival is None:
-            remedy = "Give a problem of kind system."
+            remedy = "Give a problem of kind system, states, ageing or capacity."
             raise InputError(
                 [self.lists.fault(("kind",), "has no time to failure", remedy, self.problem.kind)]
             )
-        return self.kind.survival(self.problem, self.lists)
+        try:
+            return self.kind.survival(self.problem, self.lists)
+        except (ArithmeticError, OutOfReach) as error:
+            message = f"cannot be a life: {str(error) or 'its survival curve would take too much work'}"
+            remedy = "Evaluate or simulate it by itself, or give smooth laws in place of fixed times."
+            raise InputError([self.lists.fault((self.kind.list_key,), message, remedy)]) from None
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
@@ -89,31 +98,35 @@ class Loaded:
         return digest.hexdigest()
 
 
+@dataclass(frozen=True)
+class Loaded(_Read):
+    """A problem that is fit to work on."""
+
+    kind: Kind[Any]
+
+
 def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
     """Read and check a problem."""
     document = document_of(source)
-    return _load(
-        document, _kind_of(document, overrides), overrides, skip_bad_rows, verb, InnerLives(_load_life)
-    )
+    kind = _kind_of(document, overrides)
+    return Loaded(**vars(_load(document, kind, overrides, skip_bad_rows, verb, InnerLives(_load_life))))
 
 
-def _load_life(document: Document, kind: str, time_unit: str | None, inner: InnerLives) -> InnerLife:
-    """Read a problem that is the life of a part in another."""
-    if str(stated := document.data.get("kind") or kind).strip().lower() != kind:
-        remedy = f"Name a problem of kind {kind}."
-        raise InputError(
-            [
-                Fault(
-                    "cannot be this life",
-                    remedy,
-                    key="kind",
-                    value=shown(stated),
-                    **document.place(("kind",)),
-                )
-            ]
+def _load_life(
+    document: Document, key: str, time_unit: str | None, inner: InnerLives, takes_states: bool
+) -> InnerLife:
+    """Read a document that is the life of a part in another, under one of the keys of a life."""
+    kinds = INNER_KINDS[key]
+    if (kind := str(stated := document.data.get("kind") or kinds[0]).strip().lower()) not in kinds:
+        fitting = [each for each, own in INNER_KINDS.items() if kind in own]
+        remedy = (
+            f"Give it as {fitting[0]}."
+            if fitting
+            else f"Name a problem of kind {listing(kinds, joint='or')}."
         )
-    document.data = {**document.data, "kind": kind}
-    loaded = _load(document, kind_named(kind), (), False, "lifetime", inner, time_unit)
+        raise InputError([Lists(document).fault(("kind",), f"cannot be a {key}", remedy, stated)])
+    document.data, form = {**document.data, "kind": kind}, form_named(kind)
+    loaded = _load(document, form, (), False, "lifetime", inner, time_unit)
     scale = (
         SECONDS[loaded.problem.time_unit] / SECONDS[time_unit]
         if loaded.problem.time_unit and time_unit
@@ -123,21 +136,29 @@ def _load_life(document: Document, kind: str, time_unit: str | None, inner: Inne
         remedy = "Give time_unit in the outer problem too."
         message = "cannot be converted, since the problem that uses this one has no time_unit"
         raise InputError([loaded.lists.fault(("time_unit",), message, remedy, loaded.problem.time_unit)])
-    names = loaded.lists[loaded.kind.list_key]["name"].tolist()
-    return InnerLife(
-        loaded.survival(), scale, loaded.typed, loaded.fingerprint(), loaded.notes, loaded.files, names
+    states = form.state_model(loaded.problem, loaded.lists) if form.state_model else None
+    items = loaded.lists[form.list_key]
+    names = items["name"].tolist() if key == "diagram" else []
+    life = InnerLife(
+        loaded.survival, states, scale, loaded.typed, loaded.fingerprint(), loaded.notes, loaded.files, names
     )
+    # The curve is made now, so that what is wrong with it is listed with the other faults.
+    if not (states and takes_states) and (error := life.curve.tolerance) > _ROUGH:
+        life.notes.append(
+            f"{items.sheet.name}: its survival curve is only right to about {error:.0e} of itself."
+        )
+    return life
 
 
 def _load(
     document: Document,
-    kind: Kind[Any],
+    kind: Form[Any],
     overrides: Overrides,
     skip_bad_rows: bool,
     verb: Verb | None,
     inner: InnerLives,
     time_unit: str | None = None,
-) -> Loaded:
+) -> _Read:
     edits: dict[str, list[Edit]] = {key: [] for key in kind.lists}
     for key, entry in kind.lists.items():
         # The entries of a nested list are not its rows, so they are set in the document.
@@ -154,7 +175,11 @@ def _load(
         heed_fit(records, key)
     if (items := read.lists.get(kind.list_key)) is not None:
         items.notes += items.unused_columns(_keys_of_the_whole(kind))
-    inner_files = [file for records in read.lists.values() for file in inner.resolve(records, document)]
+    inner_files = [
+        file
+        for records in read.lists.values()
+        for file in inner.resolve(records, document, kind.takes_states(document.data))
+    ]
     if read.complete:
         sound = not (read.faults or any(records.faults for records in read.lists.values()))
         kind.check(problem if sound else None, read.lists, verb)
@@ -171,10 +196,10 @@ def _load(
     notes = [*document.notes, *(note for each in all_records for note in each.notes)]
     paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]
     files = [str(Path(path).resolve()) for path in paths if path]
-    return Loaded(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
+    return _Read(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
 
 
-def _keys_of_the_whole(kind: Kind[Any]) -> dict[str, str]:
+def _keys_of_the_whole(kind: Form[Any]) -> dict[str, str]:
     """Return why a column has no effect, for each heading that is a key of the problem itself."""
     keys = set(kind.problem.model_fields) - set(Problem.model_fields) - set(kind.lists)
     return {

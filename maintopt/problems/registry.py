@@ -9,7 +9,7 @@ from maintopt.errors import Fault, InputError
 from maintopt.wording import suggestion
 
 if TYPE_CHECKING:
-    from maintopt.problems.kind import Kind
+    from maintopt.problems.kind import Form, Kind
 
 KINDS = (
     "intervals",
@@ -20,6 +20,10 @@ KINDS = (
     "booking",
     "calendar",
     "opportunistic",
+    "states",
+    "ageing",
+    "capacity",
+    "spares",
 )
 KIND_OF_A_BARE_TABLE = "intervals"
 
@@ -30,3 +34,11 @@ def kind_named(name: str, **place: Any) -> Kind[Any]:
         raise InputError([Fault("is not a kind of problem", suggestion(name, KINDS), value=name, **place)])
     kind: Kind[Any] = importlib.import_module(f"maintopt.problems.{known}").KIND
     return kind
+
+
+def form_named(name: str) -> Form[Any]:
+    """Import a kind, or else a sort of life that has keys of its own."""
+    if name in KINDS:
+        return kind_named(name)
+    form: Form[Any] = importlib.import_module(f"maintopt.problems.lives.{name}").FORM
+    return form

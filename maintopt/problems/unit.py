@@ -1,6 +1,6 @@
 """A unit of a diagram as problems give it: its chance of lasting a mission, and its availability."""
 
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -12,50 +12,92 @@ from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Headings
 from maintopt.lifetimes.lives import Lives
+from maintopt.problems.inner_lives import InnerLife
 from maintopt.problems.kind import Lists
-from maintopt.problems.life import Life, check_laws, continuous, has_law, is_discrete, laws_of
+from maintopt.problems.life import Life, check_laws, continuous, has_law, laws_of, require_continuous
 
-_CHANCE = Quantity("share", most=1)
+CHANCE = Quantity("share", most=1)
+# Chances that should add up to 1 may miss it by this.
+SUM_TOLERANCE = 1e-6
+_COUNTS = Headings(
+    (
+        "quantity",
+        "qty",
+        "number of units",
+        "no of units",
+        "unit count",
+        "qty installed",
+        "quantity installed",
+    ),
+    hints=("units", "n", "number", "installed"),
+)
+
+Typed: TypeAlias = float | str | None
+Count: TypeAlias = Annotated[
+    Typed,
+    Quantity(least=1, most=1e6),
+    _COUNTS,
+    Field(description="The name stands for so many like units; 1 if left out."),
+]
 
 
-class Unit(Model):
+class Repaired(Model):
+    """The keys that say what share of the time a unit works."""
+
+    life: Life | None = None
+    repair_duration: Annotated[Typed, Quantity("time"), Headings(("repair time", "mttr"))] = Field(
+        None, description="The mean downtime of one failure, which with a life gives an availability."
+    )
+    availability: Annotated[Typed, CHANCE] = Field(
+        None, description="In place of a life and a repair_duration."
+    )
+
+
+class Unit(Repaired):
     """The keys that say how well a unit works."""
 
-    reliability: Annotated[float | str | None, _CHANCE] = Field(
-        None, description="Its chance of lasting the mission."
+    reliability: Annotated[Typed, CHANCE] = Field(
+        None, description="In place of a life: its chance of lasting the mission."
     )
-    unreliability: Annotated[float | str | None, _CHANCE, Headings(("failure probability",))] = Field(
+    unreliability: Annotated[Typed, CHANCE, Headings(("failure probability",))] = Field(
         None, description="In place of reliability: 1 less that."
     )
-    life: Life | None = Field(None, description="In place of reliability.")
-    repair_duration: Annotated[float | str | None, Quantity("time"), Headings(("repair time", "mttr"))] = (
-        Field(None, description="The mean downtime of one failure, which with a life gives an availability.")
+
+
+def check_repairs(records: Records, rows: Mask) -> None:
+    """Reject those of some rows whose life is no law, or gives no availability with their repair time."""
+    if (lawful := rows & has_law(records)).any():
+        check_laws(records, lawful)
+    require_continuous(records, rows)
+    repaired = rows & records.given("repair_duration")
+    remedy = "Keep one of the two."
+    records.reject(
+        repaired & records.given("availability"), "availability", "is given beside repair_duration", remedy
     )
-    availability: Annotated[float | str | None, _CHANCE] = Field(
-        None, description="In place of a life and a repair_duration."
+    lifeless = repaired & ~lawful & records.blank("availability")
+    records.reject(
+        lifeless, "repair_duration", "gives no availability without a life", "Give a life, or availability."
     )
 
 
 def check_units(records: Records, rows: Mask) -> None:
     """Reject those of some rows whose keys contradict each other, or make no law."""
-    lawful = rows & has_law(records)
-    if lawful.any():
-        check_laws(records, lawful)
-    message = "counts whole steps, and a diagram is in continuous time"
-    records.reject(rows & is_discrete(records, "distribution"), "distribution", message, "Use the gamma law.")
+    check_repairs(records, rows)
+    lawful = has_law(records)
     for key, beside, other in (
         ("reliability", lawful, "a life"),
         ("unreliability", lawful, "a life"),
         ("unreliability", records.given("reliability"), "reliability"),
-        ("availability", records.given("repair_duration"), "repair_duration"),
     ):
         records.reject(
             rows & beside & records.given(key), key, f"is given beside {other}", "Keep one of the two."
         )
-    lifeless = rows & ~lawful & records.given("repair_duration") & records.blank("availability")
-    records.reject(
-        lifeless, "repair_duration", "gives no availability without a life", "Give a life, or availability."
-    )
+
+
+def counts_of(records: Records) -> Indices:
+    """Return how many units each row stands for, and reject the counts that are not whole."""
+    records.reject(records.sound & (records["count"] % 1 > 0), "count", "is not a whole number", "Round it.")
+    return records.numbers("count", 1.0).astype(np.intp)
 
 
 def states_reliability(records: Records) -> Mask:
@@ -65,7 +107,25 @@ def states_reliability(records: Records) -> Mask:
 
 def states_availability(records: Records) -> Mask:
     """Return the rows that say what share of the time they work, rightly or not."""
-    return ~records.blank("availability") | ~records.blank("repair_duration")
+    repaired = [
+        bool(life.states and life.states.process.failure_rates[0]) for life in _models(records).values()
+    ]
+    found = ~records.blank("availability") | ~records.blank("repair_duration")
+    found[list(_models(records))] |= np.array(repaired, dtype=bool)
+    return found
+
+
+def _models(records: Records) -> dict[int, InnerLife]:
+    """Return the rows that leave their repairs to the state model which is their life."""
+    rows = records.given("state_model") & records.blank("availability") & records.blank("repair_duration")
+    lives = {row: records["state_model"][row] for row in np.flatnonzero(rows).tolist()}
+    return {row: life for row, life in lives.items() if isinstance(life, InnerLife)}
+
+
+def own_states(records: Records, rows: Indices) -> dict[int, InnerLife]:
+    """Return those of some rows, by their places among them."""
+    models = _models(records)
+    return {place: models[row] for place, row in enumerate(rows.tolist() if models else ()) if row in models}
 
 
 def require_mission_time(lists: Lists, reason: str) -> None:
@@ -91,8 +151,14 @@ def mission_losses(records: Records, rows: Indices, time: float) -> Floats:
 def steady_losses(records: Records, rows: Indices) -> Floats:
     """Return each unit's -ln A in the long run; NaN where it gives no availability."""
     losses, repair = typed_loss(records["availability"][rows]), records["repair_duration"][rows]
-    for own, life in lives_of(records, rows).groups:
-        losses[own] = np.where(np.isnan(repair[own]), losses[own], np.log1p(repair[own] / life.mean))
+    if len(repaired := np.flatnonzero(~np.isnan(repair))):
+        for own, life in lives_of(records, rows[repaired]).groups:
+            losses[repaired[own]] = np.log1p(repair[repaired[own]] / life.mean)
+    for place, inner in own_states(records, rows).items():
+        if inner.states and (process := inner.states.process).failure_rates[0]:
+            losses[place] = loss_of(
+                *(process.shares[each].sum() for each in (process.model.up, ~process.model.up))
+            )
     return losses
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, offsets
-from maintopt.evaluators.simulation.chance import Keys, Times, branch, levels, streams
+from maintopt.evaluators.simulation.chance import Keys, Listed, Times, branch, levels, streams
 from maintopt.evaluators.simulation.tallies import Sketch, Tally
-from maintopt.evaluators.structures.blocks import Block, Network, mentions
+from maintopt.evaluators.structures.blocks import Block, Line, Network, mentions
 
 
 def lasts(block: Block, units: Floats, first: Indices) -> Floats:
@@ -29,8 +29,22 @@ def lasts(block: Block, units: Floats, first: Indices) -> Floats:
             for each in block.members
         ]
     )
+    if isinstance(block, Line):
+        sizes = [first[each + 1] - first[each] if isinstance(each, int) else 1 for each in block.members]
+        capacity = np.repeat(block.capacities, sizes)
+        ends = [
+            _meets_until(members[each], capacity[each], block.demand) for each in block.windows(len(members))
+        ]
+        return np.asarray(np.partition(ends, block.short - 1, axis=0)[block.short - 1])
     place = len(members) - (block.needed or len(members))
     return np.asarray(members.min(axis=0) if place == 0 else np.partition(members, place, axis=0)[place])
+
+
+def _meets_until(lives: Floats, capacity: Floats, demand: float) -> Floats:
+    """Take the longest lasting first, until they meet the demand."""
+    order = np.argsort(-lives, axis=0)
+    enough = np.cumsum(capacity[order], axis=0) >= demand * (1 - 1e-10)
+    return np.asarray(np.where(enough, np.take_along_axis(lives, order, axis=0), 0.0).max(axis=0))
 
 
 def _longest_lasting_route(network: Network, units: Floats, first: Indices) -> Floats:
@@ -56,7 +70,8 @@ def _longest_lasting_route(network: Network, units: Floats, first: Indices) -> F
     return reached[network.sink]
 
 
-def _unit_keys(keys: Keys, counts: Indices) -> Keys:
+def unit_keys(keys: Keys, counts: Indices) -> Keys:
+    """Return a key for each unit of each part."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return branch(keys[owner], np.arange(len(owner)) - offsets(counts)[owner])
 
@@ -71,6 +86,8 @@ class Blocks:
     losses: Mapping[str, Floats]
     lives: Times | None
     mission_time: float | None
+    # The share of its law's hazard that each part has.
+    share: Floats
 
     @cached_property
     def work(self) -> float:
@@ -80,13 +97,14 @@ class Blocks:
 
     def play(self, seed: int, runs: Indices) -> Tally:
         """Play some runs. Each method has draws of its own, so that they check each other."""
-        keys, first = streams(seed, runs, _unit_keys(self.keys, self.counts)), offsets(self.counts)
+        keys, first = streams(seed, runs, unit_keys(self.keys, self.counts)), offsets(self.counts)
         sums, sketch, owner = {}, None, np.repeat(np.arange(len(self.counts)), self.counts)
         for name, loss in self.losses.items():
             working = levels(keys, 1 + (name == "availability")) > loss[owner]
             sums[name] = lasts(self.structure, np.ascontiguousarray(working.T, dtype=float), first)
         if self.lives:
-            life = lasts(self.structure, np.ascontiguousarray(self.lives.take(owner).draw(keys, 0).T), first)
+            drawn = self.lives.take(owner).at(levels(keys, 0) / self.share[owner])
+            life = lasts(self.structure, np.ascontiguousarray(drawn.T), first)
             sums["life"], sketch = life, Sketch.of(life[:, None])
             sums |= {} if self.mission_time is None else {"lasted": (life > self.mission_time).astype(float)}
         return Tally.of(runs, sums, sketch)
@@ -111,6 +129,8 @@ class Spared:
     loss: Floats
     cold: Sequence[ColdSpares]
     mission_time: float
+    # Where the units' outputs must add up to a demand: their laws, and that demand.
+    outputs: tuple[Listed, float] | None = None
 
     @property
     def work(self) -> float:
@@ -119,10 +139,13 @@ class Spared:
 
     def play(self, seed: int, runs: Indices) -> Tally:
         """Play some runs."""
-        keys, first = streams(seed, runs, _unit_keys(self.keys, self.counts)), offsets(self.counts)
+        keys, first = streams(seed, runs, unit_keys(self.keys, self.counts)), offsets(self.counts)
         working = (
             np.add.reduceat(levels(keys, 0) > self.loss, first[:-1], axis=1, dtype=np.intp) >= self.required
         )
+        if self.outputs:
+            drawn = self.outputs[0].age_at(levels(keys, 0))
+            working = np.add.reduceat(drawn, first[:-1], axis=1) >= self.outputs[1] * (1 - 1e-11)
         for each in self.cold:
             own = keys[:, first[each.subsystem] : first[each.subsystem + 1]]
             working[:, each.subsystem] = self._cold_life(each, own) > self.mission_time

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from maintopt.evaluators.structures.blocks import Block, Network, Vote, members_of, mentions
+from maintopt.evaluators.structures.blocks import Block, Line, Network, Vote, members_of, mentions
 from maintopt.evaluators.structures.logic import ALWAYS, NEVER, Allowance, Logic, TooLarge
 
 _TRIAL_STEPS = 20_000
@@ -57,7 +57,33 @@ def _failure(logic: Logic, block: Block, levels: dict[int, int]) -> int:
     if isinstance(block, Network):
         return _severed(logic, block, levels)
     members = [_failure(logic, member, levels) for member in block.members]
+    if isinstance(block, Line):
+        logic.allowance.spend(len(members) * block.window // 4)
+        windows = [
+            [(members[at], block.capacities[at]) for at in each] for each in block.windows(len(members))
+        ]
+        return logic.at_least(block.short, [_short(logic, each, block.demand) for each in windows])
     return logic.at_least(len(members) - (block.needed or len(members)) + 1, members)
+
+
+def _short(logic: Logic, members: Sequence[tuple[int, float]], demand: float) -> int:
+    """Return when some members, each a failure and a capacity, cannot meet a demand."""
+
+    def less(lacking: float, capacity: float) -> float:
+        return max(round(lacking - capacity / demand, 12), 0.0)
+
+    # The shares of the demand that can be lacking before each member.
+    lacking = [{1.0}]
+    for _, capacity in members:
+        lacking.append(lacking[-1] | {less(each, capacity) for each in lacking[-1]})
+        logic.allowance.spend(len(lacking[-1]) // 4)
+    short = {each: ALWAYS if each > 1e-10 else NEVER for each in lacking.pop()}
+    for failure, capacity in reversed(members):
+        short = {
+            each: logic.either(short[less(each, capacity)], logic.both(failure, short[each]))
+            for each in lacking.pop()
+        }
+    return short[1.0]
 
 
 def _severed(logic: Logic, network: Network, levels: dict[int, int]) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_time_to_failure, is_discrete
+from maintopt.problems.life import check_time_to_failure, require_continuous
 from maintopt.problems.opportunistic.parts import Parts
 from maintopt.problems.opportunistic.schema import OpportunisticProblem
 
@@ -23,9 +23,8 @@ def check(problem: OpportunisticProblem | None, lists: Lists, verb: Verb | None)
             None, f"has more than {MOST_PARTS:,} parts", "Plan each assembly by itself."
         )
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
-    for key in ("distribution", "degradation_distribution"):
-        message = "counts whole steps, and stops are in continuous time"
-        records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+    for prefix in ("", "degradation_"):
+        require_continuous(records, np.ones(len(records), dtype=bool), prefix)
     records.notes += records.unused_columns(_UNUSED)
     if problem is not None and not records.faults and records.sound.any():
         _check_keys(Parts.of(problem, lists), lists, verb)

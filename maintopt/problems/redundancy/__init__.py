@@ -18,4 +18,5 @@ KIND = Kind(
     template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     nesting=Nesting("choices", Choice, "choice"),
     own_names=resources_named,
+    takes_states=lambda data: data.get("demand") is not None,
 )

@@ -13,6 +13,7 @@ from maintopt.evaluators.spares import mixed_loss
 from maintopt.evaluators.standby import Queues, like_losses
 from maintopt.evaluators.structures.chances import chances, vote_loss
 from maintopt.evaluators.sums import Unresolved
+from maintopt.problems.redundancy.demand import demand_losses
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.solvers.search import LIMIT_TOLERANCE
 
@@ -56,11 +57,15 @@ class Appraisal:
     def _priced(self) -> tuple[Floats, dict[int, list[int]]]:
         subsystems, orders = self.subsystems, {}
         losses = vote_loss(subsystems.required, self.units, self.unit_loss)
-        for number in np.flatnonzero(self.unlike | subsystems.cold).tolist():
+        for number in np.flatnonzero(
+            self.unlike | subsystems.cold | bool(subsystems.problem.demand)
+        ).tolist():
             types = subsystems.members[number]
             types = types[self.layout.counts[types] > 0]
             counts, needed = self.layout.counts[types], int(subsystems.required[number])
-            if not subsystems.cold[number]:
+            if subsystems.problem.demand:
+                losses[number] = demand_losses(subsystems, types, counts[None])[0]
+            elif not subsystems.cold[number]:
                 losses[number] = mixed_loss(needed, counts, subsystems.unit_loss[types])
             elif len(types) == 1:
                 losses[number] = cold_losses(subsystems, types[0], counts[0])[-1]

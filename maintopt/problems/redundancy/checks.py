@@ -9,6 +9,7 @@ from maintopt.inputs.records import Records
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
 from maintopt.problems.redundancy.current import check_current
+from maintopt.problems.redundancy.demand import check_demand
 from maintopt.problems.redundancy.resources import check_resources
 from maintopt.problems.redundancy.schema import RedundancyProblem
 from maintopt.problems.redundancy.subsystems import (
@@ -50,6 +51,7 @@ def check(problem: RedundancyProblem | None, lists: Lists, verb: Verb | None) ->
         return
     _check_measure(problem, lists, designed)
     check_resources(problem, lists, verb)
+    check_demand(problem, lists, designed)
     for key in ("min_units", "max_units"):
         if (getattr(problem, key) or 0) % 1:
             lists.reject((key,), "is not a whole number", "Round it.", getattr(problem, key))

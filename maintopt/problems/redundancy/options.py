@@ -12,6 +12,7 @@ from maintopt.errors import InputError
 from maintopt.evaluators.spares import loss_and_slope, no_units, tally_loss, with_unit
 from maintopt.evaluators.structures.chances import vote_loss
 from maintopt.problems.redundancy.appraisal import MOST_MIXES, Layout, cold_losses, cold_queues
+from maintopt.problems.redundancy.demand import demand_losses
 from maintopt.problems.redundancy.subsystems import Subsystems
 from maintopt.problems.unit import typed_loss
 from maintopt.solvers.clock import Clock
@@ -126,13 +127,22 @@ class _Builder:
     def alike(self) -> tuple[Indices, Floats]:
         subsystems, units = self._subsystems, np.arange(self._fewest, self._most + 1)
         counts = np.kron(np.eye(len(self._types), dtype=np.intp), units[:, None]).astype(np.intp)
+        if subsystems.problem.demand:
+            return counts, demand_losses(subsystems, self._types, counts, self._clock)
         if subsystems.cold[self._number]:
             losses = [cold_losses(subsystems, each, self._most)[-len(units) :] for each in self._types]
             return counts, np.concatenate(losses)
         return counts, vote_loss(self._needed, units, subsystems.unit_loss[self._types, None]).ravel()
 
     def mixed(self) -> tuple[Indices, Floats]:
-        counts, loss = self._queued() if self._subsystems.cold[self._number] else self._voting()
+        if self._subsystems.problem.demand:
+            counts = np.array(self._every_mix())
+            loss = demand_losses(self._subsystems, self._types, counts, self._clock)
+        elif self._subsystems.cold[self._number]:
+            mixes = self._every_mix()
+            counts, loss = np.array(mixes), cold_queues(self._subsystems, self._types, mixes).losses
+        else:
+            counts, loss = self._voting()
         enough = counts.sum(axis=1) >= self._fewest
         return counts[enough], loss[enough]
 
@@ -191,12 +201,11 @@ class _Builder:
             counts, tally = np.vstack([each for each, _ in grown]), np.hstack([each for _, each in grown])
         return counts, tally_loss(tally)
 
-    def _queued(self) -> tuple[Indices, Floats]:
+    def _every_mix(self) -> list[tuple[int, ...]]:
         types = len(self._types)
         if math.comb(self._most + types, types) > MOST_MIXES:
             raise self.too_many()
         chosen = (
             itertools.combinations_with_replacement(range(types), units) for units in range(1, self._most + 1)
         )
-        mixes = [tuple(map(each.count, range(types))) for each in itertools.chain.from_iterable(chosen)]
-        return np.array(mixes), cold_queues(self._subsystems, self._types, mixes).losses
+        return [tuple(map(each.count, range(types))) for each in itertools.chain.from_iterable(chosen)]

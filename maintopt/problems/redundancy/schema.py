@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -13,10 +13,9 @@ from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.units import CURRENCY
 from maintopt.inputs.values import Context, Flag, Headings, Named, Reader, Text, Word, squash, tidy
 from maintopt.problems.kind import Listed, Problem
+from maintopt.problems.outputs import Capacity
 from maintopt.problems.structure import Structured
-from maintopt.problems.unit import Unit
-
-Typed: TypeAlias = float | str | None
+from maintopt.problems.unit import Typed, Unit
 
 MEASURES = ("reliability", "availability")
 # What a design uses, in the order of its formulas.
@@ -86,6 +85,7 @@ class Design(Model):
 
 
 class _Offer(Unit):
+    capacity: Capacity = None
     uses: Annotated[Mapping[str, float | str] | None, Named(_AMOUNT)] = Field(
         None, description="What one unit takes of each resource."
     )
@@ -149,6 +149,9 @@ class RedundancyProblem(_Rules, Problem):
     )
     limits: dict[str, Annotated[float | None, _AMOUNT]] = Field(
         {}, description="The most of each resource, and the least reliability or availability."
+    )
+    demand: Annotated[float | None, Quantity(open_below=True)] = Field(
+        None, description="A subsystem works while the capacities of its working units add up to this."
     )
     trade_off: Annotated[str | None, Text()] = Field(
         None, description="The resource whose budget the trade-off curve varies, or none for no curve."

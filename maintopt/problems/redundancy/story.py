@@ -96,6 +96,10 @@ def assumptions(subsystems: Subsystems) -> list[str]:
     """Say what the figures rest on."""
     cold = subsystems.cold
     lines = ["Units fail independently: no common cause, and no extra load on those that are left."]
+    if demand := subsystems.problem.demand:
+        lines.append(
+            f"A subsystem works while the capacities of its working units add up to {number(demand)}."
+        )
     if not cold.all():
         lines.append(
             f"{'Other spares' if cold.any() else 'All units'} are active: they run, and age, from the start."

@@ -7,7 +7,7 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
-from maintopt.evaluators.simulation.chance import Times, keys_of
+from maintopt.evaluators.simulation.chance import Listed, Times, keys_of
 from maintopt.evaluators.simulation.diagrams import ColdSpares, Spared
 from maintopt.problems import subject
 from maintopt.problems.redundancy.appraisal import Appraisal, Layout
@@ -147,6 +147,10 @@ class DesignPlay(Play):
         )
         counts, time = np.array([len(each) for each in types]), subsystems.problem.mission_time
         keys = keys_of(subsystems.names)
+        outputs = subsystems.outputs if (demand := subsystems.problem.demand) else []
+        drawn = outputs and Listed(
+            [each.levels for each in outputs], [each.chances[:, 0] for each in outputs]
+        )
         self.experiment = Spared(
             subsystems.structure,
             keys,
@@ -155,6 +159,7 @@ class DesignPlay(Play):
             loss[np.concatenate(types)],
             cold,
             time or 0.0,
+            (drawn.take(np.concatenate(types)), demand) if drawn and demand else None,
         )
         self.figures, self.watched, self.counted, self.horizon = (
             [Figure.chance(word, word.capitalize())],

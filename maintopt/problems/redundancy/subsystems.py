@@ -8,13 +8,16 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, groups_of
 from maintopt.errors import Fault
+from maintopt.evaluators.capacities import Output
 from maintopt.evaluators.spares import Bought
 from maintopt.evaluators.structures.blocks import Block
+from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.diagram import Diagram
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import squash
 from maintopt.lifetimes import Lifetime
 from maintopt.problems.kind import Lists
+from maintopt.problems.outputs import steady_outputs
 from maintopt.problems.redundancy.schema import DESIGN_RESOURCES, MEASURES, RULES, RedundancyProblem, is_label
 from maintopt.problems.rows import Rows
 from maintopt.problems.structure import diagram_of, read_structure
@@ -186,6 +189,15 @@ class Subsystems(Rows[RedundancyProblem]):
                 self.records, self.rows[listed], self.problem.mission_time or np.nan
             )
         return found
+
+    @cached_property
+    def outputs(self) -> list[Output]:
+        """What one unit of each type yields. Without a capacity, it meets the demand alone."""
+        capacity = self.column("capacity", self.problem.demand or np.nan)
+        if self.measure == "availability":
+            return steady_outputs(self.records, self.rows, self.unit_loss, capacity)
+        odds = np.array(chances(self.unit_loss)[::-1])
+        return [Output(np.array([0.0, each]), odds[:, at, None]) for at, each in enumerate(capacity)]
 
     @cached_property
     def lives(self) -> dict[int, Lifetime]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from maintopt.evaluators.structures.blocks import Block, Network, Vote, mentions
+from maintopt.evaluators.structures.blocks import Block, Line, Network, Vote, mentions
 from maintopt.problems.sketch.networks import network_piece
 from maintopt.problems.sketch.pieces import Piece, boxed, in_row, in_stack, wrapped
 from maintopt.result import Chart
@@ -48,10 +48,15 @@ class _Layout:
             return self._summary(f"a {sort} of", [block])
         if isinstance(block, Network):
             return network_piece(block, lambda inner: self.piece(inner, _size(inner) + room - size))
+        if isinstance(block, Line):
+            consecutive = block.short == 1 and block.demand <= min(block.capacities)
+            remark = f"no {block.window} in a row failed" if consecutive else f"windows of {block.window}"
+            block = Vote(1, block.members, remark)
         pieces = self.members(block, room)
         if block.needed is None:
             return in_row(pieces)
-        return in_stack(pieces, f"{block.needed:,} needed" if block.needed > 1 or len(pieces) == 1 else "")
+        needed = f"{block.needed:,} needed" if block.needed > 1 or len(pieces) == 1 else ""
+        return in_stack(pieces, block.remark or needed)
 
     def members(self, block: Vote, room: int) -> list[Piece]:
         sizes, most = (

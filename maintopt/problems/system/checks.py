@@ -4,11 +4,21 @@ import numpy as np
 
 from maintopt.inputs.records import Records
 from maintopt.problems.inner_lives import InnerLife
+from maintopt.problems.joints import check_joints
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
-from maintopt.problems.structure import read_structure
+from maintopt.problems.structure import read_layout
+from maintopt.problems.system.beliefs import check_evidence
+from maintopt.problems.system.causes import causes_of, check_causes
 from maintopt.problems.system.schema import SystemProblem
-from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
+from maintopt.problems.unit import (
+    check_units,
+    counts_of,
+    lives_of,
+    require_mission_time,
+    states_availability,
+    states_reliability,
+)
 from maintopt.wording import listing
 
 _MOST_PARTS = 100_000
@@ -29,8 +39,8 @@ def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> Non
         )
         return
     check_units(records, np.ones(len(records), dtype=bool))
-    records.reject(records["count"] % 1 > 0, "count", "is not a whole number", "Round it.")
-    lawful, stated = has_law(records), states_reliability(records)
+    counts, believed = counts_of(records), check_evidence(lists)
+    lawful, stated = has_law(records), states_reliability(records) | believed
     if verb == "lifetime":
         key = ("life",) if records.sheet.inline else "distribution"
         records.reject(~lawful, key, "is needed for the diagram to be a lifetime", "Give this part a life.")
@@ -41,12 +51,15 @@ def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> Non
             records.reject(~states_availability(records), "availability", "is missing", "Fill it in.")
     if verb != "lifetime" and stated.all() and lawful.any() and not lawful.all():
         require_mission_time(lists, "some parts have a life, and others a reliability")
-    counts = np.where(records.sound | records.given("count"), records.numbers("count", 1.0), 1).astype(
-        np.intp
-    )
     if len(records) and records.has("name"):
-        read_structure(lists, "components", np.arange(len(records)), counts)
-    if verb == "lifetime" and states_availability(records).any():
+        shocks = check_causes(lists)
+        layout = read_layout(lists, "components", np.arange(len(records)), counts, excused=shocks)
+        if layout and problem and all(each.sound.all() for each in lists.values()) and not lists.faults:
+            check_joints(
+                lists, layout, counts, lives_of(records, np.arange(len(records))) if layout.joints else None
+            )
+            causes_of(lists, layout)
+    if verb == "lifetime" and not (records.blank("repair_duration") & records.blank("availability")).all():
         records.notes.append(
             f"{records.sheet.name}: a life ends at the first failure, so its repair times are not used."
         )

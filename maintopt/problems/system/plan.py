@@ -3,13 +3,21 @@
 import math
 
 import numpy as np
+from scipy import special
 
+from maintopt.evaluators.graded import deviation
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.kind import Lists
 from maintopt.problems.system import story
 from maintopt.problems.system.parts import System
 from maintopt.problems.system.schema import SystemProblem
-from maintopt.problems.system.tables import cut_set_table, item_table, time_table
+from maintopt.problems.system.tables import (
+    block_table,
+    cut_set_table,
+    item_table,
+    signature_table,
+    time_table,
+)
 from maintopt.result import Result, Scalar, Story
 
 
@@ -30,6 +38,13 @@ def evaluate(problem: SystemProblem, lists: Lists) -> Result:
         content["cut_sets"] = cuts.table
     if system.life:
         content["over_time"] = time_table(system, system.life)
+    if len(system.all_names) > len(system):
+        content["blocks"] = block_table(system)
+    if problem.signature:
+        content["signature"] = table = signature_table(system)
+        figures["mean_failed_units"] = float(np.dot(table.cells["failed_units"], table.cells["signature"]))
+    if system.beliefs.fused:
+        content["evidence"] = system.beliefs.table()
     summary: dict[str, Scalar] = {key: _whole(key, value) for key, value in figures.items()}
     told = Story(
         problem.title or "System reliability",
@@ -41,6 +56,7 @@ def evaluate(problem: SystemProblem, lists: Lists) -> Result:
     )
     objective = figures["availability" if system.by_availability else "reliability"]
     summary["time_unit"] = problem.time_unit
+    objective = figures["belief"] if system.beliefs.any and not system.by_availability else objective
     objective = figures["mttf"] if math.isnan(objective) else objective
     return Result(
         "system", "evaluated", summary, told, content, objective, warnings=story.cautions(system, figures)
@@ -52,12 +68,20 @@ def _figures(system: System) -> dict[str, float]:
     timeless = life is not None and problem.mission_time is None
     reliability = (math.nan, math.nan) if timeless else system.chances_of(system.mission)
     availability, stops = system.chances_of(system.steady), float(system.stops.sum())
+    belief = plausibility = math.nan
+    if system.beliefs.any:
+        hopeful = system.chances_of(system.mission_at(system.time, hopeful=True))
+        belief, plausibility, reliability = reliability[0], hopeful[0], (math.nan, math.nan)
     per_year = system.units.per_year or math.nan
     return {
         "reliability": reliability[0],
         "unreliability": reliability[1],
+        "reliability_index": -float(special.ndtri(reliability[1])),
+        "belief": belief,
+        "plausibility": plausibility,
         "mission_time": math.nan if problem.mission_time is None else problem.mission_time,
         "mttf": float(life.mean) if life else math.nan,
+        "life_sd": deviation(life) if life else math.nan,
         "risk_limit": problem.risk_limit if life else math.nan,
         "time_to_risk_limit": system.time_to_risk_limit,
         "availability": availability[0],

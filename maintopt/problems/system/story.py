@@ -8,6 +8,8 @@ import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.evaluators.structures.chances import chances
+from maintopt.problems.joints import drawn
+from maintopt.problems.over_time import CHART_POINTS, survival_chart
 from maintopt.problems.sketch import sketch
 from maintopt.problems.system.parts import System
 from maintopt.problems.system.tables import span_of
@@ -24,6 +26,11 @@ def headline(system: System, figures: Figures) -> str:
     if system.by_availability:
         share = chance(figures["availability"], figures["unavailability"])
         return f"The system is available {share} of the time."
+    if system.beliefs.any:
+        return (
+            f"The system works with a chance between {percent(figures['belief'])} and "
+            f"{percent(figures['plausibility'])}."
+        )
     if math.isnan(figures["reliability"]):
         return f"The system lasts {system.units.time(figures['mttf'])} on average."
     lasts = (
@@ -40,6 +47,9 @@ def highlights(system: System, figures: Figures) -> list[Highlight]:
     if not math.isnan(figures["reliability"]):
         value = chance(figures["reliability"], figures["unreliability"])
         found.append(Highlight("Reliability", value, f"chance of failure {number(figures['unreliability'])}"))
+    if not math.isnan(figures["belief"]):
+        found.append(Highlight("Belief", percent(figures["belief"]), "the least that the evidence allows"))
+        found.append(Highlight("Plausibility", percent(figures["plausibility"]), "the most"))
     if system.life:
         found.append(Highlight("Mean time to failure", system.units.time(figures["mttf"]), "with no repairs"))
         reached = system.units.time(figures["time_to_risk_limit"])
@@ -59,15 +69,18 @@ def highlights(system: System, figures: Figures) -> list[Highlight]:
 
 def lead(system: System, figures: Figures, alone: Mask) -> list[str]:
     """Say which parts matter."""
-    lines, shares = [], system.importance.criticality
+    lines, shares = [], np.nan_to_num(system.importance.criticality)
     if len(system) > 1 and shares.max() > 0:
         top, harm = _most_critical(system), "downtime" if system.by_availability else "risk"
         lines.append(
-            f"Most critical: {listing([system.names[part] for part in top])}. Making one such unit perfect "
+            f"Most critical: {listing([system.all_names[part] for part in top])}. Making one such unit "
+            f"perfect "
             f"would remove {percent(shares.max(), 2)} of the system's {harm}."
         )
     if alone.any():
-        lines.append(f"One failure alone stops the system: {listing(list(compress(system.names, alone)))}.")
+        lines.append(
+            f"One failure alone stops the system: {listing(list(compress(system.all_names, alone)))}."
+        )
     elif not math.isnan(size := figures["smallest_cut_set"]):
         lines.append(
             f"No single failure stops the system: it takes at least {count_of(int(size), 'failure')}."
@@ -83,13 +96,26 @@ def lead(system: System, figures: Figures, alone: Mask) -> list[str]:
 
 def assumptions(system: System, figures: Figures) -> list[str]:
     """Say what the figures rest on."""
-    lines = ["Parts fail independently: no common cause, and no extra load on those that are left."]
+    joints = [joint for joint, _ in system.layout.joints]
+    dependent = joints or system.assembly.causes
+    lines = [
+        "Parts fail independently, but for the common causes and the blocks that say otherwise."
+        if dependent
+        else "Parts fail independently: no common cause, and no extra load on those that are left."
+    ]
+    if any(joint.standby for joint in joints):
+        lines.append(
+            "Each spare in standby takes one switching, and the block fails with the first that does."
+        )
+    if not all(joint.standby for joint in joints):
+        lines.append("Units that share a load take equal shares, and their hazards follow it at once.")
+    if system.beliefs.any:
+        lines.append("Importances and cut sets are at the low end of each interval.")
     if system.problem.structure is None:
         lines.append("No structure was given, so all the parts are in series.")
     if not system.by_availability:
-        lines.append(
-            "For reliability, all parts start new, spares run from the start, and nothing is repaired."
-        )
+        running = "" if joints else " spares run from the start,"
+        lines.append(f"For reliability, all parts start new,{running} and nothing is repaired.")
     if not math.isnan(figures["availability"]):
         lines.append(
             "For availability, every part is repaired at once, as new, and the others age meanwhile."
@@ -99,13 +125,16 @@ def assumptions(system: System, figures: Figures) -> list[str]:
 
 def idle_parts(system: System) -> list[str]:
     """Warn of parts that the structure names to no effect, which is often a slip."""
-    return system.warn([(~system.diagram.matters, "cannot affect the system, as the structure is written.")])
+    idle = system.assembly.by_name(system.diagram.matters.astype(float))[: len(system)] == 0
+    if system.counts.max() > 1:
+        idle &= np.bincount(system.assembly.name, system.diagram.matters, len(system))[: len(system)] == 0
+    return system.warn([(idle, "cannot affect the system, as the structure is written.")])
 
 
 def cautions(system: System, figures: Figures) -> list[str]:
     """Say why a figure that the user may expect is missing."""
     lifeless, unrepaired, unrated = (
-        np.isnan(each) for each in (system.mean_lives, system.steady, system.mission)
+        np.isnan(each[: len(system)]) for each in (system.mean_lives, system.steady, system.mission)
     )
     wanted = not lifeless.all() or bool(system.problem.times)
     cases = [
@@ -120,8 +149,13 @@ def cautions(system: System, figures: Figures) -> list[str]:
         ),
     ]
     found = [*idle_parts(system), *system.warn(cases)]
+    if system.layout.joints and not unrepaired.all():
+        found.append(
+            "The availability of standby or load sharing hangs on how it is repaired: use kind states."
+        )
+    found += system.beliefs.warnings()
     importance = system.importance
-    if np.isnan(importance.fussell_vesely).any() and not np.isnan(importance.criticality).any():
+    if (np.isnan(importance.fussell_vesely) & ~np.isnan(importance.criticality)).any():
         found.append(
             "The structure is too entangled for some Fussell-Vesely importances, which are left out."
         )
@@ -141,21 +175,19 @@ def charts(system: System) -> list[Chart]:
     what = "availability" if system.by_availability else "reliability"
     key = f"Each box gives one unit's {what}; the most critical are orange."
     shares = np.nan_to_num(system.importance.criticality)
-    found = [sketch(system.structure, label, _most_critical(system) if shares.any() else [], key)]
+    key += " Common causes are not drawn." * bool(system.assembly.causes)
+    found = [
+        sketch(drawn(system.layout, len(system)), label, _most_critical(system) if shares.any() else [], key)
+    ]
     if system.life:
-        times = np.linspace(0, span_of(system, system.life), 161)
-        series = [Series("Reliability", times.tolist(), (100 * system.life.sf(times)).tolist())]
-        risk = system.problem.risk_limit
-        series.append(
-            Series(f"Risk of {percent(risk)}", [system.time_to_risk_limit], [100 * (1 - risk)], "other")
-        )
-        if (mission := system.problem.mission_time) is not None and mission <= times[-1]:
-            series.append(Series("Mission", [mission], [100 * float(system.life.sf(mission))], "chosen"))
-        found.append(Chart("Survival curve", f"Time ({system.units.times})", "Reliability (%)", series))
+        times = np.linspace(0, span_of(system, system.life), CHART_POINTS)
+        curve = Series("Reliability", times.tolist(), (100 * system.life.sf(times)).tolist())
+        lasting = float(system.life.sf(system.time))
+        found.append(survival_chart(system.problem, [curve], system.time_to_risk_limit, lasting))
     if len(system) > 1 and shares.any():
         top = np.argsort(-shares, kind="stable")[:_MOST_BARS]
         bars = Series(
-            "Criticality", [system.names[part] for part in top], (100 * shares[top]).tolist(), "bars"
+            "Criticality", [system.all_names[part] for part in top], (100 * shares[top]).tolist(), "bars"
         )
         found.append(Chart("The most critical parts", "Criticality of one unit (%)", "", [bars]))
     return found

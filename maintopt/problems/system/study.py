@@ -14,7 +14,6 @@ from maintopt.problems.figures import round_times
 from maintopt.problems.subject import Figure, Play, Played, Told
 from maintopt.problems.system.parts import System
 from maintopt.problems.system.schema import SystemProblem
-from maintopt.problems.unit import mission_losses
 from maintopt.result import Chart, Column, Content, Result, Scalar, Series, Table
 
 _MOST_UNITS = 2_000_000
@@ -36,7 +35,7 @@ class Subject(subject.Subject[SystemProblem]):
 
     def play(self, plan: str, result: Result | None, horizon: float | None) -> "DiagramPlay":
         system = System.of(self.problem, self.lists)
-        if horizon and len(system.lives) < len(system):
+        if horizon and len(system.own_lives) < len(system):
             message = "cannot change the mission, for which some parts give a plain reliability"
             raise InputError([Fault(message, "Leave it out, or give every part a life.", key="horizon")])
         if system.counts.sum() > _MOST_UNITS:
@@ -58,13 +57,19 @@ class DiagramPlay(Play):
     def __init__(self, system: System, horizon: float | None) -> None:
         self._system, self._own_mission = system, horizon in (None, system.problem.mission_time)
         self.horizon = time = horizon or system.problem.mission_time
-        mission = mission_losses(system.records, system.rows, np.nan if time is None else time)
-        losses = {"states": mission, "availability": system.steady}
-        losses = {key: each for key, each in losses.items() if not np.isnan(each).any()}
-        lives = (
-            Times.of(np.zeros(len(system)), system.lives.groups) if len(system.lives) == len(system) else None
+        assembly, lives = system.assembly, None
+        losses = {
+            "states": system.mission_at(np.nan if time is None else time),
+            "availability": system.steady,
+        }
+        losses = {key: assembly.inputs(each) for key, each in losses.items() if not np.isnan(each).any()}
+        if len(system.own_lives) == len(system):
+            lives = Times.of(np.zeros(len(system.lives)), system.lives.groups).take(assembly.owner)
+        copies = zip(assembly.name.tolist(), assembly.copy.tolist(), strict=True)
+        keys = keys_of(system.all_names[name] + f" #{copy}" * bool(copy) for name, copy in copies)
+        self.experiment = Blocks(
+            assembly.structure, keys, assembly.counts, losses, lives, time, assembly.share
         )
-        self.experiment = Blocks(system.structure, keys_of(system.names), system.counts, losses, lives, time)
         both = "states" in losses and lives is not None
         self.figures = [
             *[Figure.chance("reliability", "Reliability")] * ("states" in losses),
@@ -91,7 +96,8 @@ class DiagramPlay(Play):
         return found
 
     def formulas(self, result: Result) -> Mapping[str, Scalar]:
-        reliability = result.summary["reliability"] if self._own_mission else None
+        key = "belief" if self._system.beliefs.any else "reliability"
+        reliability = result.summary[key] if self._own_mission else None
         return {**result.summary, **dict.fromkeys(self.counted[:3], reliability)}
 
     def tell(self, played: Played) -> Told:
@@ -113,6 +119,10 @@ class DiagramPlay(Play):
             "by lives, its life is drawn, and the structure takes the least of a series and the greatest "
             "of a parallel."
         ]
+        assumptions += ["Standby and load sharing are drawn from their exact curves."] * bool(
+            system.layout.joints
+        )
+        assumptions += ["Each interval is taken at its low end."] * system.beliefs.any
         replaced = system.problem.mission_time is not None and not self._own_mission
         warnings = ["The horizon takes the place of mission_time."] * replaced
         headline = f"By simulation, the system's {first.label.lower()} is {first.tell(played[first.key])}."

@@ -1,0 +1,1 @@
+"""State models, Markov and semi-Markov: in the long run, and over time."""

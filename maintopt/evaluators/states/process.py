@@ -1,0 +1,211 @@
+"""The figures of a state model."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from maintopt.arrays import Floats
+from maintopt.evaluators.graded import rule_between
+from maintopt.evaluators.states.kernel import Kernel, Stays, memoryless, rates_of, stays_of
+from maintopt.evaluators.states.markov import markov_course
+from maintopt.evaluators.states.model import PASSING, OutOfReach, StateModel
+from maintopt.evaluators.states.semi_markov import Renewed
+from maintopt.evaluators.states.visits import SLIGHT, Visits, reached, visit_rates
+from maintopt.evaluators.structures.chances import loss_of
+from maintopt.lifetimes.continued import tabulate_body, time_at_level
+from maintopt.lifetimes.tabulated import Curve
+
+_MOST_STRETCHES = 20_000
+
+
+class Course(Protocol):
+    """The means of some figures over time.
+
+    What has been asked so far is right to the share ``accuracy`` of itself, give or take ``resolution``.
+    """
+
+    accuracy: float
+    resolution: float
+
+    @property
+    def edges(self) -> Floats:
+        """Times at which they may jump."""
+
+    def at(self, times: Floats) -> Floats:
+        """Return a row for each time, or raise ``OutOfReach``."""
+
+
+class Process:
+    """A model as it runs on. Any figure may raise ``OutOfReach``."""
+
+    def __init__(self, model: StateModel) -> None:
+        self.model = model
+
+    @cached_property
+    def is_markov(self) -> bool:
+        """Whether all states are left at constant rates."""
+        return bool(memoryless(self.model.moves, len(self.model)).all())
+
+    @cached_property
+    def stays(self) -> Stays:
+        """How each state is left."""
+        return stays_of(self.model.moves, len(self.model))
+
+    @cached_property
+    def jumps(self) -> sparse.csr_array:
+        """The chance of each state being the next."""
+        return self.between(self.stays.chance)
+
+    @cached_property
+    def stay(self) -> Floats:
+        """The mean length of a visit to each state; infinity if it is never left."""
+        source, count = self.model.moves.source, len(self.model)
+        mean = np.bincount(source, self.stays.timed.sum(axis=0), count)
+        return np.where(np.bincount(source, minlength=count) > 0, mean, np.inf)
+
+    @cached_property
+    def _long_run(self) -> tuple[Floats, Floats]:
+        final = self.stay == np.inf
+        stay = np.where(final, self.stay[~final].max(initial=0.0) or 1.0, self.stay)
+        rates = visit_rates(self.jumps, stay, self.model.start)
+        return rates * stay, np.where(final, 0.0, rates)
+
+    @property
+    def shares(self) -> Floats:
+        """The share of time in each state, in the long run."""
+        return self._long_run[0]
+
+    @property
+    def visits(self) -> Floats:
+        """The visits to each state per time, in the long run."""
+        return self._long_run[1]
+
+    @cached_property
+    def failure_rates(self) -> tuple[float, float]:
+        """In the long run: the stops per time, and the failures that take no time."""
+        model, moves = self.model, self.model.moves
+        flow = self.stays.chance * (self.visits * model.up)[moves.source]
+        stopping = ~model.up[moves.ends]
+        passing = flow[1][(moves.otherwise == PASSING) & ~stopping[1]].sum()
+        return float(flow[stopping].sum()), float(passing + (self.shares * model.up) @ model.failure_rate)
+
+    def between(self, amounts: Floats) -> sparse.csr_array:
+        """Return an amount for each outcome and move as a matrix over the states."""
+        moves, count = self.model.moves, len(self.model)
+        outcome, move = np.nonzero(amounts)
+        places = moves.source[move], moves.ends[outcome, move]
+        return sparse.csr_array((amounts[outcome, move], places), shape=(count, count))
+
+    def course(self, figures: Floats, floor: Floats) -> Course:
+        """Return the course of figures that have a row for each state. Below a floor no digit is needed."""
+        model = self.model
+        if self.is_markov:
+            return markov_course(self.between(rates_of(model.moves)), model.start, figures)
+        briefest = float(self.stay[(self.stay > 0) & (self.stay < np.inf)].min(initial=1e18))
+        return Renewed(Kernel(model.moves, len(model)), model.start, figures, floor, briefest)
+
+
+class Rewarded(NamedTuple):
+    """A process, with what each of its states yields if that is known."""
+
+    process: Process
+    reward: Floats | None
+
+
+def mean_up_to(course: Course, time: float) -> Floats:
+    """Return the mean of a course's figures from 0 to a time, by halving stretches until it settles."""
+    last = course.at(np.array([time]))[0]
+    if time == 0:
+        return np.asarray(last)
+    edges = np.union1d(
+        time * np.exp(-np.array([0.0, 1, 2, 4, 7, 11, 16, 22, 28])), course.edges[course.edges < time]
+    )
+
+    def integral(starts: Floats, ends: Floats) -> Floats:
+        points, weights = rule_between(starts, ends)
+        return np.asarray(
+            np.einsum("sq,sqf->sf", weights, course.at(points.ravel()).reshape(*points.shape, -1))
+        )
+
+    starts, ends, total = edges[:-1], edges[1:], edges[0] * course.at(edges[:1])[0]
+    rough = integral(starts, ends)
+    tolerance = course.accuracy * np.abs(rough).sum(axis=0) + course.resolution * time
+    while 0 < len(starts) <= _MOST_STRETCHES:
+        middles = np.sqrt(starts) * np.sqrt(ends)
+        early, late = integral(starts, middles), integral(middles, ends)
+        on = (np.abs(early + late - rough) > tolerance).any(axis=1)
+        total = total + (early + late)[~on].sum(axis=0)
+        starts, ends = np.append(starts[on], middles[on]), np.append(middles[on], ends[on])
+        rough = np.vstack([early[on], late[on]])
+    if len(starts):
+        raise OutOfReach
+    return np.asarray(total / time)
+
+
+class Moments(NamedTuple):
+    """Of the time to failure: the chances that there is none and that there is one, its mean and spread."""
+
+    never: float
+    ever: float
+    mean: float
+    deviation: float
+
+
+class FirstFailure:
+    """The time until a model first fails. Any figure may raise ``OutOfReach``."""
+
+    def __init__(self, model: StateModel) -> None:
+        self.process = Process(model.until_failure())
+
+    @cached_property
+    def moments(self) -> Moments:
+        """They need no more than the moments of the stays."""
+        process, start = self.process, self.process.model.start
+        doomed = reached(sparse.csr_array(process.jumps.T), ~process.model.up)
+        states = np.flatnonzero(doomed & process.model.up)
+        jumps, safe = process.jumps[states], float(start[~doomed].sum())
+        saved, lost = jumps @ (1.0 * ~doomed), jumps @ (1.0 * ~process.model.up)
+        visits = Visits(jumps[:, states], saved + lost + SLIGHT)
+        counts = visits.starting(start[states])
+        never, ever = safe + float(counts @ saved), float(start[-1] + counts @ lost)
+        if never > 0 or counts.sum() * SLIGHT > 1e-12:
+            return Moments(never, ever if never + ever > 1 - 1e-9 else 1 - never, math.inf, math.inf)
+        stay = process.stay[states]
+        mean = float(counts @ stay)
+        if mean == 0:
+            return Moments(0.0, 1.0, 0.0, 0.0)
+        later = visits.starting(counts @ process.between(process.stays.timed)[states][:, states] / mean)
+        square = counts @ process.stays.square[states] / mean + 2 * later @ stay
+        return Moments(0.0, 1.0, mean, mean * math.sqrt(max(float(square) / mean - 1, 0.0)))
+
+    @cached_property
+    def course(self) -> Course:
+        """The chances of having lasted, and of having failed."""
+        up = self.process.model.up
+        return self.process.course(np.column_stack([up, ~up]).astype(float), np.full(2, 1e-13))
+
+    def loss(self, times: Floats) -> Floats:
+        """Return -ln R at some times."""
+        working, failed = self.course.at(times).clip(0, 1).T
+        return loss_of(working, failed)
+
+    def time_to(self, risk: float) -> float:
+        """Return when the chance of a failure reaches a level; infinity if it never does."""
+        moments, stay, level = self.moments, self.process.stay, -math.log1p(-risk)
+        if moments.ever <= risk:
+            return math.inf
+        if self.loss(np.zeros(1))[0] >= level:
+            return 0.0
+        typical = moments.mean * level if moments.mean < math.inf else float(stay[stay < np.inf].max())
+        return time_at_level(self.loss, level, typical)
+
+    def curve(self) -> Curve:
+        """Return the survival curve, which must start at 1 and end at 0."""
+        exact = self.process.is_markov
+        levels = (1e-25, 200.0) if exact and self.course.accuracy < 1e-10 else (1e-10, 16.0)
+        return tabulate_body(
+            self.loss, self.moments.mean, levels, lambda: self.course.accuracy * (1 if exact else 10)
+        )

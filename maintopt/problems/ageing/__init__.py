@@ -1,0 +1,26 @@
+"""Kind ``ageing``: a structure that ages through levels, under modes that switch, or over phases."""
+
+from pathlib import Path
+
+from maintopt.problems.ageing.checks import check
+from maintopt.problems.ageing.plan import evaluate, survival
+from maintopt.problems.ageing.schema import AgeingPart, AgeingProblem, OperatingMode, OwnLife, Phase
+from maintopt.problems.kind import Kind
+from maintopt.problems.transitions import Move
+
+KIND = Kind(
+    problem=AgeingProblem,
+    lists={
+        "components": AgeingPart,
+        "lives": OwnLife,
+        "modes": OperatingMode,
+        "transitions": Move,
+        "phases": Phase,
+    },
+    check=check,
+    solve=lambda problem, lists, settings: evaluate(problem, lists),
+    evaluate=evaluate,
+    subject=f"{__name__}.study",
+    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
+    survival=survival,
+)

@@ -1,0 +1,78 @@
+"""``evaluate``: from an ageing structure to its result; and that structure as a life."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from maintopt.errors import InputError
+from maintopt.evaluators.duties import Mission, NoExactForm, stage_curve, switching_model
+from maintopt.evaluators.states.process import FirstFailure
+from maintopt.evaluators.structures.logic import TooLarge
+from maintopt.lifetimes.tabulated import Curve
+from maintopt.problems.ageing import story
+from maintopt.problems.ageing.appraisal import level_of
+from maintopt.problems.ageing.formulation import Ageing
+from maintopt.problems.ageing.schema import AgeingProblem
+from maintopt.problems.ageing.tables import Findings, tables_of
+from maintopt.problems.kind import Lists
+from maintopt.problems.over_time import Attempts
+from maintopt.problems.structure import too_large
+from maintopt.result import Result, Scalar, Story
+
+
+@contextmanager
+def _within_reach(lists: Lists) -> Iterator[None]:
+    try:
+        yield
+    except TooLarge:
+        raise too_large(lists) from None
+    except NoExactForm as reason:
+        message = f"has no exact survival curve: {reason}"
+        raise InputError(
+            [lists.fault(("components",), message, "Evaluate or simulate it by itself.")]
+        ) from None
+
+
+def survival(problem: AgeingProblem, lists: Lists) -> Curve:
+    """Return the curve of the time until the system falls below its critical level."""
+    ageing = Ageing(problem, lists)
+    stages = ageing.stages(ageing.critical)
+    with _within_reach(lists):
+        if ageing.sort == "phase":
+            note = (
+                "as a life, one mission follows another; the curve is exact where each ends, and smoothed "
+                "between."
+            )
+            lists["phases"].notes.append(f"{lists['phases'].sheet.name}: {note}")
+            return Mission(stages, ageing.durations, ageing.counts).repeated_curve()
+        if ageing.sort is None:
+            return stage_curve(stages[0], ageing.counts)
+        life = FirstFailure(switching_model(stages, ageing.counts, ageing.switching.model))
+        if life.moments.mean == math.inf:
+            raise NoExactForm("it may never fail")
+        return life.curve()
+
+
+def evaluate(problem: AgeingProblem, lists: Lists) -> Result:
+    """Work out each level."""
+    ageing, attempt = Ageing(problem, lists), Attempts()
+    with _within_reach(lists):
+        findings = Findings(ageing, [level_of(ageing, level, attempt) for level in range(ageing.levels)])
+        figures, content = findings.figures, tables_of(findings)
+        told = Story(
+            problem.title or "Ageing",
+            story.headline(findings),
+            story.lead(findings),
+            story.highlights(findings),
+            story.charts(findings),
+            story.assumptions(ageing),
+        )
+    summary: dict[str, Scalar] = {
+        **figures,
+        "levels": ageing.levels,
+        "critical_level": ageing.critical + 1,
+        "time_unit": problem.time_unit,
+    }
+    objective = figures["mttf" if findings.time is None else "reliability"]
+    warnings = [*story.cautions(findings), *attempt.warnings]
+    return Result("ageing", "evaluated", summary, told, content, objective, warnings=warnings)
