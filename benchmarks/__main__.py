@@ -12,6 +12,7 @@ BENCHMARKS = (
     "backends",
     "rejuvenation",
     "diagrams",
+    "states",
     "redundancy",
     "booking",
     "calendars",

@@ -97,7 +97,7 @@ def solve(
     if faults:
         raise InputError(faults)
     loaded.files.extend([str(profile_path.resolve())] if profile_path else [])
-    result = loaded.kind.solve(loaded.problem, loaded.lists, settings_of(profile, started, progress))
+    result = loaded.solve(settings_of(profile, started, progress))
     return loaded.complete(result, started)
 
 
@@ -110,7 +110,7 @@ def evaluate(
     """
     started = time.monotonic()
     loaded = load_problem(problem, [*(overrides or {}).items()], skip_bad_rows, "evaluate")
-    return loaded.complete(loaded.kind.evaluate(loaded.problem, loaded.lists), started)
+    return loaded.complete(loaded.evaluate(), started)
 
 
 def simulate(

@@ -81,3 +81,13 @@ class ServiceError(MaintoptError, RuntimeError):
 
 class SolverError(MaintoptError, RuntimeError):
     """A solver failed for a reason that is not the problem's."""
+
+
+class OutOfReach(ArithmeticError):
+    """A figure would take more work than is allowed, or cannot be had to the digits that are promised.
+
+    It never reaches a caller: the figure is left out with a warning, or the problem is refused.
+    """
+
+    def __str__(self) -> str:
+        return super().__str__() or "it is past the limits of the exact methods"

@@ -2,6 +2,8 @@
 
 import os
 
+LONG = bool(os.environ.get("TEST_LONG"))
+
 
 def cases(count):
-    return count if os.environ.get("TEST_LONG") else max(count // 3, min(count, 3))
+    return count if LONG else max(count // 3, min(count, 3))

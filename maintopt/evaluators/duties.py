@@ -75,7 +75,7 @@ def switching_model(stages: Sequence[Stage], counts: Indices, modes: StateModel)
 
 
 def _with_picks(modes: StateModel) -> tuple[StateModel, Indices]:
-    """Return a Markov chain whose states are a mode and the way out that was picked for it, and their modes."""
+    """Return a Markov chain whose states are a mode with the way out that was picked, and their modes."""
     moves = modes.moves
     split = ~np.isnan(moves.probability) & ~memoryless(moves, len(modes))[moves.source]
     whole = np.setdiff1d(np.arange(len(modes)), moves.source[split])

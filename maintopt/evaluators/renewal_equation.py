@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from maintopt.arrays import Floats, Indices
+from maintopt.errors import OutOfReach
 from maintopt.lifetimes import Lifetime
 
 DEGREE = 11
@@ -59,7 +60,7 @@ def solve_offsets(laws: Lifetime) -> OffsetTable:
         size = np.abs(values + ages).min(axis=1, keepdims=True)
         error = float((np.abs(coefficients[:, -2:]) / size).max()) / (laws.accuracy * max(1, ages[0] / 1e3))
         if not np.isfinite(error):
-            raise ArithmeticError("the renewal equation cannot be solved for so extreme a law")
+            raise OutOfReach("the renewal equation cannot be solved for so extreme a law")
         if error <= 1 or width <= narrowest:
             panels[len(edges) - 1], offset = coefficients, values[:, -1]
             edges.append(edges[-1] + width)

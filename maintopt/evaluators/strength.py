@@ -18,7 +18,7 @@ _REACH = 45.0
 
 
 class Loads(NamedTuple):
-    """Streams of peaks: the mean and the deviation of one, and how many come per time."""
+    """The mean and the deviation of each load's greatest value in a period, and its periods per time."""
 
     mean: Floats
     sd: Floats

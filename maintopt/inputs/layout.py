@@ -105,13 +105,10 @@ def _carry_others(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> None:
             layout.faults.append(_heading_fault(sheet, column, message, f"Did you mean '{meant}'?"))
             layout.broken.add(meant)
         elif meant:
-            layout.notes.append(
-                f"{sheet.name}: the column '{heading}' is carried into the result, but not used. "
-                f"Did you mean '{meant}'?"
-            )
-    for key in sorted(missing - layout.broken):
-        place: dict[str, Any] = sheet.place(HEADER_ROW, None)
-        layout.faults.append(Fault("has no column", f"Add one headed '{key}'.", key=key, **place))
+            layout.notes.append(f"{sheet.name}: the column '{heading}' is not used. Did you mean '{meant}'?")
+    for key in sorted(missing - layout.broken) if len(sheet) or not sheet.inline else ():
+        place: dict[str, Any] = sheet.place(HEADER_ROW, None) | {"key": key}
+        layout.faults.append(Fault("has no column", f"Add one headed '{key}'.", **place))
     layout.broken |= missing
 
 

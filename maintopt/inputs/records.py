@@ -307,7 +307,12 @@ class Records:
                 )
         if len(rows) and not scaled.any():
             self.faults.append(
-                Fault("is not given, so it cannot be multiplied", "Give a value.", "--set", key=edit.address)
+                Fault(
+                    "has no number to multiply",
+                    "Give a value; a model cannot be stretched.",
+                    "--set",
+                    key=edit.address,
+                )
             )
         elif not scaled.all() and self._named:
             self.notes.append(

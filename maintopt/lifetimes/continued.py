@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from maintopt.arrays import Floats
+from maintopt.errors import OutOfReach
 from maintopt.lifetimes.tabulated import Curve, tabulate
 
 _STEP = 1e-3
@@ -46,12 +47,12 @@ def tabulate_body(
     """
     start, end = (time_at_level(cumulative_hazard, level, typical, 4) for level in levels)
     if not 1e-270 < start < end * (1 - _STEP) < math.inf:
-        raise ArithmeticError("the survival curve has a step, or does not run from 1 to 0")
+        raise OutOfReach("the survival curve has a step, or does not run from 1 to 0")
     first, after, before, last = cumulative_hazard(
         np.array([start, start * (1 + _STEP), end * (1 - _STEP), end])
     )
     if not (first < after and before < last < math.inf):
-        raise ArithmeticError("the survival curve has a step")
+        raise OutOfReach("the survival curve has a step")
     early, late = math.log(after / first) / math.log1p(_STEP), math.log(before / last) / math.log1p(-_STEP)
     hazard = (last - before) / (end * _STEP)
     as_power = final_hazard in (0, math.inf)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from maintopt.arrays import Floats, Indices, Mask, chunks, extremes, offsets, spans
+from maintopt.errors import OutOfReach
 from maintopt.lifetimes.base import Lifetime
 from maintopt.roots import find_roots
 
@@ -16,6 +17,7 @@ _NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
 _TOLERANCE = 1e-11
 _MOST_PANELS = 1500
+_TOO_EXTREME = "the survival curve cannot be tabulated for so extreme a law"
 # A table runs between these values of ln H, as far as these values of ln t allow. Past it H is a power of t.
 _LEVELS, _LOG_AGES = (-70.0, 28.0), (-500.0, 300.0)
 # Panels are cut at these values of ln H too, so that the survival curve is as smooth on each as ln H is.
@@ -114,7 +116,9 @@ def _resolve(level_at: Callable[[Floats], Floats], edges: Floats, wanted: float)
     starts, width = edges[:-1], np.diff(edges)
     done: list[tuple[Floats, Floats]] = []
     while len(starts):
-        series = level_at(starts[:, None] + width[:, None] * (_NODES + 1) / 2) @ _FIT
+        if not np.isfinite(levels := level_at(starts[:, None] + width[:, None] * (_NODES + 1) / 2)).all():
+            raise OutOfReach(_TOO_EXTREME)
+        series = levels @ _FIT
         error = np.abs(series[:, -3:]).max(axis=1) / np.maximum(np.abs(series[:, 0]) / 10, 1)
         # Rounding ln t alone puts this much noise into a steep curve.
         noise = 1e-15 * np.abs(series[:, 1]) / width * (np.abs(starts) + 1)
@@ -122,11 +126,8 @@ def _resolve(level_at: Callable[[Floats], Floats], edges: Floats, wanted: float)
         lowest = chebyshev.chebval(-1, series.T)
         tolerance = np.maximum(wanted, _TOLERANCE * np.exp(1.5 * np.clip(lowest - 3.5, 0, 10))) + noise
         last = (width < 1e-9) | (len(starts) + sum(len(each) for each, _ in done) > _MOST_PANELS)
-        if (
-            not np.isfinite(error).all()
-            or (last & (error > np.maximum(1e4 * (tolerance - wanted + _TOLERANCE), 10 * wanted))).any()
-        ):
-            raise ArithmeticError("the survival curve cannot be tabulated for so extreme a law")
+        if (last & (error > np.maximum(1e4 * (tolerance - wanted + _TOLERANCE), 10 * wanted))).any():
+            raise OutOfReach(_TOO_EXTREME)
         kept = (error <= tolerance) | last
         done.append((starts[kept], series[kept]))
         starts, width = starts[~kept], width[~kept] / 2

@@ -121,7 +121,9 @@ def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Origi
 def _sheet_and_vocabulary(document: Document, kind: Form[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
     """The fields that are the user's own are only known once the entries or the headings have been seen."""
     fields, names = list(fields_of(kind.lists[key])), kind.own_names(document.data)
-    source = document.data.get(key)
+    source, own = document.data.get(key), kind.problem.model_fields[key]
+    if isinstance(source, list | tuple) and not source and not own.is_required() and key != kind.list_key:
+        return None, Vocabulary(fields)
     if kind.nesting and isinstance(source, list | tuple):
         return kind.nesting.sheet(source, document, key, fields, names)
     vocabulary = Vocabulary(with_names(fields, names))

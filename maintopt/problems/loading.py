@@ -3,15 +3,15 @@
 import hashlib
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import orjson
 
-from maintopt.errors import Fault, InputError
-from maintopt.evaluators.states.model import OutOfReach
+from maintopt.errors import Fault, InputError, OutOfReach
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, fields_of, shown, validate
 from maintopt.inputs.overrides import Overrides, override, split_edits
@@ -27,6 +27,7 @@ from maintopt.problems.kind import Form, Kind, Lists, Problem, Verb
 from maintopt.problems.life import INNER_KINDS
 from maintopt.problems.lists import read_lists
 from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, form_named, kind_named
+from maintopt.problems.settings import Settings
 from maintopt.result import Result, Table
 from maintopt.version import VERSION
 from maintopt.wording import listing, nearest
@@ -78,12 +79,19 @@ class _Read:
             raise InputError(
                 [self.lists.fault(("kind",), "has no time to failure", remedy, self.problem.kind)]
             )
-        try:
+        with self.within_reach("cannot be a life"):
             return self.kind.survival(self.problem, self.lists)
-        except (ArithmeticError, OutOfReach) as error:
-            message = f"cannot be a life: {str(error) or 'its survival curve would take too much work'}"
-            remedy = "Evaluate or simulate it by itself, or give smooth laws in place of fixed times."
-            raise InputError([self.lists.fault((self.kind.list_key,), message, remedy)]) from None
+
+    @contextmanager
+    def within_reach(self, message: str = "cannot be worked out") -> Iterator[None]:
+        """Refuse a problem that an evaluator finds it has no figure for."""
+        try:
+            yield
+        except OutOfReach as error:
+            remedy = "Check the units and the spreads, and give smooth laws in place of fixed times."
+            raise InputError(
+                [self.lists.fault((self.kind.list_key,), f"{message}: {error}", remedy)]
+            ) from None
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
@@ -94,7 +102,11 @@ class _Read:
                 column = whole[records.sound]
                 digest.update(name.encode())
                 is_text = column.dtype == object
-                digest.update(orjson.dumps(column.tolist(), default=str) if is_text else column.tobytes())
+                digest.update(
+                    orjson.dumps(column.tolist(), str, orjson.OPT_PASSTHROUGH_DATACLASS)
+                    if is_text
+                    else column.tobytes()
+                )
         return digest.hexdigest()
 
 
@@ -103,6 +115,16 @@ class Loaded(_Read):
     """A problem that is fit to work on."""
 
     kind: Kind[Any]
+
+    def solve(self, settings: Settings) -> Result:
+        """Return the kind's result for the best plan."""
+        with self.within_reach():
+            return self.kind.solve(self.problem, self.lists, settings)
+
+    def evaluate(self) -> Result:
+        """Return the kind's result for what the problem says."""
+        with self.within_reach():
+            return self.kind.evaluate(self.problem, self.lists)
 
 
 def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
@@ -147,6 +169,7 @@ def _load_life(
         life.notes.append(
             f"{items.sheet.name}: its survival curve is only right to about {error:.0e} of itself."
         )
+    life.notes.extend(note for each in loaded.lists.values() for note in each.notes)
     return life
 
 

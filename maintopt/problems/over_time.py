@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from maintopt.arrays import Floats
-from maintopt.evaluators.states.model import OutOfReach
+from maintopt.errors import OutOfReach
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.problems.figures import Units, round_times
 from maintopt.problems.kind import Problem
@@ -55,7 +55,11 @@ def survival_chart(problem: OverTime, curves: Sequence[Series], reached: float, 
     if problem.mission_time is not None and problem.mission_time <= end and not math.isnan(reliability):
         series.append(Series("Mission", [problem.mission_time], [100 * reliability], "chosen"))
     return Chart(
-        "Survival curve", f"Time ({Units(problem.time_unit, None).times})", "Reliability (%)", series
+        "Survival curve",
+        f"Time ({Units(problem.time_unit, None).times})",
+        "Reliability (%)",
+        series,
+        leads=True,
     )
 
 

@@ -82,7 +82,7 @@ def draw(chart: Chart, name: str) -> str:
         figure = Figure(figsize=size, layout="constrained")
         axes = figure.add_subplot(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(4 if chart.group else 8))
+            axis.set_major_locator(MaxNLocator(4 if chart.group else 9, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
         if bars:
             _draw_bars(axes, bars[0])

@@ -19,6 +19,7 @@ from maintopt.inputs.overrides import override
 from maintopt.inputs.quantities import Scaled
 from maintopt.inputs.values import Context
 from maintopt.inputs.yaml_text import KeyPath
+from maintopt.problems.life import INNER_KINDS
 from maintopt.problems.loading import Loaded, document_of
 from maintopt.problems.subject import Subject, Variant
 from maintopt.studies.points import Point
@@ -58,6 +59,20 @@ class Reading:
     def change(self) -> float:
         """The share by which the tornado moves each input."""
         return (self.study.sensitivity or Sensitivity.model_construct()).change
+
+    @property
+    def unvaried(self) -> list[str]:
+        """A warning if the tornado's own choice of keys leaves out lives that are models."""
+        chosen = self.study.sensitivity and self.study.sensitivity.keys
+        modelled = any(
+            records.given(key).any()
+            for records in self.loaded.lists.values()
+            for key in INNER_KINDS
+            if key in records.fields
+        )
+        return ["Lives that are models of their own were not varied."] * bool(
+            self.uncertain and modelled and not chosen
+        )
 
     @property
     def overruled(self) -> list[str]:

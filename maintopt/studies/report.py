@@ -196,8 +196,8 @@ def _of_tornado(findings: Findings) -> list[str]:
     ]
     among = " of those that leave a plan" if lost else ""
     lines = [
-        f"{each.key} matters most{among}: {change} lower gives a {figure.label.lower()} of "
-        f"{figure.tell(value[each.low])}, and {change} higher {figure.tell(value[each.high])}."
+        f"{each.key} matters most{among}: with it {change} lower the {figure.label.lower()} is "
+        f"{figure.tell(value[each.low])}, and with it {change} higher {figure.tell(value[each.high])}."
         for each in whole[:1]
     ]
     if whole and all(findings.is_unclear(each.low, each.high) for each in whole):
@@ -243,7 +243,7 @@ def _warnings(findings: Findings) -> list[str]:
         f"{len(named) - _MOST_WARNINGS:,} further warnings are left out. Solve a point by itself to see "
         "its own."
     ] * (len(named) > _MOST_WARNINGS)
-    found += findings.reading.overruled[:_MOST_WARNINGS]
+    found += [*findings.reading.overruled[:_MOST_WARNINGS], *findings.reading.unvaried]
     if failed := sum(row.status == "failed" for row in rows):
         found.append(f"{count_of(failed, 'point')} failed; the table says why.")
     apart = [

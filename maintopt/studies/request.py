@@ -86,17 +86,13 @@ class Request:
     def planned(self, plan: str, for_runs: bool = False) -> Planned:
         """Return the result of the best plan, of today's, or of a rule."""
         loaded = self.load("solve" if plan == BEST else "evaluate" if plan == CURRENT else None)
-        kind, subject, result = loaded.kind, subject_of(loaded), None
+        subject, result = subject_of(loaded), None
         check_plan(subject, plan)
         with contextlib.suppress(*[InputError] * (for_runs and not subject.chooses)):
             if plan == BEST:
-                result = kind.solve(
-                    loaded.problem, loaded.lists, settings_of(self.profile, time.monotonic(), None)
-                )
+                result = loaded.solve(settings_of(self.profile, time.monotonic(), None))
             else:
-                result = (
-                    kind.evaluate(loaded.problem, loaded.lists) if plan == CURRENT else subject.by_rule(plan)
-                )
+                result = loaded.evaluate() if plan == CURRENT else subject.by_rule(plan)
         return Planned(loaded, subject, plan, result)
 
 

@@ -57,7 +57,8 @@ def play_of(planned: Planned, horizon: float | None, like: Play | None = None) -
 
     With no horizon it must come to measure what another does, if one is given.
     """
-    play = planned.subject.play(planned.plan, planned.result, horizon)
+    with planned.loaded.within_reach():
+        play = planned.subject.play(planned.plan, planned.result, horizon)
     if like is None or play.span == like.span:
         return play
     if like.long_run:

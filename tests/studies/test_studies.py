@@ -10,6 +10,7 @@ import yaml
 import maintopt
 from maintopt.cli.commands import run
 from tests.diagrams import exponential
+from tests.effort import LONG
 from tests.plants import (
     DUARTE,
     PUMP_STATION,
@@ -63,7 +64,13 @@ def test_what_misses_a_limit_does_not_win_however_cheap():
 
 
 @pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("problems/[bcrs]*/*.yaml")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+    "path",
+    [
+        path
+        for folder in sorted(ROOT.glob("problems/[abcrs]*"))
+        for path in sorted(folder.glob("*.yaml"))[: None if LONG else 3]
+    ],
+    ids=lambda path: f"{path.parent.name}-{path.stem}",
 )
 def test_every_example_compares_with_no_set_up(path, tmp_path):
     result = maintopt.compare(

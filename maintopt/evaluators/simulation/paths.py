@@ -95,7 +95,10 @@ class Paths:
         while len(going):
             here = state[going]
             stay, onward, passing = self.walk.step(keys[going], count := count + 1, here)
-            spent, moved = np.minimum(stay, self.horizon - now[going]), now[going] + stay <= self.horizon
+            spent, moved = (
+                np.minimum(stay, self.horizon - now[going]),
+                now[going] + stay <= self.horizon * (1 + 1e-13),
+            )
             working[going] += spent * self.up[here]
             earned[going] += spent * self.reward[here]
             # A run has failed once it has no hazard left to spare.

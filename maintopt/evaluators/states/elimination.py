@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.arrays import Floats, Indices
-from maintopt.evaluators.states.model import OutOfReach
+from maintopt.errors import OutOfReach
 
 ALWAYS_DENSE, _MOST_DENSE = 300, 4500
 _MOST_ENTRIES, _MOST_WORK = 8_000_000, 400_000_000

@@ -7,20 +7,13 @@ import numpy as np
 from scipy import linalg, sparse, special
 
 from maintopt.arrays import Floats
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.states.elimination import Elimination, without_loops
-from maintopt.evaluators.states.model import OutOfReach
 
 MOST_SQUARED = 300
 _TERMS = 25
 _MOST_STEPS, _STEP_WORK = 20_000, 1e9
 _SPAN, _MOST_VECTORS = 100.0, 120
-
-
-def _steps_of(rates: sparse.csr_array) -> tuple[sparse.csr_array, float]:
-    """Return the chain as steps that come at one rate (uniformisation), and that rate."""
-    leaving = rates.sum(axis=1)
-    pace = 1.05 * float(leaving.max()) or 1.0
-    return sparse.csr_array(rates / pace + sparse.diags_array(1 - leaving / pace)), pace
 
 
 def _poisson(steps: Floats, mean: Floats | float) -> Floats:
@@ -34,8 +27,9 @@ class Squared:
     edges = np.empty(0)
 
     def __init__(self, rates: sparse.csr_array, start: Floats, figures: Floats) -> None:
-        steps, self._pace = _steps_of(without_loops(rates))
-        step, self._figures = steps.toarray(), figures
+        step, self._figures = rates.toarray() * (1 - np.eye(len(start))), figures
+        self._pace = 1.05 * float((leaving := step.sum(axis=1)).max()) or 1.0
+        step = step / self._pace + np.diag(1 - leaving / self._pace)
         term, first, early = np.eye(len(start)), np.zeros(step.shape), []
         for weight in _poisson(np.arange(float(_TERMS)), 1 / 8):
             early.append(start @ term)
@@ -72,8 +66,10 @@ class Stepped:
 
     def __init__(self, rates: sparse.csr_array, start: Floats, figures: Floats) -> None:
         self._rates, self._start, self._figures = without_loops(rates), start, figures
-        steps, self._pace = _steps_of(self._rates)
-        self._step, self._live = sparse.csr_array(steps.T), self._rates.sum(axis=1) > 0
+        # Uniformisation: the chain as steps that come at one pace.
+        self._pace = 1.05 * float((leaving := self._rates.sum(axis=1)).max()) or 1.0
+        steps = self._rates / self._pace + sparse.diags_array(1 - leaving / self._pace)
+        self._step, self._live = sparse.csr_array(steps.T), leaving > 0
         # The figures in the states that are left again, and then in those that are not.
         self._split = np.vstack([figures.T * self._live, figures.T * ~self._live])
         self._chances, self._history = start, [self._split @ start]
@@ -111,7 +107,7 @@ class Stepped:
 
     def _advance(self) -> None:
         for _ in range(32):
-            before, self._chances = self._chances, self._step @ self._chances
+            before, self._chances = self._chances, np.asarray(self._step @ self._chances)
             self._history.append(self._split @ self._chances)
         self._chances[self._chances < 1e-280] = 0.0
         live = self._chances * self._live

@@ -13,10 +13,6 @@ from maintopt.lifetimes import Exponential, Lifetime
 PASSING = -1
 
 
-class OutOfReach(Exception):
-    """A figure would take more work than is allowed, or cannot be had to the digits that are promised."""
-
-
 @dataclass(frozen=True, eq=False)
 class Clocks:
     """A time for each move: ``fixed``, or exponential at a ``rate``, or by a law. The others are NaN."""

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.arrays import Floats
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.graded import rule_between
 from maintopt.evaluators.states.kernel import Kernel, Stays, memoryless, rates_of, stays_of
 from maintopt.evaluators.states.markov import markov_course
-from maintopt.evaluators.states.model import PASSING, OutOfReach, StateModel
+from maintopt.evaluators.states.model import PASSING, StateModel
 from maintopt.evaluators.states.semi_markov import Renewed
 from maintopt.evaluators.states.visits import SLIGHT, Visits, reached, visit_rates
 from maintopt.evaluators.structures.chances import loss_of
@@ -179,7 +180,8 @@ class FirstFailure:
             return Moments(0.0, 1.0, 0.0, 0.0)
         later = visits.starting(counts @ process.between(process.stays.timed)[states][:, states] / mean)
         square = counts @ process.stays.square[states] / mean + 2 * later @ stay
-        return Moments(0.0, 1.0, mean, mean * math.sqrt(max(float(square) / mean - 1, 0.0)))
+        spread = float(square) / mean - 1
+        return Moments(0.0, 1.0, mean, mean * math.sqrt(spread) if spread > 1e-14 else 0.0)
 
     @cached_property
     def course(self) -> Course:

@@ -13,9 +13,9 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from maintopt.arrays import Floats, Indices, run_starts
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.graded import convolution_rule
 from maintopt.evaluators.states.kernel import Kernel
-from maintopt.evaluators.states.model import OutOfReach
 
 MOST_STATES, MOST_MOVES = 100, 600
 _SIZE = 13

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from maintopt.arrays import Floats, Mask
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.states.elimination import Elimination, without_loops
-from maintopt.evaluators.states.model import OutOfReach
 
 # A chain that leaves at this rate is as good as one that never does, and keeps every figure finite.
 SLIGHT = 1e-150

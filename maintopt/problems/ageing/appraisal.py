@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import Floats
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.duties import Mission, NoExactForm, mixture_loss, stage_curve, switching_model
 from maintopt.evaluators.graded import deviation
-from maintopt.evaluators.states.model import OutOfReach
 from maintopt.evaluators.states.process import FirstFailure
 from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.continued import time_at_level
@@ -58,7 +58,7 @@ def level_of(ageing: Ageing, level: int, attempt: Attempts) -> Level:
         first = FirstFailure(switching_model(stages, ageing.counts, ageing.switching.model))
         moments = first.moments
     except (NoExactForm, OutOfReach) as reason:
-        return Level(Survival(), mixture, tuple(lives), str(reason) or "its chain is too hard to solve")
+        return Level(Survival(), mixture, tuple(lives), str(reason))
 
     def loss(times: Floats) -> Floats:
         return attempt("the reliability", lambda: first.loss(times), np.full(len(times), np.nan))

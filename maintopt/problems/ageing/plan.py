@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from maintopt.errors import InputError
 from maintopt.evaluators.duties import Mission, NoExactForm, stage_curve, switching_model
 from maintopt.evaluators.states.process import FirstFailure
+from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.ageing import story
@@ -18,6 +19,9 @@ from maintopt.problems.kind import Lists
 from maintopt.problems.over_time import Attempts
 from maintopt.problems.structure import too_large
 from maintopt.result import Result, Scalar, Story
+from maintopt.wording import percent
+
+_MOST_RISK = 0.2
 
 
 @contextmanager
@@ -39,18 +43,28 @@ def survival(problem: AgeingProblem, lists: Lists) -> Curve:
     stages = ageing.stages(ageing.critical)
     with _within_reach(lists):
         if ageing.sort == "phase":
-            note = (
-                "as a life, one mission follows another; the curve is exact where each ends, and smoothed "
-                "between."
-            )
-            lists["phases"].notes.append(f"{lists['phases'].sheet.name}: {note}")
-            return Mission(stages, ageing.durations, ageing.counts).repeated_curve()
+            return _repeated(Mission(stages, ageing.durations, ageing.counts), lists)
         if ageing.sort is None:
             return stage_curve(stages[0], ageing.counts)
         life = FirstFailure(switching_model(stages, ageing.counts, ageing.switching.model))
         if life.moments.mean == math.inf:
             raise NoExactForm("it may never fail")
         return life.curve()
+
+
+def _repeated(mission: Mission, lists: Lists) -> Curve:
+    """Within a mission the curve is only smoothed, which will not do if much happens in one."""
+    risk = float(chances(mission.loss(mission.durations.sum(keepdims=True)))[1][0])
+    if risk > _MOST_RISK:
+        raise NoExactForm(
+            f"one mission fails with a chance of {percent(risk, 2)}, past {percent(_MOST_RISK)}"
+        )
+    lists["phases"].notes.append(
+        f"{lists['phases'].sheet.name}: as a life, one mission follows another. The curve is exact after "
+        f"whole "
+        "missions and smoothed between, so a time on it may be off by up to one mission."
+    )
+    return mission.repeated_curve()
 
 
 def evaluate(problem: AgeingProblem, lists: Lists) -> Result:

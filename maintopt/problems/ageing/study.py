@@ -44,7 +44,11 @@ class Subject(subject.Subject[AgeingProblem]):
         own = float(ageing.durations.sum()) if ageing.sort == "phase" else self.problem.mission_time
         if not (time := horizon or own):
             raise InputError(
-                [self.lists.fault(("mission_time",), "is needed to simulate", "Give it, or a horizon.")]
+                [
+                    self.lists.fault(
+                        ("mission_time",), "is needed to simulate", "Give one above 0, or a horizon."
+                    )
+                ]
             )
         if ageing.sort == "phase" and own and time > own:
             raise InputError([self.lists.fault(("phases",), "end before the horizon", "Leave that out.")])

@@ -102,9 +102,9 @@ def _parts(findings: Findings) -> Table:
         for own, life in ageing.lives(ageing.critical, stage).groups:
             row[own] = life.mean
     content: Content = [
-        (Column("name", "Name", style="text"), ageing.names),
-        (Column("count", "Units"), ageing.part_counts),
-        (Column("mttf", "Mean life", findings.units.times), means.min(axis=0)),
+        (Column("name", "Name", style="text", detail=2), ageing.names),
+        (Column("count", "Units", detail=2), ageing.part_counts),
+        (Column("mttf", "Mean life", findings.units.times, detail=2), means.min(axis=0)),
     ]
     note = (
         "At the critical level"

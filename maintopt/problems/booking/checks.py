@@ -53,7 +53,7 @@ def _check_rows(records: Records) -> None:
 
 def _check_plan(plan: Records, records: Records) -> None:
     # A stored result has many columns, and none of them is a misspelling.
-    plan.notes[:] = [note for note in plan.notes if "is carried into the result" not in note]
+    plan.notes[:] = [note for note in plan.notes if "is not used. Did you mean" not in note]
     if not (plan.has("start") or plan.has("start_date")):
         plan.reject_table(
             "start", "has no column", "Add one, or name the result of a booking that has a plan."

@@ -29,6 +29,10 @@ def check(problem: CapacityProblem | None, lists: Lists, verb: Verb | None) -> N
     unrepaired = records.blank("repair_duration") & records.blank("availability") & ~modelled
     records.reject(unrepaired, "repair_duration", "is missing", remedy)
     unsized = ~rewarded_rows(records) & records.blank("capacity") & (records.sound | ~modelled)
+    overruled = unsized & modelled & ~(records.blank("repair_duration") & records.blank("availability"))
+    remedy = "Give it; or for the model's own rewards, remove repair_duration and availability."
+    records.reject(overruled, "capacity", "is missing", remedy)
+    unsized &= ~overruled
     records.reject(unsized, "capacity", "is missing", "Give what one unit yields.")
     if len(records) and records.has("name"):
         block = read_structure(lists, "components", np.arange(len(records)), counts)

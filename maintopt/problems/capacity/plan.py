@@ -35,7 +35,12 @@ def survival(problem: CapacityProblem, lists: Lists) -> Curve:
             raise InputError(
                 [lists.fault(("components",), message, "Give exponential lives, or Markov models.")]
             )
-        model = each[0].model
+        if (model := each[0].model).failure_rate.any() or each[0].failure_rates[1]:
+            message = (
+                f"cannot be a life, since {listing([name])} has failures that lead to no state, and so to "
+                f"no output"
+            )
+            raise InputError([lists.fault(("components",), message, "Give those a state that is down.")])
         parts.append(
             (
                 replace(

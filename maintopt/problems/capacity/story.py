@@ -24,7 +24,7 @@ def _amount(plant: Plant, output: float) -> str:
 def headline(plant: Plant, figures: Figures) -> str:
     """Return the main figure in a sentence."""
     share = chance(figures["availability"], figures["unavailability"])
-    return f"The system meets a demand of {_amount(plant, plant.problem.demand)} {share} of the time."
+    return f"A demand of {_amount(plant, plant.problem.demand)} is met {share} of the time."
 
 
 def highlights(plant: Plant, figures: Figures) -> list[Highlight]:

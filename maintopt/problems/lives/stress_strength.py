@@ -16,9 +16,13 @@ _POSITIVE = Quantity(open_below=True)
 
 
 class _Load(Model):
-    mean: Annotated[float | str, Quantity()] = Field(description="Of a peak, which has a Gumbel law.")
+    mean: Annotated[float | str, Quantity()] = Field(
+        description="Of its greatest value in a period, which has a Gumbel law."
+    )
     sd: Annotated[float | str, _POSITIVE]
-    rate: Annotated[float | str, Quantity("rate", open_below=True)] = Field(description="The peaks per time.")
+    rate: Annotated[float | str, Quantity("rate", open_below=True)] = Field(
+        description="The periods per time."
+    )
     label: Annotated[str | None, Text()] = None
 
 

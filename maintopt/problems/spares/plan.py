@@ -123,7 +123,7 @@ def _item_table(store: Store, stock: Floats, risk: Floats, planned: bool) -> Tab
         (Column("mean_demand", "Mean demand", "spares", detail=0), demands.mean / (1 - demands.dud)),
         (
             Column("fill_rate", "Served at once", style="percent"),
-            np.where(np.isnan(demands.uses) & (demands.dud == 0), served, np.nan),
+            np.where(np.isnan(demands.uses) & (demands.dud == 0) & (demands.mean > 0), served, np.nan),
         ),
         (Column("cost", "Value", store.problem.currency or ""), stock * store.column("unit_cost")),
         (Column("current_stock", "Today", detail=detail), today),

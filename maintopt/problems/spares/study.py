@@ -27,7 +27,7 @@ class Subject(subject.Subject[SparesProblem]):
 
     @property
     def objective(self) -> Figure:
-        return Figure("stock", "Spares")
+        return Figure("stock", "Stock")
 
     def beside(self) -> list[Figure]:
         return [_ENOUGH, Figure("cost", "Value", self.problem.currency or "")]

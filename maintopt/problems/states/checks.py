@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from maintopt.inputs.values import squash
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import check_duration, has_law, require_continuous
 from maintopt.problems.references import Index
@@ -10,6 +11,7 @@ from maintopt.problems.transitions import check_moves, check_paths, start_of
 from maintopt.wording import listing
 
 MOST_STATES = 500_000
+_OPPOSITES = ("down", "isdown", "failed", "failure", "status", "available", "isup")
 
 
 def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> None:
@@ -19,6 +21,12 @@ def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> Non
     if len(states) > MOST_STATES:
         message = f"has {len(states):,} states, past the limit of {MOST_STATES:,}"
         return states.reject_table(None, message, "Lump like states, or use kind system or capacity.")
+    for heading in (
+        each for each in states.carried_headings if squash(each) in _OPPOSITES and not states.has("up")
+    ):
+        states.reject_table(
+            heading, "is not read, so every state would count as up", "Give a column 'up' in its place."
+        )
     if moves is None or not len(states):
         return None
     index, before = Index(states["name"], "states"), len(lists.faults)

@@ -19,11 +19,11 @@ class State(Model):
     """One state of the system."""
 
     name: Annotated[str, Text(), Headings(("state", "state name"))]
-    up: Annotated[bool | str | None, Flag(), Headings(("working",), hints=("down", "failed", "status"))] = (
-        Field(None, description="Whether the system works in it; true if left out.")
+    up: Annotated[bool | str | None, Flag(), Headings(("working",))] = Field(
+        None, description="Whether the system works in it; true if left out."
     )
-    reward: Annotated[Typed, Quantity("rate", least=-1e18), Headings(("capacity", "output"))] = Field(
-        None, description="What it yields, such as an output or money per time; 0 if left out."
+    reward: Annotated[Typed, Quantity("money", least=-1e18), Headings(("capacity", "output"))] = Field(
+        None, description="What it yields, such as an output: a plain number; 0 if left out."
     )
     failure_rate: Annotated[Typed, Quantity("rate")] = Field(
         None, description="Of failures in it that end the life, but take no time and change no state."

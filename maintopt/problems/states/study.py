@@ -57,7 +57,11 @@ class Subject(subject.Subject[StatesProblem]):
         appraisal, time = self._appraisal, horizon or self.problem.mission_time
         if not time:
             raise InputError(
-                [self.lists.fault(("mission_time",), "is needed to simulate", "Give it, or a horizon.")]
+                [
+                    self.lists.fault(
+                        ("mission_time",), "is needed to simulate", "Give one above 0, or a horizon."
+                    )
+                ]
             )
         model, reward = appraisal.model, appraisal.reward
         walk = Walk(model.moves, model.start)

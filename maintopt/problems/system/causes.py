@@ -11,6 +11,7 @@ from maintopt.problems.life import has_law
 from maintopt.problems.references import Index
 from maintopt.problems.structure import Layout
 from maintopt.problems.unit import lives_of
+from maintopt.wording import listing
 
 
 def check_causes(lists: Lists) -> set[str]:
@@ -39,6 +40,8 @@ def check_causes(lists: Lists) -> set[str]:
             message = f"has '{min(chained)}', which is a cause itself"
             causes.reject(own, "parts", message, "Name the parts that it strikes in its place.")
         elif causes.given("beta")[row] and (struck >= 0).all() and parts.sound[struck].all():
+            if shares[struck].any():
+                causes.notes.append(f"{listing(names)}: under more than one beta factor, so those add up.")
             shares[struck] += causes["beta"][row]
             if parts.numbers("count", 1.0)[struck].sum() < 2 or not _alike(parts, struck):
                 message = "are not several like units, which a beta factor is for"

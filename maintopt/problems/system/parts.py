@@ -171,7 +171,7 @@ class System(Rows[SystemProblem]):
         for place, inner in own_states(self.records, self.rows).items():
             if inner.states:
                 rates[place] = (
-                    inner.states.process.failure_rates[0] * np.exp(self.steady[place]) / inner.scale
+                    sum(inner.states.process.failure_rates) * np.exp(self.steady[place]) / inner.scale
                 )
         steady = assembly.inputs(self.steady)
         each = assembly.counts * self.diagram.birnbaum(steady) * np.exp(-steady) * assembly.inputs(rates)

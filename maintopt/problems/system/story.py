@@ -78,9 +78,8 @@ def lead(system: System, figures: Figures, alone: Mask) -> list[str]:
             f"would remove {percent(shares.max(), 2)} of the system's {harm}."
         )
     if alone.any():
-        lines.append(
-            f"One failure alone stops the system: {listing(list(compress(system.all_names, alone)))}."
-        )
+        opening = "Any one of these" if alone[len(system) :].any() else "One failure alone"
+        lines.append(f"{opening} stops the system: {listing(list(compress(system.all_names, alone)))}.")
     elif not math.isnan(size := figures["smallest_cut_set"]):
         lines.append(
             f"No single failure stops the system: it takes at least {count_of(int(size), 'failure')}."
