@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from maintopt.errors import Fault
 from maintopt.inputs.documents import Document
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.phrases import MISPLACED_KEY, UNKNOWN_KEY
 from maintopt.inputs.values import Context, Headings, Reader, squash
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.wording import nearest, suggestion
@@ -98,8 +99,8 @@ def _explain(model: type[BaseModel], detail: Any) -> tuple[str, str, str | None]
         known = _keys_at(model, path[:-1])
         nested = [field.path for field in fields_of(model) if squash(field.path[-1]) == squash(str(path[-1]))]
         if nested and len(nested[0]) > len(path):
-            return "is not a key here", f"Put it under '{nested[0][-2]}'.", None
-        return "is not a known key", suggestion(str(path[-1]), known), None
+            return MISPLACED_KEY, f"Put it under '{nested[0][-2]}'.", None
+        return UNKNOWN_KEY, suggestion(str(path[-1]), known), None
     if detail["type"] == "missing":
         return "is missing", "Add it.", None
     if isinstance(cause, Unreadable):

@@ -11,6 +11,7 @@ from maintopt.inputs.documents import Document
 from maintopt.inputs.files import refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Field, Model, shown
+from maintopt.inputs.phrases import UNKNOWN_KEY
 from maintopt.inputs.sheet import MOST_ROWS, Flaw, Sheet
 from maintopt.inputs.tables import sheet_of_entries
 from maintopt.inputs.values import Headings, Named, squash, tidy
@@ -89,7 +90,7 @@ class Nesting:
 
     def _remedy(self, flaw: Flaw, fields: list[Field]) -> str:
         """The list's own key is no column, but may well be what a stray key was meant for."""
-        if len(flaw.path) != 1 or flaw.message != "is not a known key":
+        if len(flaw.path) != 1 or flaw.message != UNKNOWN_KEY:
             return flaw.remedy
         known = dict.fromkeys([self.key, *(field.path[0] for field in fields if field.key != self.name_key)])
         return suggestion(flaw.path[0], list(known))
@@ -124,7 +125,7 @@ class Nesting:
                     row[self.name_key if key == "name" else key] = value
                 else:
                     remedy = suggestion(str(key), known)
-                    flaws.append(Flaw(first + number, "is not a known key here", remedy, (_INNER, str(key))))
+                    flaws.append(Flaw(first + number, f"{UNKNOWN_KEY} here", remedy, (_INNER, str(key))))
             found.append(((self.key, number), row, flaws))
         remedy = f"Give it in each of the {self.key}."
         found[0][2].extend(

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Field
+from maintopt.inputs.phrases import NO_PATH, NOTHING_CALLED
 from maintopt.inputs.quantities import Scaled
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.yaml_text import MOST_DEPTH, parse_yaml
@@ -69,9 +70,7 @@ def override(document: Document, key: str, value: Any, list_keys: Iterable[str])
     """Set one key, copying what lies on its path so that the caller's data stays as it was."""
     path = key.split(".")
     if len(path) > MOST_DEPTH or not all(path):
-        raise InputError(
-            [Fault("is not a dotted path", "Write one such as limits.availability.", "--set", key=key)]
-        )
+        raise InputError([Fault(NO_PATH, "Write one such as limits.availability.", "--set", key=key)])
     table = document.data.get(path[0])
     if path[0] in list_keys and len(path) > 1 and isinstance(table, str | os.PathLike):
         document.data = {**document.data, path[0]: {"path": table}}
@@ -95,7 +94,7 @@ def _with(data: Any, path: list[str], value: Any, key: str) -> Any:
     if places:
         return [_with(entry, rest, value, key) if at in places else entry for at, entry in entries]
     remedy = "Set the whole value; in a list, give a name, a number counted from 0, or *."
-    raise InputError([Fault(f"has nothing called '{step}' to set", remedy, "--set", key=key)])
+    raise InputError([Fault(f"{NOTHING_CALLED} '{step}' to set", remedy, "--set", key=key)])
 
 
 def _scaled(before: Any, value: Any) -> Any:

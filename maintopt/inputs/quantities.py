@@ -13,6 +13,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Mask
 from maintopt.inputs.numbers import NUMBER, Unreadable, parse_number
+from maintopt.inputs.phrases import NOT_GIVEN
 from maintopt.inputs.units import CURRENCY, SECONDS, time_unit_of
 from maintopt.inputs.values import Context, NeedsTimeUnit, Reader, squash, tidy
 
@@ -62,7 +63,7 @@ class Quantity(Reader):
     def read(self, cell: Any, context: Context) -> float:
         if isinstance(cell, Scaled):
             if cell.before is None:
-                raise Unreadable("is not given, so it cannot be multiplied", "Give the value itself.")
+                raise Unreadable(f"{NOT_GIVEN}, so it cannot be multiplied", "Give the value itself.")
             before = self.read(cell.before, context)
             if not self.admits(np.asarray(value := before * cell.factor)):
                 raise self.objection(value)

@@ -14,6 +14,7 @@ from maintopt.inputs.edits import rows_called, scalable
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
 from maintopt.inputs.models import Field, key_of, shown
+from maintopt.inputs.phrases import NO_ENTRY, NOT_GIVEN, UNKNOWN_KEY
 from maintopt.inputs.quantities import Quantity, Scaled
 from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
 from maintopt.inputs.tables import flatten
@@ -288,7 +289,7 @@ class Records:
         if not len(rows := rows_called(edit.rows, len(self), names, inner)):
             match = nearest(edit.rows, filter(None, names[:5000]))
             remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
-            self.faults.append(Fault("names no entry of the list", remedy, "--set", key=edit.address))
+            self.faults.append(Fault(f"{NO_ENTRY} of the list", remedy, "--set", key=edit.address))
         return rows
 
     def _scale(self, edit: Edit) -> None:
@@ -306,14 +307,8 @@ class Records:
                     np.array([row]), key, f"{error.message} once multiplied by {factor:g}", error.remedy
                 )
         if len(rows) and not scaled.any():
-            self.faults.append(
-                Fault(
-                    "has no number to multiply",
-                    "Give a value; a model cannot be stretched.",
-                    "--set",
-                    key=edit.address,
-                )
-            )
+            message, remedy = f"{NOT_GIVEN} as a number, so it cannot be multiplied", "Give the value itself."
+            self.faults.append(Fault(message, remedy, "--set", key=edit.address))
         elif not scaled.all() and self._named:
             self.notes.append(
                 f"{listing(list(self['name'][rows[~scaled]]))}: no {'.'.join(edit.path)} of its own to "
@@ -338,9 +333,7 @@ class Records:
                 remedy = f"Set the whole of {whole_value[0]}, or change it where it is written."
                 self.faults.append(Fault("lies inside one value", remedy, "--set", key=where))
             else:
-                self.faults.append(
-                    Fault("is not a known key", suggestion(key, list(fields)), "--set", key=where)
-                )
+                self.faults.append(Fault(UNKNOWN_KEY, suggestion(key, list(fields)), "--set", key=where))
 
     def _read(self, field: Field) -> None:
         key, edits = field.key, self._edited.get(field.key, {})

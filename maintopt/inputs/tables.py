@@ -18,6 +18,7 @@ from maintopt.inputs.documents import Document, read_document
 from maintopt.inputs.files import beside, decode, read_bytes, refuse
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, key_of, shown
+from maintopt.inputs.phrases import MISPLACED_KEY, UNKNOWN_KEY
 from maintopt.inputs.sheet import HEADER_ROW, MOST_COLUMNS, MOST_ROWS, Flaw, Sheet
 from maintopt.inputs.values import Text, Word
 from maintopt.inputs.yaml_text import KeyPath
@@ -195,10 +196,8 @@ def _stray_key(row: int, path: tuple[str, ...], value: Any, vocabulary: Vocabula
         )
     match = vocabulary.match(key_of(path)) or vocabulary.match(path[-1])
     if match and match.field.path[:-1] != path[:-1]:
-        return Flaw(row, "is not a key here", f"It belongs at '{'.'.join(match.field.path)}'.", path)
+        return Flaw(row, MISPLACED_KEY, f"It belongs at '{'.'.join(match.field.path)}'.", path)
     beside = list(
         dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1] != known)
     )
-    return Flaw(
-        row, "is not a known key", suggestion(match.field.path[-1] if match else path[-1], beside), path
-    )
+    return Flaw(row, UNKNOWN_KEY, suggestion(match.field.path[-1] if match else path[-1], beside), path)

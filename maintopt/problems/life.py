@@ -224,7 +224,9 @@ def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
     codes = _family_codes(records, prefix)[rows]
     for code, family in enumerate(_FAMILIES.values()):
         sized = records.given(prefix + family.size)[rows]
-        for own, key, make in ((sized, family.size, family.from_size), (~sized, "mean", family.from_mean)):
+        # With no column 'distribution' every row has the Weibull's code, whether or not it gives a law.
+        by_mean = ~sized & records.given(f"{prefix}mean")[rows]
+        for own, key, make in ((sized, family.size, family.from_size), (by_mean, "mean", family.from_mean)):
             if len(parts := np.flatnonzero(own & (codes == code))):
                 spread = records[prefix + (family.spread or "shape")][rows[parts]]
                 groups.append((parts, make(records[prefix + key][rows[parts]], spread)))

@@ -16,6 +16,7 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import fields_of, shown, validate
 from maintopt.inputs.nesting import with_names
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.phrases import NOT_GIVEN
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
@@ -71,7 +72,7 @@ def read_lists(
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:
             read.faults.append(
-                Fault("is not given, so it has no entries to set", "Set the key itself.", "--set", key=key)
+                Fault(f"{NOT_GIVEN}, so it has no entries to set", "Set the key itself.", "--set", key=key)
             )
     if kind.lone_item:
         _read_lone_item(document, kind, read)

@@ -17,6 +17,7 @@ from maintopt.errors import Fault, InputError
 from maintopt.inputs import files as inputs
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, read_document
 from maintopt.inputs.models import shown
+from maintopt.inputs.phrases import UNKNOWN_KEY
 from maintopt.inputs.workbook import check_unpacked
 from maintopt.inputs.yaml_text import MOST_DEPTH
 from maintopt.service.calls import Call, read_options
@@ -75,11 +76,7 @@ async def job_call(request: Request, settings: Settings) -> Call:
     if not isinstance(body, dict):
         reject("body", "is not a job", 'Send {"verb": "solve", "problem": {...}}, or a form with uploads.')
     keys, verbs = ("verb", "problem", "options"), typing.get_args(Verb)
-    faults = [
-        Fault("is not a known key", suggestion(str(key), keys), key=str(key))
-        for key in body
-        if key not in keys
-    ]
+    faults = [Fault(UNKNOWN_KEY, suggestion(str(key), keys), key=str(key)) for key in body if key not in keys]
     if (verb := body.get("verb")) not in verbs:
         value = None if verb is None else shown(verb)
         message = "is missing" if verb is None else "is no verb"

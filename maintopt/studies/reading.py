@@ -16,6 +16,7 @@ from maintopt.inputs.files import Bundle, beside
 from maintopt.inputs.models import shown, validate
 from maintopt.inputs.numbers import NUMBER
 from maintopt.inputs.overrides import override
+from maintopt.inputs.phrases import NO_SUCH_KEY, NOT_GIVEN
 from maintopt.inputs.quantities import Scaled
 from maintopt.inputs.values import Context
 from maintopt.inputs.yaml_text import KeyPath
@@ -28,14 +29,6 @@ from maintopt.studies.schema import Sensitivity, Study
 from maintopt.wording import count_of
 
 MOST_POINTS = 100_000
-# What a fault says when a key, and not its value, is wrong. That would fail every point alike.
-_NO_SUCH_KEY = (
-    "is not a known key",
-    "is not a key here",
-    "names no entry",
-    "has nothing called",
-    "is not a dotted",
-)
 
 
 @dataclass(frozen=True)
@@ -282,7 +275,7 @@ def _check(reading: Reading, document: Document) -> None:
         try:
             reading.request.changed(overrides).load()
         except InputError as error:
-            kinds = (*_NO_SUCH_KEY, *("is not given",) * (path[0] == "sensitivity"))
+            kinds = (*NO_SUCH_KEY, *(NOT_GIVEN,) * (path[0] == "sensitivity"))
             wrong = [each for each in error.faults if each.message.startswith(kinds)]
             faults += [
                 replace(replace(each, line=None, value=None), **document.place(path)) for each in wrong

@@ -92,7 +92,7 @@ def test_the_template_runs_and_every_example_fits_the_schema(cli, write, kind):
     validator = jsonschema.Draft202012Validator(schema)
     for text in [template, *(path.read_text() for path in ROOT.glob(f"problems/{kind}/*.yaml"))]:
         validator.validate(as_an_editor_reads(text))
-    assert not validator.is_valid(as_an_editor_reads(template.replace("shape", "shap")))
+    assert not validator.is_valid(as_an_editor_reads(template.replace("name:", "nme:")))
 
 
 def imported_by(*arguments):

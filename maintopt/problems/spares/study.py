@@ -1,6 +1,7 @@
 """Stocks as a subject of study."""
 
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _ENOUGH = Figure.chance("sufficiency", "Chance that no stock runs out")
 class Subject(subject.Subject[SparesProblem]):
     """See ``problems.subject``."""
 
+    rules: ClassVar = {"mean_demand": "The mean demand, rounded up"}
+
     @cached_property
     def _store(self) -> Store:
         return Store.of(self.problem, self.lists)
@@ -34,7 +37,13 @@ class Subject(subject.Subject[SparesProblem]):
 
     def baselines(self) -> list[Variant]:
         known = not np.isnan(self._store.column("current_stock")).any()
-        return [*[Variant("Today's stock", CURRENT)] * known, Variant("The least stock")]
+        rules = [Variant(name, rule) for rule, name in self.rules.items()]
+        return [*rules, *[Variant("Today's stock", CURRENT)] * known, Variant("The least stock")]
+
+    def by_rule(self, rule: str) -> Result:
+        demands = self._store.demands
+        # A mean that is whole but for rounding must not gain a spare.
+        return priced(self._store, np.ceil(demands.mean / (1 - demands.dud) * (1 - 1e-12)))
 
     def uncertain(self) -> list[str]:
         own = self.given("components", "failure_rate", "failures_per_year", "lead_time")

@@ -9,6 +9,7 @@ from typing import Any
 from maintopt.arrays import Indices
 from maintopt.inputs.models import Model
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.phrases import UNKNOWN_KEY
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Flag, Text
 from maintopt.inputs.yaml_text import KeyPath
@@ -73,7 +74,7 @@ class Cursor:
             self._reject(path, "is not a set of keys", f"Give {listing(list(fields))}.", given)
         else:
             for key in (str(key) for key in given if key not in fields):
-                self._reject((*path, key), "is not a known key", suggestion(key, list(fields)))
+                self._reject((*path, key), UNKNOWN_KEY, suggestion(key, list(fields)))
             for key in (
                 key for key, field in fields.items() if field.is_required() and given.get(key) is None
             ):

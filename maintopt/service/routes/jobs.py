@@ -5,6 +5,7 @@ from typing import Annotated
 from anyio.to_thread import run_sync
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 
+from maintopt.inputs.phrases import UNKNOWN_KEY
 from maintopt.service import description
 from maintopt.service.backing import backing_of
 from maintopt.service.bodies import job_call
@@ -70,7 +71,7 @@ def list_jobs(
 ) -> JobPage:
     """List your jobs, the newest first."""
     for key in (key for key in request.query_params if key not in _OF_A_LIST):
-        reject(key, "is not a known key", suggestion(key, _OF_A_LIST))
+        reject(key, UNKNOWN_KEY, suggestion(key, _OF_A_LIST))
     return backing_of(request).store(request).page(limit, cursor, state)
 
 

@@ -67,3 +67,9 @@ def test_the_stocks_agree_with_simulation():
 )
 def test_a_fault_is_named(problem, words):
     assert words in str(only_fault(problem))
+
+
+def test_the_mean_demand_is_a_baseline_that_misses_a_high_target():
+    rows = maintopt.compare(store({"failure_rate": 0.1, "count": 3}, lead_time=10, target=0.95)).items
+    assert rows["objective"].tolist() == [3, stats.poisson.ppf(0.95, 3)]
+    assert rows["best"].tolist() == [False, True]

@@ -94,3 +94,9 @@ def test_what_is_no_life_is_refused_as_one(inner, words):
 
 def test_a_model_under_the_wrong_key_is_pointed_to_the_right_one():
     assert "Give it as state_model" in str(faults_of(plant(part(life={"diagram": model(LOOP)})))[0])
+
+
+def test_a_table_with_no_distribution_may_mix_rates_and_weibull_laws(write):
+    table = write("moves.csv", "from,to,rate,mean,shape\nup,down,,90,2\ndown,up,0.1,,\n")
+    result = maintopt.evaluate(model(LOOP) | {"transitions": table})
+    assert result.summary["availability"] == pytest.approx(90 / (90 + 10))
