@@ -161,7 +161,7 @@ def simulate(
 
 
 def compare(
-    study: Source,
+    problem: Source,
     *,
     executor: str | Executor = "local",
     workers: int | None = None,
@@ -187,7 +187,7 @@ def compare(
     from maintopt.studies.comparison import run_study
     from maintopt.studies.request import Request
 
-    request = Request.of(study, overrides, skip_bad_rows, (solver, gap, time_limit), progress)
+    request = Request.of(problem, overrides, skip_bad_rows, (solver, gap, time_limit), progress)
     return run_study(request, executor, workers, checkpoint)
 
 

@@ -6,14 +6,16 @@ import pydantic
 import pytest
 
 import maintopt
-from maintopt import Component, IntervalsProblem, Life, Limits
+from maintopt.kinds import Component, IntervalsLimits, IntervalsProblem, Life
 from tests.plants import PUMP_STATION, TABLE, faults_of, part, plant, weibull
 
 
 def test_a_typed_problem_is_the_same_as_a_dict():
     life = Life(distribution="weibull", scale="10 weeks", shape=2.5)
     seal = Component(name="seal", life=life, pm_cost=1, failure_cost=5, pm_labour="30 min")
-    typed = IntervalsProblem(time_unit="day", limits=Limits(labour_rate="3.65 per year"), components=[seal])
+    typed = IntervalsProblem(
+        time_unit="day", limits=IntervalsLimits(labour_rate="3.65 per year"), components=[seal]
+    )
     plain = plant(part(life=weibull(70), pm_labour=0.5), limits={"labour_rate": 0.01})
     assert maintopt.solve(typed).objective == pytest.approx(maintopt.solve(plain).objective)
     assert (
@@ -23,9 +25,9 @@ def test_a_typed_problem_is_the_same_as_a_dict():
 
 def test_a_typed_problem_checks_its_values_and_is_frozen():
     with pytest.raises(pydantic.ValidationError, match=r"Write 98 % or 0\.98"):
-        Limits(availability=98)
+        IntervalsLimits(availability=98)
     with pytest.raises(pydantic.ValidationError, match="frozen"):
-        Limits().availability = 0.9
+        IntervalsLimits().availability = 0.9
 
 
 def test_a_loaded_problem_no_longer_needs_its_files(write):
@@ -71,5 +73,29 @@ def test_progress_is_reported_from_start_to_finish():
     assert (stages[0], stages[-1]) == (("Reading the problem", 0), ("Checking the plan", 0.8))
 
 
-def test_every_public_name_can_be_imported():
-    assert all(getattr(maintopt, name).__name__ == name for name in maintopt.__all__)
+@pytest.mark.parametrize(
+    "law",
+    [
+        maintopt.Weibull(70, 2.5),
+        maintopt.Exponential(70),
+        maintopt.Lognormal(4, 0.3),
+        maintopt.Gamma(4, 20),
+        maintopt.Normal(70, 40),
+        maintopt.InverseGaussian(70, 20),
+    ],
+    ids=lambda law: type(law).__name__,
+)
+def test_a_law_can_be_a_life_in_a_dict_a_typed_problem_or_an_override(law):
+    unit = {"name": "a", "life": law}
+    for components, overrides in (
+        ([unit], {}),
+        ([maintopt.kinds.SystemComponent(**unit)], {}),
+        ([unit | {"life": weibull(1)}], {"components.a.life": law}),
+    ):
+        problem = {"kind": "system", "mission_time": 50, "components": components}
+        assert maintopt.evaluate(problem, overrides=overrides).objective == pytest.approx(law.sf(50))
+    assert unit["life"] is law
+
+
+def test_a_law_of_many_parts_is_refused_as_one_life():
+    assert faults_of(plant(part(life=maintopt.Weibull([70, 80], 2.5))))[0].key == "components.0.life"

@@ -14,7 +14,7 @@ from maintopt.result import Column, Content, Highlight, Mark, Result, Series, St
 from maintopt.solvers.search import SMALLEST_GAP
 from maintopt.wording import number, percent
 
-UNPROVEN = "The search ended before the gap that was asked for was proven."
+_UNPROVEN = "The search ended before the gap that was asked for was proven."
 
 
 @dataclass(frozen=True)
@@ -75,15 +75,27 @@ def status_and_gap(value: float, bound: float, wanted: float, scale: float = 0.0
     return "optimal" if gap <= max(wanted, SMALLEST_GAP) else "feasible", gap
 
 
-def with_proof(result: Result, status: Status, bound: float, gap: float) -> Result:
-    """Add a search's verdict to the result of its plan."""
+def with_proof(
+    result: Result,
+    status: Status,
+    bound: float | None,
+    gap: float | None,
+    *,
+    best: str = "plan",
+    exhausted: bool = False,
+) -> Result:
+    """Add a search's verdict to the result of its plan.
+
+    ``best`` says what the proof is about. More time would not help a search that is ``exhausted``.
+    """
+    settled = status == "optimal" or exhausted
     return replace(
         result,
         status=status,
         bound=bound,
         gap=gap,
-        story=replace(result.story, highlights=[*result.story.highlights, proof(status, gap)]),
-        warnings=[*[UNPROVEN] * (status != "optimal"), *result.warnings],
+        story=replace(result.story, highlights=[*result.story.highlights, _proof(gap, best, settled)]),
+        warnings=[*[_UNPROVEN] * (not settled), *result.warnings],
     )
 
 
@@ -124,13 +136,13 @@ def round_times(span: float, most: int = 20) -> Floats:
     return np.array([float(f"{step * count:.12g}") for count in range(1, math.ceil(span / step) + 1)])
 
 
-def proof(status: Status, gap: float | None) -> Highlight:
-    """Say how far a plan can be from the best."""
+def _proof(gap: float | None, best: str, settled: bool) -> Highlight:
+    label = f"Distance from the best {best}"
     if gap is None:
-        return Highlight("Distance from the best plan", "not known", "no bound was proven")
+        return Highlight(label, "not known", "no bound was proven")
     distance = "under 0.0001 %" if gap < 1e-6 else f"at most {percent(_round_up(gap), 2)}"
-    remark = "proven" if status == "optimal" else "proven; more time may narrow it"
-    return Highlight("Distance from the best plan", distance, remark)
+    remark = "proven" if settled else "proven; more time may narrow it"
+    return Highlight(label, distance, remark)
 
 
 def _round_up(value: float) -> float:

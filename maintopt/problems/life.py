@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
-from pydantic import Field, TypeAdapter
+from pydantic import Field, TypeAdapter, model_validator
 from pydantic_core import core_schema
 
 from maintopt.arrays import Floats, Indices, Mask
@@ -28,6 +28,7 @@ from maintopt.lifetimes import (
     sum_of,
 )
 from maintopt.lifetimes.discrete import Law
+from maintopt.lifetimes.keys import keys_of_law
 from maintopt.lifetimes.tabulated import Tabulated
 
 Groups: TypeAlias = list[tuple[Indices, Law]]
@@ -141,6 +142,11 @@ class Life(Model):
         description="In place of a law: {mean, sd, decline, loads: [{mean, sd, rate}, ...]}, or its path.",
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_law(cls, given: Any) -> Any:
+        return keys_of_law(given)
+
 
 @dataclass(frozen=True, eq=False)
 class TimeOrLaw(Quantity):
@@ -148,6 +154,7 @@ class TimeOrLaw(Quantity):
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         def validate(value: Any, as_time: Callable[[Any], Any]) -> Any:
+            value = keys_of_law(value)
             return Life.model_validate(value) if isinstance(value, Life | Mapping) else as_time(value)
 
         return core_schema.no_info_wrap_validator_function(

@@ -20,6 +20,7 @@ from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of, is_frame
 from maintopt.inputs.units import SECONDS, distinct_currencies
 from maintopt.inputs.values import Context, squash
+from maintopt.lifetimes.keys import with_laws_as_keys
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
@@ -129,7 +130,7 @@ class Loaded(_Read):
 
 def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
     """Read and check a problem."""
-    document = document_of(source)
+    document, overrides = document_of(source), with_laws_as_keys(overrides)
     kind = _kind_of(document, overrides)
     return Loaded(**vars(_load(document, kind, overrides, skip_bad_rows, verb, InnerLives(_load_life))))
 
@@ -240,9 +241,8 @@ def document_of(source: Any) -> Document:
     elif is_path or is_frame(source) or (isinstance(source, Result) and source.kind == "fit"):
         document = _bare_table(source)
     elif isinstance(source, Problem | Mapping):
-        document = Document(
-            {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
-        )
+        keys = {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
+        document = Document(with_laws_as_keys(keys))
     else:
         raise TypeError(f"A problem is a path, a dict, a typed problem or a DataFrame, not {type(source)}.")
     if isinstance(document.data, dict) and document.data.get("kind") == "fit" and "items" in document.data:

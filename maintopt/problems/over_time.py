@@ -27,7 +27,7 @@ class OverTime(Problem):
     """The keys that say when a system is to be looked at."""
 
     mission_time: Annotated[float | None, Quantity("time")] = Field(None, description="How long it must run.")
-    risk_limit: Annotated[float, _RISK] = Field(0.1, description="A chance of failure whose time is wanted.")
+    threshold: Annotated[float, _RISK] = Field(0.1, description="A chance of failure whose time is wanted.")
     times: Annotated[Sequence[float] | None, Quantities(Quantity("time"))] = Field(
         None, description="The times of the table over_time; if left out, round ones."
     )
@@ -49,7 +49,7 @@ def reliability_columns(units: Units, times: Floats, chances: tuple[Floats, Floa
 
 def survival_chart(problem: OverTime, curves: Sequence[Series], reached: float, reliability: float) -> Chart:
     """Return some curves in per cent, with marks at the limit of the risk and at the end of the mission."""
-    series, end, risk = [*curves], float(curves[0].x[-1]), problem.risk_limit
+    series, end, risk = [*curves], float(curves[0].x[-1]), problem.threshold
     if reached <= end:
         series.append(Series(f"Risk of {percent(risk)}", [reached], [100 * (1 - risk)], "other"))
     if problem.mission_time is not None and problem.mission_time <= end and not math.isnan(reliability):

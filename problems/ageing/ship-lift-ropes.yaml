@@ -4,7 +4,7 @@
 kind: ageing
 title: The ropes of a ship lift
 time_unit: year
-risk_limit: 0.05
+threshold: 0.05
 critical_level: 2
 components:
   - {name: strand of 1, count: 22}

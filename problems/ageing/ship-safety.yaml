@@ -4,7 +4,7 @@
 kind: ageing
 title: A ship's safety over its modes
 time_unit: year
-risk_limit: 0.05
+threshold: 0.05
 critical_level: 2
 components: [{name: ship}]
 modes: [{name: loading}, {name: unloading}, {name: leaving},

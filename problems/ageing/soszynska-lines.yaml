@@ -4,7 +4,7 @@
 kind: ageing
 title: Two of three lines, under two modes
 mission_time: 20
-risk_limit: 0.05
+threshold: 0.05
 components: [{name: line, count: 3}]
 lives:
   - {part: line, level: 1, life: {distribution: exponential, mean: 100}}

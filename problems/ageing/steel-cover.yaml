@@ -2,7 +2,7 @@
 # Reliability: Theory & Applications 2(3-4), 2007, from p. 104.
 kind: ageing
 title: A steel cover
-risk_limit: 0.05
+threshold: 0.05
 critical_level: 2
 components: [{name: sheet, count: 24}]
 lives:

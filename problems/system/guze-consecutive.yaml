@@ -3,6 +3,6 @@
 kind: system
 title: No three in a row of twenty
 mission_time: 50
-risk_limit: 0.05
+threshold: 0.05
 components: [{name: station, count: 20, life: {distribution: exponential, mean: 100}}]
 structure: {consecutive: {k: 3, of: [station]}}

@@ -3,7 +3,7 @@
 kind: system
 title: Ten ropes that each need 5 of 22 strands
 mission_time: 5
-risk_limit: 0.05
+threshold: 0.05
 components:
   - name: rope
     count: 10

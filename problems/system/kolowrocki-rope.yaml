@@ -4,6 +4,6 @@ kind: system
 title: A rope of 36 strands
 time_unit: month
 mission_time: 700
-risk_limit: 0.05
+threshold: 0.05
 components: [{name: strand, count: 36, life: {distribution: weibull, scale: 353.393243, shape: 2}}]
 structure: {parallel: [strand]}

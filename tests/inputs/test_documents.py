@@ -179,7 +179,12 @@ ANYTHING = st.recursive(
 def test_any_value_under_any_key_gives_a_result_or_faults(data):
     problem = mixed_plant(time_unit="hour", limits={"availability": 0.98})
     entry = data.draw(st.sampled_from(problem["components"]))
-    models = [maintopt.IntervalsProblem, maintopt.Limits, maintopt.Component, maintopt.Life]
+    models = [
+        maintopt.kinds.IntervalsProblem,
+        maintopt.kinds.IntervalsLimits,
+        maintopt.kinds.Component,
+        maintopt.kinds.Life,
+    ]
     target, model = data.draw(
         st.sampled_from(list(zip([problem, problem["limits"], entry, entry["life"]], models, strict=True)))
     )

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from maintopt.problems.ageing.checks import check
 from maintopt.problems.ageing.plan import evaluate, survival
-from maintopt.problems.ageing.schema import AgeingPart, AgeingProblem, OperatingMode, OwnLife, Phase
+from maintopt.problems.ageing.schema import AgeingComponent, AgeingProblem, OperatingMode, OwnLife, Phase
 from maintopt.problems.kind import Kind
 from maintopt.problems.transitions import Move
 
 KIND = Kind(
     problem=AgeingProblem,
     lists={
-        "components": AgeingPart,
+        "components": AgeingComponent,
         "lives": OwnLife,
         "modes": OperatingMode,
         "transitions": Move,

@@ -41,7 +41,7 @@ class Level:
 
 def level_of(ageing: Ageing, level: int, attempt: Attempts) -> Level:
     """Work one level out. It may raise ``TooLarge``."""
-    stages, risk = ageing.stages(level), ageing.problem.risk_limit
+    stages, risk = ageing.stages(level), ageing.problem.threshold
     if ageing.sort is None:
         life = Tabulated.of(stage_curve(stages[0], ageing.counts))
         return Level(
@@ -63,7 +63,7 @@ def level_of(ageing: Ageing, level: int, attempt: Attempts) -> Level:
     def loss(times: Floats) -> Floats:
         return attempt("the reliability", lambda: first.loss(times), np.full(len(times), np.nan))
 
-    reached = attempt("the time to the risk limit", lambda: first.time_to(risk), math.nan)
+    reached = attempt("the time to the threshold", lambda: first.time_to(risk), math.nan)
     return Level(Survival(loss, moments.mean, moments.deviation, reached), mixture, tuple(lives))
 
 

@@ -31,7 +31,7 @@ class _OwnStructure(Reader):
         return {"type": ["string", "object"]}
 
 
-class AgeingPart(Model):
+class AgeingComponent(Model):
     """One part, or a count of like ones."""
 
     name: Annotated[str, Text(), PART_NAMES]
@@ -72,7 +72,7 @@ class AgeingProblem(OverTime):
 
     kind: Literal["ageing"] = "ageing"
     critical_level: Annotated[float, _LEVEL] = Field(1.0, description="To fall below this is to fail.")
-    components: Annotated[Any, Listed(AgeingPart)] = Field(description="The parts, or a table of them.")
+    components: Annotated[Any, Listed(AgeingComponent)] = Field(description="The parts, or a table of them.")
     lives: Annotated[Any, Listed(OwnLife)] = Field(None, description="Their lives by level, mode or phase.")
     structure: Annotated[Any, Structured()] = Field(None, description="All in series if left out.")
     modes: Annotated[Any, Listed(OperatingMode)] = Field(

@@ -24,10 +24,10 @@ def headline(findings: Findings) -> str:
         return (
             f"The system {lasts} with a chance of {chance(figures['reliability'], figures['unreliability'])}."
         )
-    if not math.isfinite(reached := figures["time_to_risk_limit"]):
+    if not math.isfinite(reached := figures["threshold_time"]):
         return "The risk of a failure is not found to reach its limit."
     risk = f"falling below level {ageing.critical + 1}" if ageing.levels > 1 else "a failure"
-    return f"The risk of {risk} reaches {percent(figures['risk_limit'])} after {time(reached)}."
+    return f"The risk of {risk} reaches {percent(figures['threshold'])} after {time(reached)}."
 
 
 def highlights(findings: Findings) -> list[Highlight]:
@@ -44,8 +44,8 @@ def highlights(findings: Findings) -> list[Highlight]:
                 f"standard deviation {time(figures['life_sd'])}",
             )
         )
-    if math.isfinite(reached := figures["time_to_risk_limit"]):
-        found.append(Highlight(f"Risk reaches {percent(figures['risk_limit'])} at", time(reached)))
+    if math.isfinite(reached := figures["threshold_time"]):
+        found.append(Highlight(f"Risk reaches {percent(figures['threshold'])} at", time(reached)))
     if math.isfinite(mixed := figures.get("mixture_mttf", math.nan)):
         found.append(Highlight("Mean life by the mixture", time(mixed), "as if it kept to one mode for life"))
     return found
@@ -116,7 +116,5 @@ def charts(findings: Findings) -> list[Chart]:
     ]
     problem = ageing.problem.model_copy(update={"mission_time": findings.time})
     return (
-        [survival_chart(problem, series, figures["time_to_risk_limit"], figures["reliability"])]
-        if series
-        else []
+        [survival_chart(problem, series, figures["threshold_time"], figures["reliability"])] if series else []
     )

@@ -30,9 +30,7 @@ class Subject(subject.Subject[AgeingProblem]):
         return Figure.chance("reliability", "Reliability")
 
     def beside(self) -> list[Figure]:
-        return [
-            Figure("time_to_risk_limit", "Risk reaches its limit at", self.units.times, more_is_better=True)
-        ]
+        return [Figure("threshold_time", "Risk reaches its limit at", self.units.times, more_is_better=True)]
 
     def uncertain(self) -> list[str]:
         return [

@@ -50,7 +50,7 @@ class Findings:
     def figures_of(self, life: Survival) -> dict[str, float]:
         """Return the figures of one survival curve."""
         working, failed = chances(math.nan if self.time is None else life.loss(np.array([self.time]))[0])
-        moments = {"mttf": life.mean, "life_sd": life.deviation, "time_to_risk_limit": life.reached}
+        moments = {"mttf": life.mean, "life_sd": life.deviation, "threshold_time": life.reached}
         return {"reliability": float(working), "unreliability": float(failed)} | moments
 
     @cached_property
@@ -62,7 +62,7 @@ class Findings:
             | {f"mixture_{key}": value for key, value in mixture.items()}
             | {
                 "mission_time": math.nan if self.time is None else self.time,
-                "risk_limit": self.ageing.problem.risk_limit,
+                "threshold": self.ageing.problem.threshold,
             }
         )
 
@@ -119,7 +119,7 @@ def _parts(findings: Findings) -> Table:
 def _levels(findings: Findings) -> Table:
     times, detail = findings.units.times, 0 if len(findings.levels) > 1 else 2
     labels = {"mttf": "At it or better", "time_at_level": "At it", "life_sd": "Standard deviation"}
-    labels |= {"time_to_risk_limit": "Risk reaches its limit at", "reliability": "Lasts the mission"}
+    labels |= {"threshold_time": "Risk reaches its limit at", "reliability": "Lasts the mission"}
     content: Content = [(Column("level", "Level", detail=detail), list(range(1, len(findings.levels) + 1)))]
     for sort in ("exact", "mixture")[: 1 + (findings.ageing.sort == "mode")]:
         rows = [findings.figures_of(getattr(level, sort)) for level in findings.levels]

@@ -3,7 +3,7 @@
 kind: ageing
 time_unit: day
 mission_time: 90 days
-risk_limit: 5 %
+threshold: 5 %
 critical_level: 1        # to fall below this level is to fail
 
 components:

@@ -107,7 +107,7 @@ def _comparison(all_plans: Mapping[str, Appraisal]) -> Table:
     money, net = plans[0].systems.units.currency or "", np.array([each.net_cost.sum() for each in plans])
     broken = [len({system for system, _ in each.breaches}) for each in plans]
     content: Content = [
-        (Column("key", "Key", style="text", detail=2), list(all_plans)),
+        (Column("plan", "Plan", style="text", detail=2), list(all_plans)),
         (Column("name", "Way of booking", style="text", detail=0), [LABELS[key] for key in all_plans]),
         (Column("expected_spend", "Expected spend", money, detail=0), [each.spend.sum() for each in plans]),
         (Column("expected_failures", "Expected failures", detail=0), [each.failures for each in plans]),

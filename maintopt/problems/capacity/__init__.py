@@ -4,12 +4,12 @@ from pathlib import Path
 
 from maintopt.problems.capacity.checks import check
 from maintopt.problems.capacity.plan import evaluate, survival
-from maintopt.problems.capacity.schema import CapacityPart, CapacityProblem
+from maintopt.problems.capacity.schema import CapacityComponent, CapacityProblem
 from maintopt.problems.kind import Kind
 
 KIND = Kind(
     problem=CapacityProblem,
-    lists={"components": CapacityPart},
+    lists={"components": CapacityComponent},
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,

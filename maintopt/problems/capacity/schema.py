@@ -12,7 +12,7 @@ from maintopt.problems.structure import Structured
 from maintopt.problems.unit import Count, Repaired
 
 
-class CapacityPart(Repaired):
+class CapacityComponent(Repaired):
     """One part, or a count of like ones."""
 
     name: Annotated[str, Text(), PART_NAMES]
@@ -31,7 +31,9 @@ class CapacityProblem(Problem):
     mission_time: Annotated[float | None, Quantity("time")] = Field(
         None, description="A time after a start with all parts new, at which the figures are wanted too."
     )
-    components: Annotated[Any, Listed(CapacityPart)] = Field(description="The parts, or a table of them.")
+    components: Annotated[Any, Listed(CapacityComponent)] = Field(
+        description="The parts, or a table of them."
+    )
     structure: Annotated[Any, Structured()] = Field(
         None, description="Capacities add up in a parallel, and a series yields its least."
     )

@@ -49,7 +49,7 @@ def _items(risk: Risk) -> Table:
         (Column("name", "Name", style="text", detail=0), risk.names),
         (Column("age", "Age", times), risk.survivors.age),
         (Column("service_duration", "Service", times), risk.service),
-        (Column("mean_time_to_failure", "Expected failure in", times, detail=0), risk.survivors.mean),
+        (Column("mean_residual_life", "Expected failure in", times, detail=0), risk.survivors.mean),
         (Column("expected_conflicts", "Expected conflicts", detail=0), both.sum(axis=1)),
         (
             Column("wait_probability", "Chance of waiting", style="percent", detail=0),

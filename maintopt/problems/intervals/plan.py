@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.problems.component import BEST
-from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
+from maintopt.problems.figures import checked_bound, status_and_gap, with_proof
 from maintopt.problems.intervals import story
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.cautions import cautions
@@ -37,6 +37,7 @@ from maintopt.result import Cells, Result, Status, Story
 # Pricing the plan again and writing it out take about this long, which the search must leave.
 _SECONDS_PER_PART = 1.5e-5
 _MOST_PARTS_TO_ADVISE_LATE = 20_000
+_NO_RANGES = "The time limit left no time for the ranges within 1 %."
 _NOT_ROUNDED = "Solve with a start_date, such as --set start_date=2027-01-04."
 
 
@@ -60,21 +61,13 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
     limits = [tighten(each, parts, appraisal.totals, (formulation, outcome), settings) for each in limits]
     binding = [NOUNS[each.measure] for each in limits if each.binding]
     words = "" if not binding else f"the {binding[0]} limit" if len(binding) == 1 else "the limits"
-    # A structure's search ends when it has done what it can, so more time would not help.
-    settled = status == "optimal" or (parts.is_coupled and clock.remaining > 0)
-    notes, choices = [] if settled else [UNPROVEN], bool((parts.stated_policy == BEST).any())
-    if clock.remaining > 0 or len(parts) <= _MOST_PARTS_TO_ADVISE_LATE:
-        own = (
-            formulation
-            if isinstance(formulation, Formulation) and not choices
-            else linearised(parts, interval)
-        )
-        near = [np.where(idle_parts(parts), np.nan, end) for end in own.ranges(interval, outcome.prices)]
-        del own
-    else:
-        near = [np.full(len(parts), np.nan)] * 2
-        notes.append("The time limit left no time for the ranges within 1 %.")
-    del formulation
+    # A structure's search ends when it has done what it can.
+    exhausted, choices = parts.is_coupled and clock.remaining > 0, bool((parts.stated_policy == BEST).any())
+    late = clock.remaining <= 0 and len(parts) > _MOST_PARTS_TO_ADVISE_LATE
+    own = formulation if isinstance(formulation, Formulation) and not choices else None
+    near = [np.full(len(parts), np.nan)] * 2 if late else _ranges(parts, own, interval, outcome)
+    # The menus of a large fleet would otherwise stay in memory beside its result.
+    del formulation, own
     why = reasons(parts, appraisal.interval, outcome.own_best, words)
     doubt = doubt_of(parts, appraisal.interval, outcome, settings)
     tables = {}
@@ -83,19 +76,17 @@ def solve(problem: IntervalsProblem, lists: Lists, settings: Settings) -> Result
     result = _result(appraisal, limits, (near[0], near[1], why), doubt)
     result = replace(result, content={**result.content, **tables})
     result = with_whole_days(result, appraisal, settings) if problem.start_date else result
-    told = replace(
-        result.story, highlights=[*result.story.highlights, proof("optimal" if settled else status, gap)]
-    )
-    return replace(
-        result,
-        status=status,
-        story=told,
-        warnings=[*notes, *result.warnings],
-        provenance=provenance,
-        objective=objective,
-        bound=bound,
-        gap=gap,
-    )
+    warnings = [*[_NO_RANGES] * late, *result.warnings]
+    result = replace(result, warnings=warnings, provenance=provenance, objective=objective)
+    return with_proof(result, status, bound, gap, exhausted=exhausted)
+
+
+def _ranges(
+    parts: Parts, formulation: Formulation | None, interval: Floats, outcome: Outcome
+) -> list[Floats]:
+    """Return the ends of the intervals within 1 % of each part's best."""
+    ends = (formulation or linearised(parts, interval)).ranges(interval, outcome.prices)
+    return [np.where(idle_parts(parts), np.nan, end) for end in ends]
 
 
 def evaluate(problem: IntervalsProblem, lists: Lists) -> Result:

@@ -15,7 +15,7 @@ from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.structure import Structured
 
 
-class Limits(Model):
+class IntervalsLimits(Model):
     """What the whole plan must keep. A rate may be text, such as ``400 per year``."""
 
     availability: Annotated[float | None, PROBABILITY] = Field(
@@ -45,7 +45,7 @@ class IntervalsProblem(Problem):
     downtime_cost: Annotated[float, RATE] = Field(
         0.0, description="The cost per time that a part is down; on the calendar basis, that the system is."
     )
-    limits: Limits = Field(default_factory=lambda: Limits.model_construct())
+    limits: IntervalsLimits = Field(default_factory=lambda: IntervalsLimits.model_construct())
     allowed_intervals: Annotated[Sequence[float] | None, Quantities(INTERVAL)] = Field(
         None, description="The only intervals to choose from, besides run to failure."
     )

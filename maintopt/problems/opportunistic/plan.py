@@ -9,7 +9,7 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.shared_stops import ACCURACY, Counts
-from maintopt.problems.figures import UNPROVEN, carried_columns, proof, status_and_gap
+from maintopt.problems.figures import carried_columns, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.opportunistic import story
 from maintopt.problems.opportunistic.compact import compact_models
@@ -47,12 +47,8 @@ def solve(problem: OpportunisticProblem, lists: Lists, settings: Settings) -> Re
             0,
             f"Today's practice, {story.together(parts, _or_never(parts))}, costs {parts.units.money(today)}.",
         )
-    proven = replace(proof(status, gap), label="Distance from the best common interval")
-    told = replace(result.story, lead=lead, highlights=[*result.story.highlights, proven])
-    warnings = [*[UNPROVEN] * (status != "optimal"), *result.warnings]
-    return replace(
-        result, status=status, bound=bound, gap=gap, summary=summary, story=told, warnings=warnings
-    )
+    result = replace(result, summary=summary, story=replace(result.story, lead=lead))
+    return with_proof(result, status, bound, gap, best="common interval")
 
 
 def evaluate(problem: OpportunisticProblem, lists: Lists) -> Result:
@@ -114,7 +110,7 @@ def of_practice(
     content: Content = [
         (Column("name", "Name", style="text", detail=0), parts.names),
         (Column("interval", "Due at", units.times, detail=detail, blank="never"), interval),
-        (Column("threshold", "Renewed at a stop from", units.times, detail=detail, blank="never"), threshold),
+        (Column("earliest_age", "At any stop from", units.times, detail=detail, blank="never"), threshold),
         (Column("failures", "Failures", detail=0), failures),
         (Column("pms", "Renewals before failure", detail=1), pms),
         *more,
@@ -167,7 +163,7 @@ def _in_full(
     more, summary = _of_others(parts, apart, threshold)
     summary["cheapest"] = story.cheapest(cost, apart, threshold) if apart or not wanted else None
     tables = (
-        {"practices": story.practice_table(parts, cost, counts.failures.sum(), apart, threshold)}
+        {"comparison": story.practice_table(parts, cost, counts.failures.sum(), apart, threshold)}
         if apart
         else {}
     )
@@ -224,9 +220,12 @@ def _of_others(
                 Column("threshold_interval", "By threshold: due at", times, detail=0, blank="never"),
                 own.interval,
             ),
-            (Column("threshold_age", "At any stop from", times, detail=0, blank="never"), own.threshold),
+            (
+                Column("threshold_earliest_age", "At any stop from", times, detail=0, blank="never"),
+                own.threshold,
+            ),
         ]
-        summary |= {"threshold": threshold.share, "threshold_cost": threshold.cost}
+        summary |= {"threshold_share": threshold.share, "threshold_cost": threshold.cost}
         summary |= {
             f"threshold_cost_{end}": threshold.cost + sign * threshold.margin
             for end, sign in (("low", -1), ("high", 1))

@@ -79,15 +79,14 @@ def practice_table(
     names, costs, margins, counts = zip(*rows, strict=True)
     money = parts.units.currency or ""
     content: Content = [
-        (Column("practice", "Practice", style="text", detail=2), names),
+        (Column("plan", "Plan", style="text", detail=2), names),
         (Column("name", "Renewed", style="text", detail=0), [WORDS[name] for name in names]),
         (Column("cost", "Cost", money, detail=0), np.array(costs)),
-        (Column("margin", "Give or take", money, detail=0), np.array(margins)),
+        (Column("cost_low", "At least", money, detail=0), np.subtract(costs, margins)),
+        (Column("cost_high", "At most", money, detail=0), np.add(costs, margins)),
         (Column("failures", "Failures", detail=0), np.array(counts)),
     ]
-    return Table.of(
-        "Ways to renew", content, "A simulated cost comes with half of its 95 % confidence interval."
-    )
+    return Table.of("Ways to renew", content, "A simulated cost comes with its 95 % confidence interval.")
 
 
 def cost_chart(parts: Parts, tried: Mapping[float, float], chosen: float, cost: float) -> Chart:

@@ -41,7 +41,7 @@ class SharedPlay(Play):
         self._parts, self._items, self.horizon = parts, result.content["items"], parts.problem.horizon
         interval, threshold = (
             np.array([math.inf if each is None else each for each in self._items.values(key)])
-            for key in ("interval", "threshold")
+            for key in ("interval", "earliest_age")
         )
         self.experiment = experiment(parts, interval, threshold, stops, result.summary["practice"] != "apart")
         self.least_batch = int(np.clip(2e6 / self.experiment.work, 1, 1000))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.evaluators.structures.chances import chances
-from maintopt.problems.figures import UNPROVEN, checked_bound, proof, status_and_gap
+from maintopt.problems.figures import checked_bound, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.redundancy import story
 from maintopt.problems.redundancy.appraisal import Appraisal
@@ -22,6 +22,8 @@ from maintopt.problems.settings import Settings
 from maintopt.result import Result, Status, Story
 from maintopt.solvers.clock import OutOfTime
 from maintopt.solvers.coupled.goal import MOST_LOSS
+
+_OWN_SEARCH = "The structure is not a series, so maintopt's own search was used in place of Pyomo."
 
 
 def solve(problem: RedundancyProblem, lists: Lists, settings: Settings) -> Result:
@@ -54,19 +56,9 @@ def solve(problem: RedundancyProblem, lists: Lists, settings: Settings) -> Resul
     )
     today = current_layout(subsystems)
     result = _result(appraisal, today and Appraisal(subsystems, today), curve)
-    notes = [] if status == "optimal" else [UNPROVEN]
-    if settings.backend.name == "pyomo" and not formulation.adds_up:
-        notes.append("The structure is not a series, so maintopt's own search was used in place of Pyomo.")
-    told = replace(result.story, highlights=[*result.story.highlights, proof(status, gap)])
-    return replace(
-        result,
-        status=status,
-        story=told,
-        warnings=[*notes, *result.warnings],
-        provenance=provenance,
-        bound=bound,
-        gap=gap,
-    )
+    notes = [_OWN_SEARCH] * (settings.backend.name == "pyomo" and not formulation.adds_up)
+    result = replace(result, warnings=[*notes, *result.warnings], provenance=provenance)
+    return with_proof(result, status, bound, gap)
 
 
 def evaluate(problem: RedundancyProblem, lists: Lists) -> Result:

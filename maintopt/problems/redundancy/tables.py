@@ -99,11 +99,11 @@ def limit_table(appraisal: Appraisal) -> Table:
         (Column("name", "Limit on", style="text"), [subsystems.measure, *subsystems.resources][rows]),
         (
             Column("unit", "Unit", style="text"),
-            [None, *(subsystems.unit_of(each) or None for each in range(1, len(limits)))][rows],
+            ["share", *(subsystems.unit_of(each) or None for each in range(1, len(limits)))][rows],
         ),
         (Column("limit", "Limit"), limits[rows]),
         (Column("value", "Value"), totals[rows]),
-        (Column("share", "Share used", style="percent"), shares[rows]),
+        (Column("share_used", "Share used", style="percent"), shares[rows]),
         (
             Column("smallest", "The smallest design needs"),
             np.append(np.nan, smallest_uses(subsystems).sum(axis=1))[rows],

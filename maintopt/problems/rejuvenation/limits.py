@@ -32,6 +32,11 @@ class Limit(NamedTuple):
         """What is limited."""
         return _NOUNS.get(self.key, self.key)
 
+    def unit(self, units: Units) -> str:
+        """Return the unit of the limit as it is computed."""
+        of = units.currency if self.measure == Measure.COST else units.times
+        return "share" if self.each is not None else units.rate(of, told=False)
+
     def missed_by(self, services: Services, figures: Figures) -> Mask:
         """Return the services that miss the limit; for a total, all or none."""
         if self.each is not None:

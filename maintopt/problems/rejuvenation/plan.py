@@ -51,10 +51,7 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
     why = reasons(services, figures.trigger, unlimited and unlimited.trigger)
     result = _result(services, figures, outcome.prices, (why, unlimited), settings.clock)
     lines, monitored = _monitoring(services, figures, limits, settings.clock)
-    told = replace(
-        result.story,
-        lead=[*result.story.lead, *lines],
-    )
+    told = replace(result.story, lead=[*result.story.lead, *lines])
     return replace(
         with_proof(replace(result, story=told), status, total_as_stated(services, objective, least), gap),
         summary={**result.summary, **monitored},
@@ -155,7 +152,7 @@ def _result(
         comparison.charts,
         story.assumptions(services),
     )
-    others = {"never_objective": never, "current_objective": today}
+    others = {"run_to_failure_objective": never, "current_objective": today}
     return Result(
         "rejuvenation",
         "evaluated",
@@ -180,7 +177,7 @@ def _standings(
     for limit in limits_of(services):
         (stated, value), kept = limit.stated(services, figures), not limit.missed_by(services, figures).any()
         binds = unlimited and bool(limit.missed_by(services, unlimited).any())
-        rows.append((limit.key, stated, value, kept, binds))
+        rows.append((limit.key, limit.unit(services.units), stated, value, kept, binds))
         verdict = "binds" if binds else "is kept" if kept else "is missed"
         told = [limit.tell(services.units, each) for each in (stated, value)]
         whose = "the tightest service's" if limit.each is not None and len(services) > 1 else limit.noun
@@ -192,8 +189,8 @@ def _standings(
     columns = [
         Column(key, label, style="number" if key in ("limit", "value") else "text", detail=2)
         for key, label in zip(
-            ("name", "limit", "value", "kept", "binding"),
-            ("Limit on", "Limit", "Value", "Kept", "Binds"),
+            ("name", "unit", "limit", "value", "kept", "binding"),
+            ("Limit on", "Unit", "Limit", "Value", "Kept", "Binds"),
             strict=True,
         )
     ]

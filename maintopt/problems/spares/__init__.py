@@ -5,11 +5,11 @@ from pathlib import Path
 from maintopt.problems.kind import Kind
 from maintopt.problems.spares.checks import check
 from maintopt.problems.spares.plan import evaluate, solve
-from maintopt.problems.spares.schema import SparePart, SparesProblem
+from maintopt.problems.spares.schema import SparesComponent, SparesProblem
 
 KIND = Kind(
     problem=SparesProblem,
-    lists={"components": SparePart},
+    lists={"components": SparesComponent},
     check=check,
     solve=solve,
     evaluate=evaluate,

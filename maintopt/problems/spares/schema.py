@@ -14,7 +14,7 @@ _TARGET = Quantity("share", most=1 - 1e-12, open_below=True, advice="Give a chan
 _LEAD_TIME = Quantity("time")
 
 
-class SparePart(Model):
+class SparesComponent(Model):
     """A part that fails at a rate, or that is used some times in a mission and may fail at each."""
 
     name: Annotated[str, Text(), PART_NAMES]
@@ -50,6 +50,6 @@ class SparesProblem(Problem):
         None, description="The least chance that a part's stock is enough."
     )
     lead_time: Annotated[float | None, _LEAD_TIME] = Field(None, description="From an order to its delivery.")
-    components: Annotated[Any, Listed(SparePart)] = Field(
+    components: Annotated[Any, Listed(SparesComponent)] = Field(
         description="The parts: a list, a table, or a stored plan."
     )

@@ -104,9 +104,9 @@ class Appraisal:
             "mttf": moments.mean,
             "life_sd": moments.deviation,
             "never_fails": min(moments.never, 1.0),
-            "risk_limit": problem.risk_limit,
-            "time_to_risk_limit": self.attempt(
-                "the time to the risk limit", lambda: self.life.time_to(problem.risk_limit), math.nan
+            "threshold": problem.threshold,
+            "threshold_time": self.attempt(
+                "the time to the threshold", lambda: self.life.time_to(problem.threshold), math.nan
             ),
             "mission_time": math.nan if time is None else time,
             "reliability": lasted[0],

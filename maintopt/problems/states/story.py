@@ -31,8 +31,8 @@ def span_of(appraisal: Appraisal) -> float:
     figures = appraisal.figures
     if appraisal.problem.mission_time:
         return appraisal.problem.mission_time
-    span = 2 * figures["mttf"] if math.isfinite(figures["mttf"]) else 5 * figures["time_to_risk_limit"]
-    return float(f"{span:.1e}") if math.isfinite(span + figures["time_to_risk_limit"]) else 0.0
+    span = 2 * figures["mttf"] if math.isfinite(figures["mttf"]) else 5 * figures["threshold_time"]
+    return float(f"{span:.1e}") if math.isfinite(span + figures["threshold_time"]) else 0.0
 
 
 def headline(appraisal: Appraisal) -> str:
@@ -67,8 +67,8 @@ def highlights(appraisal: Appraisal) -> list[Highlight]:
     if math.isfinite(figures["mttf"]):
         spread = f"standard deviation {time(figures['life_sd'])}"
         found.append(Highlight("Mean time to failure", time(figures["mttf"]), spread))
-    if math.isfinite(reached := figures["time_to_risk_limit"]):
-        found.append(Highlight(f"Risk reaches {percent(figures['risk_limit'])} at", time(reached)))
+    if math.isfinite(reached := figures["threshold_time"]):
+        found.append(Highlight(f"Risk reaches {percent(figures['threshold'])} at", time(reached)))
     if not math.isnan(figures["mean_reward"]):
         found.append(Highlight("Mean reward", number(figures["mean_reward"]), "in the long run"))
     return found
@@ -141,7 +141,7 @@ def charts(appraisal: Appraisal) -> list[Chart]:
     times, axis = np.linspace(0, span_of(appraisal), CHART_POINTS), f"Time ({appraisal.units.times})"
     if times[-1] and appraisal.can_fail and not np.isnan(lasting := appraisal.lasting(times, what)[0]).any():
         curve = Series("Reliability", times.tolist(), (100 * lasting).tolist())
-        found.append(survival_chart(problem, [curve], figures["time_to_risk_limit"], figures["reliability"]))
+        found.append(survival_chart(problem, [curve], figures["threshold_time"], figures["reliability"]))
     if (
         problem.mission_time
         and figures["mean_downtime"] > 0

@@ -5,11 +5,11 @@ from pathlib import Path
 from maintopt.problems.kind import Kind
 from maintopt.problems.system.checks import check
 from maintopt.problems.system.plan import evaluate, survival
-from maintopt.problems.system.schema import CommonCause, Evidence, Part, SystemProblem
+from maintopt.problems.system.schema import CommonCause, Evidence, SystemComponent, SystemProblem
 
 KIND = Kind(
     problem=SystemProblem,
-    lists={"components": Part, "common_causes": CommonCause, "evidence": Evidence},
+    lists={"components": SystemComponent, "common_causes": CommonCause, "evidence": Evidence},
     check=check,
     # There is nothing to choose, so solving is evaluating.
     solve=lambda problem, lists, settings: evaluate(problem, lists),

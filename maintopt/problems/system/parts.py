@@ -103,14 +103,14 @@ class System(Rows[SystemProblem]):
         return Tabulated.of(self.curve) if len(self.own_lives) == len(self) else None
 
     @cached_property
-    def time_to_risk_limit(self) -> float:
+    def threshold_time(self) -> float:
         """When the chance of a failure reaches the limit."""
-        return float(self.life.quantile(self.problem.risk_limit)) if self.life else math.nan
+        return float(self.life.quantile(self.problem.threshold)) if self.life else math.nan
 
     @property
     def time(self) -> float:
         """The time at which the parts' reliabilities are taken."""
-        return self.time_to_risk_limit if self.problem.mission_time is None else self.problem.mission_time
+        return self.threshold_time if self.problem.mission_time is None else self.problem.mission_time
 
     @cached_property
     def beliefs(self) -> Beliefs:

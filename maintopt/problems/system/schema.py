@@ -14,7 +14,7 @@ from maintopt.problems.structure import Structured
 from maintopt.problems.unit import CHANCE, Count, Typed, Unit
 
 
-class Part(Unit):
+class SystemComponent(Unit):
     """One part of a diagram, or a count of like ones."""
 
     name: Annotated[str, Text(), PART_NAMES]
@@ -58,7 +58,7 @@ class SystemProblem(OverTime):
     kind: Literal["system"] = "system"
     signature: Annotated[bool, Flag()] = Field(False, description="Whether to work out the signature.")
     max_cut_sets: int = Field(100, ge=0, le=10_000, description="How many minimal cut sets to list.")
-    components: Annotated[Any, Listed(Part)] = Field(description="The parts, or a table of them.")
+    components: Annotated[Any, Listed(SystemComponent)] = Field(description="The parts, or a table of them.")
     structure: Annotated[Any, Structured()] = Field(None, description="All in series if left out.")
     common_causes: Annotated[Any, Listed(CommonCause)] = None
     evidence: Annotated[Any, Listed(Evidence)] = Field(None, description="Joined by Dempster's rule.")

@@ -52,8 +52,8 @@ def highlights(system: System, figures: Figures) -> list[Highlight]:
         found.append(Highlight("Plausibility", percent(figures["plausibility"]), "the most"))
     if system.life:
         found.append(Highlight("Mean time to failure", system.units.time(figures["mttf"]), "with no repairs"))
-        reached = system.units.time(figures["time_to_risk_limit"])
-        found.append(Highlight(f"Risk reaches {percent(figures['risk_limit'])} at", reached))
+        reached = system.units.time(figures["threshold_time"])
+        found.append(Highlight(f"Risk reaches {percent(figures['threshold'])} at", reached))
     if not math.isnan(figures["availability"]):
         down = figures["downtime_per_year"]
         remark = (
@@ -182,7 +182,7 @@ def charts(system: System) -> list[Chart]:
         times = np.linspace(0, span_of(system, system.life), CHART_POINTS)
         curve = Series("Reliability", times.tolist(), (100 * system.life.sf(times)).tolist())
         lasting = float(system.life.sf(system.time))
-        found.append(survival_chart(system.problem, [curve], system.time_to_risk_limit, lasting))
+        found.append(survival_chart(system.problem, [curve], system.threshold_time, lasting))
     if len(system) > 1 and shares.any():
         top = np.argsort(-shares, kind="stable")[:_MOST_BARS]
         bars = Series(

@@ -109,9 +109,7 @@ class DiagramPlay(Play):
         tables = {"items": Table.of("Parts", content)}
         charts, summary = [], dict[str, Scalar]()
         if played.sketch:
-            summary["time_to_risk_limit"] = played.sketch.quantiles(0, np.array([system.problem.risk_limit]))[
-                0
-            ]
+            summary["threshold_time"] = played.sketch.quantiles(0, np.array([system.problem.threshold]))[0]
             tables["histogram"], chart = self._histogram(played)
             charts.append(chart)
         assumptions = [

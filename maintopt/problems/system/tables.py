@@ -151,7 +151,7 @@ def _names(system: System, cut: CutSet) -> list[str]:
 def span_of(system: System, life: Lifetime) -> float:
     """Return a time that takes in nearly all of the system's life, and the mission."""
     end = min(float(life.quantile(0.99)), 5 * float(life.mean))
-    return max(end, 1.05 * system.time_to_risk_limit, min(1.05 * system.time, 10 * end))
+    return max(end, 1.05 * system.threshold_time, min(1.05 * system.time, 10 * end))
 
 
 def time_table(system: System, life: Lifetime) -> Table:

@@ -3,7 +3,7 @@
 kind: system
 time_unit: hour
 mission_time: 90 days    # reliability is the chance of running this long
-risk_limit: 5 %          # the report says when the chance of a failure reaches this
+threshold: 5 %          # the report says when the chance of a failure reaches this
 
 # A part has a life, or a plain reliability. With repair times, there is an availability too.
 # The list may also be a table:  components: parts.xlsx

@@ -168,7 +168,7 @@ def test_without_a_horizon_every_system_is_booked_as_well_as_with_any_longer_one
 def test_the_rules_queue_as_they_say():
     systems = [tug(name, weibull(30, 4), age=age, service_duration=5) for name, age in (("a", 10), ("b", 9))]
     problem = dock(*systems, horizon=40)
-    rules = maintopt.solve(problem).tables["comparison"].set_index("key")
+    rules = maintopt.solve(problem).tables["comparison"].set_index("plan")
     life = stats.weibull_min(4, scale=30)
     expected = round(integrate.quad(life.sf, 10, 200)[0] / life.sf(10))
     due = round(maintopt.solve(problem).items["ideal_start"][0])

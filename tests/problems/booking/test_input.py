@@ -96,8 +96,10 @@ def test_a_loaded_or_typed_problem_solves_alike():
     expected, problem = maintopt.solve(path), maintopt.load(path)
     for copy in (problem, json.loads(problem.model_dump_json())):
         assert maintopt.solve(copy).provenance["problem_hash"] == expected.provenance["problem_hash"]
-    mode = maintopt.Mode(name="slow", ageing_rate="50 %", cost_rate="420 per week")
-    system = maintopt.BookedSystem(**tug("a", age=90, earliest="2027-01-12", derating=[mode]))
-    typed = maintopt.BookingProblem(time_unit="day", start_date="2027-01-04", horizon=20, systems=[system])
+    mode = maintopt.kinds.Mode(name="slow", ageing_rate="50 %", cost_rate="420 per week")
+    system = maintopt.kinds.BookedSystem(**tug("a", age=90, earliest="2027-01-12", derating=[mode]))
+    typed = maintopt.kinds.BookingProblem(
+        time_unit="day", start_date="2027-01-04", horizon=20, systems=[system]
+    )
     plain = dock(tug("a", age=90, earliest=8, derating=MODES[:1]))
     assert maintopt.solve(typed).objective == pytest.approx(maintopt.solve(plain).objective)

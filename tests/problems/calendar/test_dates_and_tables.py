@@ -87,10 +87,10 @@ def test_a_table_reads_as_the_same_parts_written_out(write):
 def test_a_craft_column_and_typed_parts_do_too():
     keys = {"capacity": {"fitter": 6, "rigger": 0}, "periods": 8, "period_length": 20}
     typed = [
-        maintopt.CalendarComponent(**part("a", pm_labour={"fitter": 4})),
-        maintopt.CalendarComponent(**part("b", pm_labour=1, craft="Rigger")),
+        maintopt.kinds.CalendarComponent(**part("a", pm_labour={"fitter": 4})),
+        maintopt.kinds.CalendarComponent(**part("b", pm_labour=1, craft="Rigger")),
     ]
-    result = maintopt.solve(maintopt.CalendarProblem(components=typed, **keys))
+    result = maintopt.solve(maintopt.kinds.CalendarProblem(components=typed, **keys))
     assert (result.items.pms > 0).tolist() == [True, False]
     assert "b: its PM takes more than the 0 hours that the rigger has" in " ".join(result.warnings)
 

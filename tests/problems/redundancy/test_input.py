@@ -51,10 +51,10 @@ def test_a_loaded_problem_can_be_stored_and_solved_again(write):
 
 
 def test_typed_problems_solve():
-    choices = [maintopt.Choice(name="small", reliability=0.8, uses={"cost": 2})]
-    entry = maintopt.Subsystem(name="pump", choices=choices, max_units=5)
+    choices = [maintopt.kinds.Choice(name="small", reliability=0.8, uses={"cost": 2})]
+    entry = maintopt.kinds.Subsystem(name="pump", choices=choices, max_units=5)
     assert maintopt.solve(
-        maintopt.RedundancyProblem(subsystems=[entry], limits={"cost": 6})
+        maintopt.kinds.RedundancyProblem(subsystems=[entry], limits={"cost": 6})
     ).objective == pytest.approx(0.992)
 
 

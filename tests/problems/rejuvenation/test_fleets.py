@@ -203,14 +203,16 @@ def test_every_example_survives_loading_storing_and_reporting(path, tmp_path):
 
 
 def test_a_typed_problem_is_the_same_as_a_dict():
-    life = maintopt.Life(distribution="weibull", scale="30 h", shape=3)
-    recovery = maintopt.Stop(duration=maintopt.Life(distribution="exponential", mean=5), cost_rate=50)
-    typed = maintopt.RejuvenationProblem(
+    life = maintopt.kinds.Life(distribution="weibull", scale="30 h", shape=3)
+    recovery = maintopt.kinds.Stop(
+        duration=maintopt.kinds.Life(distribution="exponential", mean=5), cost_rate=50
+    )
+    typed = maintopt.kinds.RejuvenationProblem(
         time_unit="hour",
         recovery=recovery,
-        rejuvenation=maintopt.Stop(duration="120 min", cost_rate=40),
-        limits=maintopt.RejuvenationLimits(restart_downtime_rate="1 h per day"),
-        services=[maintopt.Service(name="a", life=life)],
+        rejuvenation=maintopt.kinds.Stop(duration="120 min", cost_rate=40),
+        limits=maintopt.kinds.RejuvenationLimits(restart_downtime_rate="1 h per day"),
+        services=[maintopt.kinds.Service(name="a", life=life)],
     )
     plain = service(life=weibull(30, 3), limits={"restart_downtime_rate": 1 / 24})
     assert maintopt.solve(typed).objective == pytest.approx(maintopt.solve(plain).objective)
@@ -237,9 +239,12 @@ def test_any_value_under_any_key_gives_a_result_or_faults(data):
         st.sampled_from([{}, {"life": None, "degradation": None, "failure_times": [3, 9, 20]}])
     )
     problem["objective"] = data.draw(st.sampled_from(["cost", "availability", "cost_effectiveness"]))
-    parts = [(problem, maintopt.RejuvenationProblem), (problem["limits"], maintopt.RejuvenationLimits)]
-    parts += [(problem[key], maintopt.Stop) for key in ("recovery", "rejuvenation")]
-    parts += [(problem[key], maintopt.Life) for key in ("life", "degradation") if problem[key]]
+    parts = [
+        (problem, maintopt.kinds.RejuvenationProblem),
+        (problem["limits"], maintopt.kinds.RejuvenationLimits),
+    ]
+    parts += [(problem[key], maintopt.kinds.Stop) for key in ("recovery", "rejuvenation")]
+    parts += [(problem[key], maintopt.kinds.Life) for key in ("life", "degradation") if problem[key]]
     target, model = data.draw(st.sampled_from(parts))
     leaves = (
         st.none()

@@ -66,7 +66,7 @@ def test_chovanecs_example_matches_quadrature():
     summary = maintopt.evaluate(problem).summary
     assert summary["reliability"] == pytest.approx(survival(40), rel=1e-12)
     assert summary["mttf"] == pytest.approx(integrate.quad(survival, 0, 250, epsabs=1e-10)[0], rel=1e-9)
-    assert survival(summary["time_to_risk_limit"]) == pytest.approx(0.9, rel=1e-9)
+    assert survival(summary["threshold_time"]) == pytest.approx(0.9, rel=1e-9)
 
 
 def test_a_reliability_of_many_nines_is_read_as_it_was_typed():
