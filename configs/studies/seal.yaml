@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../study.schema.json
-# The study that docs/studies.md walks through. The figures are made up.
+# The study that docs/reference/studies.md walks through. The figures are made up.
 kind: study
 title: Renew the seal by age, or at the yearly stop?
 problem:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -11,18 +11,12 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.stamps import SerialDay
 from maintopt.inputs.values import Flag, Headings, Text, Word
+from maintopt.problems.fields import CHANCE, MONEY, POSITIVE_CHANCE, POSITIVE_TIME, RATE, TIME, Typed
 from maintopt.problems.kind import FAILURE_COSTS, PART_NAMES, PM_COSTS
 from maintopt.problems.life import Life, TimeOrLaw
 
-Typed: TypeAlias = float | str | None
-
-MONEY = Quantity("money")
-RATE = Quantity("rate")
-_DURATION = Quantity("time")
 _STOP = TimeOrLaw("time")
 LABOUR = Quantity("hours")
-INTERVAL = Quantity("time", open_below=True)
-PROBABILITY = Quantity("share", most=1, open_below=True)
 INTERVAL_OR_NEVER = Quantity(
     "time",
     open_below=True,
@@ -34,7 +28,6 @@ AGE, BLOCK, MINIMAL_REPAIR, ON_CONDITION, FAILURE_FINDING, BEST = range(len(POLI
 _SYNONYMS = {"age_replacement": "age", "age_based": "age", "block_replacement": "block"}
 _SYNONYMS |= {"condition_based": "on_condition", "proof_test": "failure_finding"}
 POLICY = Word(POLICY_NAMES, _SYNONYMS)
-USAGE = Quantity("time", open_below=True)
 _LAST_PM = Headings(("last pm date", "last renewal", "last renewed", "last replaced", "last done"))
 _DELAY = Headings(("pf interval", "delay time"))
 _TODAY = ("interval", "pm interval", "frequency", "pm frequency", "current frequency", "cycle")
@@ -76,7 +69,7 @@ class Component(Model):
     inspection_cost: Annotated[Typed, MONEY, Headings(("test cost",))] = Field(
         None, description="The cost of one inspection or test."
     )
-    inspection_duration: Annotated[Typed, _DURATION, Headings(("test duration", "inspection time"))] = Field(
+    inspection_duration: Annotated[Typed, TIME, Headings(("test duration", "inspection time"))] = Field(
         None, description="Its downtime; 0 if left out."
     )
     inspection_labour: Annotated[Typed, LABOUR, Headings(("inspection labor", "test labour"))] = Field(
@@ -89,29 +82,29 @@ class Component(Model):
     current_interval: Annotated[Typed, INTERVAL_OR_NEVER, Headings(("current pm interval",), _TODAY)] = Field(
         None, description="Today's interval, or 'never'."
     )
-    min_interval: Annotated[Typed, _DURATION] = Field(None, description="The shortest interval allowed.")
-    max_interval: Annotated[Typed, INTERVAL] = Field(
+    min_interval: Annotated[Typed, TIME] = Field(None, description="The shortest interval allowed.")
+    max_interval: Annotated[Typed, POSITIVE_TIME] = Field(
         None, description="The longest; rules out run to failure."
     )
-    max_failure_probability: Annotated[Typed, PROBABILITY] = Field(
+    max_failure_probability: Annotated[Typed, POSITIVE_CHANCE] = Field(
         None, description="A cap on the chance of a failure within one interval; rules out run to failure."
     )
-    allowed_intervals: Annotated[Sequence[float | str] | None, Quantities(INTERVAL)] = Field(
+    allowed_intervals: Annotated[Sequence[float | str] | None, Quantities(POSITIVE_TIME)] = Field(
         None, description="In place of the problem's."
     )
 
-    age: Annotated[Typed, _DURATION, Headings(("current age",))] = Field(
+    age: Annotated[Typed, TIME, Headings(("current age",))] = Field(
         None, description="Its operating time since it was last renewed; 0 if left out."
     )
     last_pm: Annotated[Any, SerialDay(), _LAST_PM] = Field(
         None, description="The date of that. With a start_date, it gives the age."
     )
     usage_per_day: Annotated[
-        Typed, USAGE, Headings(("daily usage",), hints=("hours per day", "km per day"))
+        Typed, POSITIVE_TIME, Headings(("daily usage",), hints=("hours per day", "km per day"))
     ] = Field(
         None, description="How much of its life a calendar day uses, such as 16 h; in place of the problem's."
     )
-    restoration: Annotated[Typed, Quantity("share", most=1), Headings(("restoration factor",))] = Field(
+    restoration: Annotated[Typed, CHANCE, Headings(("restoration factor",))] = Field(
         None,
         description="For simulate: the share of the wear that a repair takes away, in place of the policy's.",
     )

@@ -16,15 +16,8 @@ from maintopt.lifetimes.lives import Lives
 from maintopt.lifetimes.two_stage import TwoStage
 from maintopt.problems.component import AGE, BEST, FAILURE_FINDING, POLICY_NAMES
 from maintopt.problems.kind import Lists, ProblemType
-from maintopt.problems.life import (
-    Groups,
-    check_duration,
-    check_time_to_failure,
-    continuous,
-    is_discrete,
-    laws_of,
-    times_to_failure,
-)
+from maintopt.problems.life import Groups, continuous, laws_of, times_to_failure
+from maintopt.problems.life_checks import check_duration, check_time_to_failure, require_continuous
 from maintopt.problems.policy_checks import check_policies, hidden_parts, stated_policies
 from maintopt.problems.rows import Rows
 
@@ -225,9 +218,8 @@ def check_components(lists: Lists) -> None:
     records = lists["components"]
     check_policies(lists)
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
-    for key in ("distribution", "degradation_distribution", "delay_distribution"):
-        message = "counts whole steps, and intervals are in continuous time"
-        records.reject(is_discrete(records, key), key, message, "Use the exponential or the gamma law.")
+    for prefix in ("", "degradation_", "delay_"):
+        require_continuous(records, np.ones(len(records), dtype=bool), prefix)
     for key in ("pm_duration", "repair_duration", "delay"):
         check_duration(records, key)
     crossed = records["min_interval"] > records["max_interval"] * SAME

@@ -9,12 +9,14 @@ from pydantic import Field
 
 from maintopt.arrays import Floats, Indices
 from maintopt.inputs.models import Model
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Headings, Text
 from maintopt.lifetimes.survivors import Survivors
+from maintopt.problems.fields import POSITIVE_TIME, TIME
 from maintopt.problems.kind import PART_NAMES, ProblemType
-from maintopt.problems.life import Life, check_time_to_failure, is_discrete
+from maintopt.problems.life import Life
+from maintopt.problems.life_checks import check_time_to_failure, require_continuous
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.rows import Rows
 from maintopt.problems.unit import lives_of
 
@@ -42,10 +44,10 @@ class System(Model):
 
     name: Annotated[str, Text(), SYSTEM_NAMES]
     life: Life
-    age: Annotated[float | str | None, Quantity("time"), _AGES] = Field(
+    age: Annotated[float | str | None, TIME, _AGES] = Field(
         None, description="How much of its life it has used; 0 if left out."
     )
-    service_duration: Annotated[float | str, Quantity("time", open_below=True), _SERVICES] = Field(
+    service_duration: Annotated[float | str, POSITIVE_TIME, _SERVICES] = Field(
         description="How long one service holds the maintenance unit."
     )
 
@@ -60,14 +62,10 @@ def check_systems(records: Records, most: int) -> bool:
 
     Return whether the size is allowed.
     """
-    if len(records) > most:
-        records.reject_table(
-            None, f"has more than {most:,} systems", "Split the fleet by the units that serve it."
-        )
+    if is_too_long(records, most, "systems", "Split the fleet by the units that serve it."):
         return False
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
-    message = "counts whole steps, and a fleet runs in continuous time"
-    records.reject(is_discrete(records, "distribution"), "distribution", message, "Use the gamma law.")
+    require_continuous(records, np.ones(len(records), dtype=bool))
     if not records.faults and len(rows := np.flatnonzero(records.sound)):
         beyond = rows[survivors_of(records, rows).worn > _UNREACHED]
         message = "is far past any age that this life reaches"

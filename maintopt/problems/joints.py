@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from maintopt.arrays import Indices
-from maintopt.errors import InputError, OutOfReach
+from maintopt.errors import OutOfReach
 from maintopt.evaluators.compounds import is_exponential, sharing_curve, standby_curve
 from maintopt.evaluators.structures.assembly import Assembly
 from maintopt.evaluators.structures.blocks import Block, Joint, Vote, mentions, spread
@@ -78,7 +78,7 @@ def with_joints(lists: Lists, layout: Layout, counts: Indices, lives: Lives) -> 
             curve = _curve(lists, joint, all_counts, lives)
         except (OutOfReach, TooLarge):
             message = "has lives too narrow, or too far apart, for its curve to be worked out"
-            raise InputError([lists.fault(path, message, "Check the units, and the spreads.")]) from None
+            raise lists.refusal(path, message, "Check the units, and the spreads.") from None
         lives = Lives(
             [*lives.groups, (np.array([place]), Tabulated([curve], np.zeros(1, np.intp), np.ones(1)))]
         )

@@ -1,15 +1,17 @@
 """What a kind of problem supplies, and the keys that every kind has."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from types import GenericAlias
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 
 from pydantic import Field, GetJsonSchemaHandler, TypeAdapter
 from pydantic_core import core_schema
 
-from maintopt.errors import Fault
+from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, fields_of, shown
@@ -58,6 +60,10 @@ class Lists(dict[str, Records]):
         """Return a fault in a key of the document."""
         key, found = ".".join(map(str, path)), None if value is None else shown(value)
         return Fault(message, remedy, key=key, value=found, **self.document.place(path))
+
+    def refusal(self, path: KeyPath, message: str, remedy: str, value: object = None) -> InputError:
+        """Return the error for such a fault, where it only shows once the work has begun."""
+        return InputError([self.fault(path, message, remedy, value)])
 
     def reject(self, path: KeyPath, message: str, remedy: str, value: object = None) -> None:
         """Record a fault in a key of the document."""
@@ -153,19 +159,24 @@ class Form(Generic[ProblemType]):
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Form[ProblemType]):
-    """A kind of problem.
+    """A kind of problem. Its ``study.py`` and ``template.yaml`` stand beside its schema.
 
     Attributes
     ----------
     solve, evaluate
         Work on the rows that are sound.
-    subject
-        The module whose ``Subject`` says how the kind is simulated and compared. It is imported when needed.
-    template
-        A commented problem that runs as it is.
     """
 
     solve: Callable[[ProblemType, Lists, Settings], Result]
     evaluate: Callable[[ProblemType, Lists], Result]
-    subject: str
-    template: str
+
+    @property
+    def subject(self) -> str:
+        """The module whose ``Subject`` says how the kind is simulated and compared: ``study`` beside it."""
+        return f"{self.problem.__module__.rpartition('.')[0]}.study"
+
+    @property
+    def template(self) -> str:
+        """A commented problem that runs as it is."""
+        schema = Path(sys.modules[self.problem.__module__].__file__ or "")
+        return schema.with_name("template.yaml").read_text(encoding="utf-8")

@@ -17,7 +17,6 @@ from maintopt.inputs.models import fields_of, shown, validate
 from maintopt.inputs.nesting import with_names
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.phrases import NOT_GIVEN
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Edit, Sheet
 from maintopt.inputs.tables import (
@@ -30,6 +29,7 @@ from maintopt.inputs.tables import (
 )
 from maintopt.inputs.units import SECONDS
 from maintopt.inputs.values import TIME_UNIT, Context, Named, Origin
+from maintopt.problems.fields import TIME
 from maintopt.problems.fitted import rows_to_plan
 from maintopt.problems.kind import Form, Lists
 from maintopt.result import Result
@@ -112,7 +112,7 @@ def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Origi
         return None
     try:
         moment = Date().read(given, Context())
-        step = Quantity("time").read(document.data.get(kind.step_key) or 1, Context(time_unit))
+        step = TIME.read(document.data.get(kind.step_key) or 1, Context(time_unit))
     except Unreadable:
         return Origin(datetime(1900, 1, 1, tzinfo=UTC))
     seconds = round(step * SECONDS[time_unit or "second"])

@@ -77,9 +77,7 @@ class _Read:
         """Return the survival curve of a problem that has one."""
         if self.kind.survival is None:
             remedy = "Give a problem of kind system, states, ageing or capacity."
-            raise InputError(
-                [self.lists.fault(("kind",), "has no time to failure", remedy, self.problem.kind)]
-            )
+            raise self.lists.refusal(("kind",), "has no time to failure", remedy, self.problem.kind)
         with self.within_reach("cannot be a life"):
             return self.kind.survival(self.problem, self.lists)
 
@@ -90,9 +88,7 @@ class _Read:
             yield
         except OutOfReach as error:
             remedy = "Check the units and the spreads, and give smooth laws in place of fixed times."
-            raise InputError(
-                [self.lists.fault((self.kind.list_key,), f"{message}: {error}", remedy)]
-            ) from None
+            raise self.lists.refusal((self.kind.list_key,), f"{message}: {error}", remedy) from None
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
@@ -147,7 +143,7 @@ def _load_life(
             if fitting
             else f"Name a problem of kind {listing(kinds, joint='or')}."
         )
-        raise InputError([Lists(document).fault(("kind",), f"cannot be a {key}", remedy, stated)])
+        raise Lists(document).refusal(("kind",), f"cannot be a {key}", remedy, stated)
     document.data, form = {**document.data, "kind": kind}, form_named(kind)
     loaded = _load(document, form, (), False, "lifetime", inner, time_unit)
     scale = (
@@ -158,7 +154,7 @@ def _load_life(
     if loaded.problem.time_unit and not time_unit:
         remedy = "Give time_unit in the outer problem too."
         message = "cannot be converted, since the problem that uses this one has no time_unit"
-        raise InputError([loaded.lists.fault(("time_unit",), message, remedy, loaded.problem.time_unit)])
+        raise loaded.lists.refusal(("time_unit",), message, remedy, loaded.problem.time_unit)
     states = form.state_model(loaded.problem, loaded.lists) if form.state_model else None
     items = loaded.lists[form.list_key]
     names = items["name"].tolist() if key == "diagram" else []

@@ -12,7 +12,8 @@ from maintopt.evaluators.structures.chances import chances
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Headings
-from maintopt.problems.unit import Typed, own_states
+from maintopt.problems.fields import Typed
+from maintopt.problems.unit import own_states
 
 Capacity: TypeAlias = Annotated[
     Typed,

@@ -10,6 +10,7 @@ from pydantic import Field
 from maintopt.arrays import Floats
 from maintopt.errors import OutOfReach
 from maintopt.inputs.quantities import Quantities, Quantity
+from maintopt.problems.fields import TIME
 from maintopt.problems.figures import Units, round_times
 from maintopt.problems.kind import Problem
 from maintopt.result import Chart, Column, Content, Series
@@ -26,9 +27,9 @@ _RISK = Quantity(
 class OverTime(Problem):
     """The keys that say when a system is to be looked at."""
 
-    mission_time: Annotated[float | None, Quantity("time")] = Field(None, description="How long it must run.")
+    mission_time: Annotated[float | None, TIME] = Field(None, description="How long it must run.")
     threshold: Annotated[float, _RISK] = Field(0.1, description="A chance of failure whose time is wanted.")
-    times: Annotated[Sequence[float] | None, Quantities(Quantity("time"))] = Field(
+    times: Annotated[Sequence[float] | None, Quantities(TIME)] = Field(
         None, description="The times of the table over_time; if left out, round ones."
     )
 
@@ -82,6 +83,6 @@ class Attempts:
         if not self._missed:
             return []
         return [
-            f"Left out, since the model is past the limits of the exact methods: "
+            "Left out, since the model is past the limits of the exact methods: "
             f"{listing(list(dict.fromkeys(self._missed)), 9)}. 'maintopt simulate' estimates a mission."
         ]

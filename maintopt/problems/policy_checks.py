@@ -44,23 +44,29 @@ def check_policies(lists: Lists) -> None:
     records, usual = lists["components"], None
     with contextlib.suppress(Unreadable):
         usual = POLICY.read(lists.document.data.get("policy") or "age", Context())
-    policy, hidden, delayed = stated_policies(records, usual), hidden_parts(records, usual), _delayed(records)
-    today, staged = records.codes("current_policy", POLICY_NAMES), records.given("degradation_distribution")
-
-    def under(code: int) -> Mask:
-        return np.asarray((policy == code) | (today == code))
-
+    policy, hidden = stated_policies(records, usual), hidden_parts(records, usual)
+    today = records.codes("current_policy", POLICY_NAMES)
+    watched = (policy == ON_CONDITION) | (today == ON_CONDITION)
     # A fit's table has been told already which costs it lacks.
     untold = records.given("inspection_cost") | (records.beside("fit_verdict") is None)
     _need(records, ~hidden & untold, "pm_cost", "")
     _need(records, hidden, "inspection_cost", "failure_finding needs the cost of one test")
-    _need(records, under(ON_CONDITION), "inspection_cost", "on_condition needs the cost of one inspection")
+    _need(records, watched, "inspection_cost", "on_condition needs the cost of one inspection")
     _need(
         records,
-        under(ON_CONDITION) & ~delayed,
+        watched & ~_delayed(records),
         "delay",
         "on_condition needs the P-F interval, as a time or a law",
     )
+    _check_clashes(records, policy, today, hidden)
+
+
+def _check_clashes(records: Records, policy: Indices, today: Indices, hidden: Mask) -> None:
+    delayed, staged = _delayed(records), records.given("degradation_distribution")
+
+    def under(code: int) -> Mask:
+        return np.asarray((policy == code) | (today == code))
+
     said = records.given("hidden")
     cases = [
         (

@@ -1,6 +1,6 @@
 """Columns that name the entries of another list."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,6 +9,12 @@ from maintopt.inputs.records import Records
 from maintopt.wording import nearest
 
 _MOST_HINTS, _MOST_SPELLINGS = 20, 2000
+
+
+def spelt_like(name: str, known: Iterable[str]) -> str | None:
+    """Return the name that one may be a misspelling of, whatever the case of either."""
+    spelt = {each.lower(): each for each in known}
+    return spelt.get(nearest(name, spelt) or "")
 
 
 class Index:
@@ -26,8 +32,7 @@ class Index:
         """Return the message and the remedy for a name that no entry has."""
         self._hints += 1
         known = list(self._places)[:_MOST_SPELLINGS] if self._hints <= _MOST_HINTS else []
-        spelt = {each.lower(): each for each in known}
-        match = spelt.get(nearest(name, spelt) or "")
+        match = spelt_like(name, known)
         remedy = f"Did you mean '{match}'?" if match else f"Add it to {self._what}, or correct it here."
         return f"is not the name of any of the {self._what}", remedy
 

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from maintopt.arrays import Floats
+from maintopt.errors import InputError
 from maintopt.evaluators.simulation.tallies import Experiment
+from maintopt.problems.kind import Lists
 from maintopt.problems.subject import Figure, Play, Played, Told
 from maintopt.result import Column, Result, Scalar, Table
 
@@ -37,3 +39,8 @@ class Sampled(Play):
         items = Table.of("Items", [(Column("name", "Name", style="text", detail=2), self._names)])
         headline = f"By simulation, the {first.label.lower()} is {first.tell(played[first.key])}."
         return Told(headline, {"items": items}, assumptions=self._assumptions)
+
+
+def no_mission(lists: Lists) -> InputError:
+    """Return the refusal of runs that have no time to cover."""
+    return lists.refusal(("mission_time",), "is needed to simulate", "Give one above 0, or a horizon.")

@@ -11,8 +11,8 @@ from pydantic import Field
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
 from maintopt.inputs.models import Model, validate
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Text, Word
+from maintopt.problems.fields import CHANCE, POSITIVE_TIME
 from maintopt.solvers.backend import Backend, BackendName
 from maintopt.solvers.clock import Clock, Progress
 from maintopt.wording import nearest, suggestion
@@ -28,8 +28,8 @@ class SolverProfile(Model):
     backend: Annotated[str, Word(_BACKENDS)] = "auto"
     solver: Annotated[str, Text()] = Field("highs", description="Pyomo's name for the MILP solver.")
     executable: Annotated[str | None, Text()] = Field(None, description="Its path, if it is not on PATH.")
-    gap: Annotated[float, Quantity("share", most=1)] = Field(1e-4, description="The gap at which to stop.")
-    time_limit: Annotated[float, Quantity("time", open_below=True)] = Field(60.0, description="In seconds.")
+    gap: Annotated[float, CHANCE] = Field(1e-4, description="The gap at which to stop.")
+    time_limit: Annotated[float, POSITIVE_TIME] = Field(60.0, description="In seconds.")
     options: dict[str, Any] = Field(default_factory=dict, description="Passed to the MILP solver.")
 
 

@@ -12,14 +12,15 @@ from maintopt.evaluators.states.model import Clocks, Moves
 from maintopt.evaluators.states.visits import reached
 from maintopt.inputs.models import Model
 from maintopt.inputs.numbers import Unreadable
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Context, Headings, Named, Reader, Text
 from maintopt.lifetimes import Gamma, Lifetime, Weibull
+from maintopt.problems.fields import CHANCE, RATE, TIME, Typed
 from maintopt.problems.kind import Lists
-from maintopt.problems.life import Life, check_laws, continuous, has_law, laws_of, require_continuous
+from maintopt.problems.life import Life, continuous, has_law, laws_of
+from maintopt.problems.life_checks import check_laws, require_continuous
 from maintopt.problems.references import Index
-from maintopt.problems.unit import CHANCE, SUM_TOLERANCE, Typed
+from maintopt.problems.unit import SUM_TOLERANCE
 from maintopt.wording import number
 
 _MOST_WITH_LAWS = 20_000
@@ -30,11 +31,11 @@ class Move(Model):
 
     source: Annotated[str, Text(), Headings(("source", "from state"))] = Field(alias="from")
     to: Annotated[str, Text(), Headings(("target", "to state"))]
-    rate: Annotated[Typed, Quantity("rate"), Headings(("transition rate", "lambda"))] = Field(
+    rate: Annotated[Typed, RATE, Headings(("transition rate", "lambda"))] = Field(
         None, description="A constant rate, per time."
     )
     life: Life | None = Field(None, description="The law of the time until it happens.")
-    duration: Annotated[Typed, Quantity("time")] = Field(None, description="A fixed time until it happens.")
+    duration: Annotated[Typed, TIME] = Field(None, description="A fixed time until it happens.")
     probability: Annotated[Typed, CHANCE] = Field(
         None, description="Of the transitions out of a state that give this, one is picked on entering."
     )

@@ -11,12 +11,14 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.records import Records
 from maintopt.inputs.values import Headings
+from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.lives import Lives
+from maintopt.problems.fields import CHANCE, TIME, Typed
 from maintopt.problems.inner_lives import InnerLife
 from maintopt.problems.kind import Lists
-from maintopt.problems.life import Life, check_laws, continuous, has_law, laws_of, require_continuous
+from maintopt.problems.life import Life, continuous, has_law, laws_of
+from maintopt.problems.life_checks import check_laws, require_continuous
 
-CHANCE = Quantity("share", most=1)
 # Chances that should add up to 1 may miss it by this.
 SUM_TOLERANCE = 1e-6
 _COUNTS = Headings(
@@ -32,7 +34,6 @@ _COUNTS = Headings(
     hints=("units", "n", "number", "installed"),
 )
 
-Typed: TypeAlias = float | str | None
 Count: TypeAlias = Annotated[
     Typed,
     Quantity(least=1, most=1e6),
@@ -45,7 +46,7 @@ class Repaired(Model):
     """The keys that say what share of the time a unit works."""
 
     life: Life | None = None
-    repair_duration: Annotated[Typed, Quantity("time"), Headings(("repair time", "mttr"))] = Field(
+    repair_duration: Annotated[Typed, TIME, Headings(("repair time", "mttr"))] = Field(
         None, description="The mean downtime of one failure, which with a life gives an availability."
     )
     availability: Annotated[Typed, CHANCE] = Field(
@@ -137,6 +138,12 @@ def require_mission_time(lists: Lists, reason: str) -> None:
 def lives_of(records: Records, rows: Indices) -> Lives:
     """Return the lives of those of some sound rows that have one."""
     return Lives(continuous(laws_of(records, rows)) if has_law(records).any() else [])
+
+
+def life_of_each(records: Records, rows: Indices) -> dict[int, Lifetime]:
+    """Return the life of each of some sound rows that has one, by its place among them."""
+    groups = lives_of(records, rows).groups
+    return {int(at): life.take(np.array([slot])) for own, life in groups for slot, at in enumerate(own)}
 
 
 def mission_losses(records: Records, rows: Indices, time: float) -> Floats:

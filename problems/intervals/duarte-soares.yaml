@@ -3,7 +3,7 @@
 # Weibull hazard function", Reliability: Theory & Applications 2(3-4), 2007, Table 1.
 #
 # As in the paper's model, a PM takes no time. With the table's PM times (10, 40 and 10 h) no plan reaches
-# 90 %; docs/model.md shows that run.
+# 90 %; docs/kinds/intervals.md shows that run.
 kind: intervals
 title: Duarte and Soares's plant
 time_unit: hour

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../../configs/rejuvenation.schema.json
 # Dohi, Zheng and Okamura, chapter 3 of Ram (ed.), Modeling and Simulation Based Analysis in Reliability
-# Engineering, 2018, section 3.7. docs/rejuvenation.md sets the result beside the printed one.
+# Engineering, 2018, section 3.7. docs/kinds/rejuvenation.md sets the result beside the printed one.
 kind: rejuvenation
 time: discrete
 time_unit: day

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../../configs/rejuvenation.schema.json
 # Dohi, Zheng and Okamura, chapter 3 of Ram (ed.), Modeling and Simulation Based Analysis in Reliability
-# Engineering, 2018, section 3.7.4. docs/rejuvenation.md sets the result beside the printed one.
+# Engineering, 2018, section 3.7.4. docs/kinds/rejuvenation.md sets the result beside the printed one.
 #
 # The chapter gives each stop only by its mean discount, 0.3 and 0.8: these are the fixed times that have them.
 kind: rejuvenation

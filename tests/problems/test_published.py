@@ -11,7 +11,7 @@ from tests.plants import ROOT
 
 def rows():
     file = None
-    for line in (ROOT / "docs/published.md").read_text().splitlines():
+    for line in (ROOT / "docs/reference/published.md").read_text().splitlines():
         if len(cells := [cell.strip() for cell in line.split("|")]) == 8 and "`" in cells[3]:
             file, (figure, *changes) = cells[2].strip("`") or file, re.findall("`(.*?)`", cells[3])
             yield file, figure, tuple(changes), cells[5]

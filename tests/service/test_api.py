@@ -253,7 +253,7 @@ def test_the_manuals_commands_and_snippet_run(server, tmp_path, monkeypatch, cap
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("URL", server.url.rstrip("/"))
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    page = ROOT / "docs/service.md"
+    page = ROOT / "docs/reference/service.md"
     subprocess.run(["bash", "-eo", "pipefail", "-c", "".join(blocks(page, "bash"))], check=True, timeout=200)
     assert openpyxl.load_workbook("plan.xlsx").sheetnames[0] == "Summary"
     exec(blocks(page, "python")[0], {"URL": server.url})

@@ -1,7 +1,5 @@
 """Kind ``ageing``: a structure that ages through levels, under modes that switch, or over phases."""
 
-from pathlib import Path
-
 from maintopt.problems.ageing.checks import check
 from maintopt.problems.ageing.plan import evaluate, survival
 from maintopt.problems.ageing.schema import AgeingComponent, AgeingProblem, OperatingMode, OwnLife, Phase
@@ -20,7 +18,5 @@ KIND = Kind(
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     survival=survival,
 )

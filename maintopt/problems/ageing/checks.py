@@ -9,8 +9,10 @@ from maintopt.problems.ageing.formulation import Ageing, conditions_of, layout_o
 from maintopt.problems.ageing.schema import AgeingProblem
 from maintopt.problems.joints import check_joints
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_laws, has_law, require_continuous
+from maintopt.problems.life import has_law
+from maintopt.problems.life_checks import check_laws, require_continuous
 from maintopt.problems.references import Index
+from maintopt.problems.row_checks import is_too_long, require_whole
 from maintopt.problems.transitions import check_moves, check_paths, start_of
 from maintopt.problems.unit import counts_of
 
@@ -23,10 +25,8 @@ def check(problem: AgeingProblem | None, lists: Lists, verb: Verb | None) -> Non
     """Reject what names nothing, contradicts itself, or leaves a part without a life."""
     for key, records in lists.items():
         records.indivisible = "the other rows would mean something else"
-        if len(records) > (most := _MOST.get(key, len(records))):
-            return records.reject_table(
-                None, f"has {len(records):,} {key}, past the limit of {most:,}", "Give fewer."
-            )
+        if is_too_long(records, _MOST.get(key, len(records)), key, "Give fewer."):
+            return
     parts, counts = lists["components"], counts_of(lists["components"])
     if (lawful := has_law(parts)).any():
         check_laws(parts, lawful)
@@ -40,7 +40,6 @@ def check(problem: AgeingProblem | None, lists: Lists, verb: Verb | None) -> Non
         layout_of(lists, counts)
     if problem and _all_sound(lists):
         _check_whole(Ageing(problem, lists), lists)
-    return None
 
 
 def _all_sound(lists: Lists) -> bool:
@@ -66,7 +65,7 @@ def _check_lives(lives: Records, lists: Lists) -> None:
     check_laws(lives, every)
     require_continuous(lives, every)
     Index(lists["components"]["name"], "components").places(lives, "part")
-    lives.reject(lives["level"] % 1 > 0, "level", "is not a whole number", "Round it.")
+    require_whole(lives, "level")
     for key in ("mode", "phase"):
         if lists.document.data.get(f"{key}s") is None or f"{key}s" in lists:
             Index(lists[f"{key}s"]["name"] if f"{key}s" in lists else [], f"{key}s").places(lives, key)

@@ -97,10 +97,8 @@ class Ageing:
         own = np.where(has_law(parts), np.arange(len(parts)) + (len(lives) if lives else 0), -1)
         found = np.tile(own, (self.levels, len(self.stage_names), 1))
         if lives:
-            part, level = (
-                Index(self.names, "components").places(lives, "part"),
-                lives.numbers("level", 0).astype(int) - 1,
-            )
+            part = Index(self.names, "components").places(lives, "part")
+            level = lives.numbers("level", 0).astype(int) - 1
             stage = Index(self.stage_names, "").places(lives, self.sort or "mode")
             for row in np.argsort(1 * (level >= 0) + (stage >= 0), kind="stable").tolist():
                 found[

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from maintopt.errors import InputError
 from maintopt.evaluators.duties import Mission, NoExactForm, stage_curve, switching_model
 from maintopt.evaluators.states.process import FirstFailure
 from maintopt.evaluators.structures.chances import chances
@@ -32,9 +31,7 @@ def _within_reach(lists: Lists) -> Iterator[None]:
         raise too_large(lists) from None
     except NoExactForm as reason:
         message = f"has no exact survival curve: {reason}"
-        raise InputError(
-            [lists.fault(("components",), message, "Evaluate or simulate it by itself.")]
-        ) from None
+        raise lists.refusal(("components",), message, "Evaluate or simulate it by itself.") from None
 
 
 def survival(problem: AgeingProblem, lists: Lists) -> Curve:
@@ -61,8 +58,7 @@ def _repeated(mission: Mission, lists: Lists) -> Curve:
         )
     lists["phases"].notes.append(
         f"{lists['phases'].sheet.name}: as a life, one mission follows another. The curve is exact after "
-        f"whole "
-        "missions and smoothed between, so a time on it may be off by up to one mission."
+        "whole missions and smoothed between, so a time on it may be off by up to one mission."
     )
     return mission.repeated_curve()
 

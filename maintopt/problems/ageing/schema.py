@@ -8,12 +8,13 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Headings, Reader, Text
+from maintopt.problems.fields import POSITIVE_TIME, Typed
 from maintopt.problems.kind import PART_NAMES, Listed
 from maintopt.problems.life import Life
 from maintopt.problems.over_time import OverTime
 from maintopt.problems.structure import Structured
 from maintopt.problems.transitions import Move, Start
-from maintopt.problems.unit import Count, Typed
+from maintopt.problems.unit import Count
 
 MOST_LEVELS = 20
 _LEVEL = Quantity(
@@ -64,7 +65,7 @@ class OperatingMode(Model):
 class Phase(OperatingMode):
     """One set of conditions, for a set time."""
 
-    duration: Annotated[float | str, Quantity("time", open_below=True)]
+    duration: Annotated[float | str, POSITIVE_TIME]
 
 
 class AgeingProblem(OverTime):

@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from maintopt.errors import InputError
 from maintopt.evaluators.simulation.chance import keys_of
 from maintopt.evaluators.simulation.duties import Duty
 from maintopt.evaluators.simulation.paths import Walk
@@ -11,7 +10,7 @@ from maintopt.problems.ageing.formulation import Ageing
 from maintopt.problems.ageing.schema import AgeingProblem
 from maintopt.problems.ageing.story import assumptions
 from maintopt.problems.joints import joint_names
-from maintopt.problems.sampled import Sampled
+from maintopt.problems.sampled import Sampled, no_mission
 from maintopt.problems.subject import Figure
 from maintopt.result import Result
 
@@ -41,18 +40,12 @@ class Subject(subject.Subject[AgeingProblem]):
         ageing = Ageing(self.problem, self.lists)
         own = float(ageing.durations.sum()) if ageing.sort == "phase" else self.problem.mission_time
         if not (time := horizon or own):
-            raise InputError(
-                [
-                    self.lists.fault(
-                        ("mission_time",), "is needed to simulate", "Give one above 0, or a horizon."
-                    )
-                ]
-            )
+            raise no_mission(self.lists)
         if ageing.sort == "phase" and own and time > own:
-            raise InputError([self.lists.fault(("phases",), "end before the horizon", "Leave that out.")])
+            raise self.lists.refusal(("phases",), "end before the horizon", "Leave that out.")
         if ageing.counts.sum() > _MOST_UNITS:
             message = f"has more than {_MOST_UNITS:,} units to draw"
-            raise InputError([self.lists.fault(("components",), message, "Evaluate it.")])
+            raise self.lists.refusal(("components",), message, "Evaluate it.")
         model, keys = ageing.switching.model, keys_of(joint_names(ageing.layout, ageing.names))
         duty = Duty(ageing.stages(ageing.critical), Walk(model.moves, model.start), keys, ageing.counts, time)
         figures = [Figure.chance("reliability", "Reliability")]

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from maintopt.errors import InputError
 from maintopt.inputs.units import SECONDS
 from maintopt.problems.booking.systems import Systems
 from maintopt.problems.booking.timeline import Timeline
@@ -22,7 +21,7 @@ def timeline_of(systems: Systems, lists: Lists) -> Timeline:
         size = f"{number(slots)} slots, and {most:,} are the most for {count_of(len(systems), 'system')}"
         message = f"has {size}" if problem.horizon else f"is needed: booking every system would take {size}"
         remedy = f"Give a horizon of at most {number(most * problem.slot)}, or a longer slot."
-        raise InputError([lists.fault(("horizon",), message, remedy, problem.horizon)])
+        raise lists.refusal(("horizon",), message, remedy, problem.horizon)
     return Timeline(problem, horizon)
 
 

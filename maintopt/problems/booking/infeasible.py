@@ -32,7 +32,7 @@ def with_clash(formulation: Formulation, clash: Indices) -> Result:
     else:
         headline = f"No plan exists: the jobs of {listing(names, 8)} cannot all fit."
         lead = _why_crowded(formulation, clash)
-    summary = {"clashing": len(clash), "systems": len(systems), "time_unit": systems.problem.time_unit}
+    summary = {"blocking": len(clash), "systems": len(systems), "time_unit": systems.problem.time_unit}
     story = Story(title_of(systems), headline, lead)
     return Result("booking", "infeasible", summary, story, _tables(formulation, clash))
 
@@ -102,7 +102,7 @@ def _tables(formulation: Formulation, clash: Indices) -> dict[str, Table]:
     items: Content = [
         (Column("name", "Name", style="text", detail=2), systems.names),
         (
-            Column("clashes", "Clashes", style="text", detail=2),
+            Column("blocking", "In the way", style="text", detail=2),
             np.isin(np.arange(len(systems)), clash).tolist(),
         ),
     ]

@@ -11,6 +11,7 @@ from maintopt.inputs.models import Model, fields_of
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, NeedsContext, Reader, Text, is_blank, squash, tidy
+from maintopt.problems.fields import RATE
 from maintopt.wording import suggestion
 
 FULL_LOAD = "full load"
@@ -26,7 +27,7 @@ class Mode(Model):
 
     name: Annotated[str, Text()]
     ageing_rate: Annotated[float | str, _AGEING] = Field(description="1 at full load.")
-    cost_rate: Annotated[float | str, Quantity("rate")] = Field(description="The output lost, per time.")
+    cost_rate: Annotated[float | str, RATE] = Field(description="The output lost, per time.")
 
 
 def is_full_load(name: str) -> bool:

@@ -21,6 +21,13 @@ _CYCLES = 8
 _MOST_SLOTS = 2_000_000
 _WORK_OF_AN_EVENT = 1500
 _USUAL_WORK, _MOST_WORK = 2e7, 2e9
+# The sums that are told for each system, with their names per year and as rates.
+_BY_SYSTEM = {
+    "services": ("services", "service_rate"),
+    "failures": ("failures", "failure_rate"),
+    "wait": ("waiting", "waiting_rate"),
+    "moves": ("moves", "move_rate"),
+}
 
 
 class DockPlay(Play):
@@ -74,19 +81,12 @@ class DockPlay(Play):
         content: Content = [
             (Column("name", "Name", style="text"), systems.names),
             *estimate_columns(cost, played.estimates["costs"], f"cost_{period}", 1),
-            *(
-                (
-                    Column(f"{key}_{period}", key.capitalize(), units.rate(unit)),
-                    sums[key] / time * units.factor,
-                )
-                for key, unit in (
-                    ("services", None),
-                    ("failures", None),
-                    ("wait", units.times),
-                    ("moves", None),
-                )
-            ),
         ]
+        for key, (yearly, plain) in _BY_SYSTEM.items():
+            name, unit = f"{yearly}_per_year" if units.per_year else plain, units.times * (key == "wait")
+            content.append(
+                (Column(name, yearly.capitalize(), units.rate(unit)), sums[key] / time * units.factor)
+            )
         failures, services = sums["failures"].sum(), sums["services"].sum()
         lead = (
             [f"{percent(sums['conflicts'].sum() / failures, 2)} of the failures found every unit taken."]
@@ -119,10 +119,8 @@ class DockPlay(Play):
 
 
 def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -> Dock:
-    problem, mean = (
-        systems.problem.model_copy(update={"systems": None, "previous_plan": None}),
-        systems.survivors.lives.gather(lambda life, _: life.mean),
-    )
+    problem = systems.problem.model_copy(update={"systems": None, "previous_plan": None})
+    mean = systems.survivors.lives.gather(lambda life, _: life.mean)
     cycle = np.minimum(systems.replacement[0], mean) + systems.service
     planner = Replanning.of(systems, Timeline(problem, ahead), ahead)
     events, planning = float((2 / cycle).sum()), planner.work * float((1.2 / cycle).sum() + 1 / planner.step)
@@ -140,23 +138,7 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
             ]
         )
     timeline = Timeline(problem, span + ahead + 2 * longest_job)
-    longest = timeline.slots_for(np.maximum(systems.service, systems.repair))
-    if problem.weekends == "closed" and (
-        stuck := [
-            name
-            for name, each in zip(systems.names, longest.tolist(), strict=True)
-            if np.isinf(timeline.pauses(each)).all()
-        ]
-    ):
-        raise InputError(
-            [
-                Fault(
-                    f"leave no stretch long enough to work on {listing(stuck)}",
-                    "Set them to paused.",
-                    key="weekends",
-                )
-            ]
-        )
+    _check_weekends(systems, timeline)
     weekend = timeline.is_weekend(np.arange(timeline.slots)) & (problem.weekends == "paused")
     opening = Opening(
         _stretches(timeline, timeline.barred), _stretches(timeline, weekend), NEAR * problem.slot
@@ -179,6 +161,17 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
         span,
         work,
     )
+
+
+def _check_weekends(systems: Systems, timeline: Timeline) -> None:
+    if systems.problem.weekends != "closed":
+        return
+    longest = zip(
+        systems.names, timeline.slots_for(np.maximum(systems.service, systems.repair)).tolist(), strict=True
+    )
+    if stuck := [name for name, each in longest if np.isinf(timeline.pauses(each)).all()]:
+        message = f"leave no stretch long enough to work on {listing(stuck)}"
+        raise InputError([Fault(message, "Set them to paused.", key="weekends")])
 
 
 def _stretches(timeline: Timeline, slots: Mask) -> Stretches:

@@ -19,10 +19,8 @@ RULES = {
 def rule_appraisals(formulation: Formulation) -> dict[str, Appraisal]:
     """Return what each rule comes to at full load, priced as a plan is."""
     systems = formulation.systems
-    never, due = (
-        np.full(len(systems), np.inf),
-        np.maximum(systems.replacement[0] - systems.survivors.age, 0.0),
-    )
+    never = np.full(len(systems), np.inf)
+    due = np.maximum(systems.replacement[0] - systems.survivors.age, 0.0)
     wishes = never, systems.survivors.mean, due
     return {key: _queued(formulation, wanted) for key, wanted in zip(RULES, wishes, strict=True)}
 

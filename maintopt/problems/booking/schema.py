@@ -12,15 +12,13 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import TIME_UNIT, Flag, Headings, Text, Word
 from maintopt.problems.booking.modes import Modes
+from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE, TIME, Typed
 from maintopt.problems.fleet import SYSTEM_NAMES, System
 from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, Listed, Problem
 
-Typed: TypeAlias = float | str | None
 When: TypeAlias = float | str | datetime.date | None
 
-_MONEY, _RATE, _TIME = Quantity("money"), Quantity("rate"), Quantity("time")
 _UNITS = Quantity(least=1, most=10_000)
-_DURATION = Quantity("time", open_below=True)
 _START = Moment("time", least=-1e18, words=dict.fromkeys(["notbooked", "none", "never"], math.inf))
 _LATEST = Moment("time", least=-1e18, whole_day=True)
 _HORIZON = Moment("time", open_below=True, advice="Give a time, or a date, after the start.")
@@ -48,17 +46,17 @@ _DEADLINES = Headings(("latest start", "latest date", "not after"), hints=("dead
 class BookedSystem(System):
     """One system, with its costs and what is already settled for it. A time from now may also be a date."""
 
-    pm_cost: Annotated[float | str, _MONEY, Headings((*PM_COSTS.words, "service cost"))] = Field(
+    pm_cost: Annotated[float | str, MONEY, Headings((*PM_COSTS.words, "service cost"))] = Field(
         description="The cost of one service."
     )
-    failure_cost: Annotated[float | str, _MONEY, FAILURE_COSTS] = Field(
+    failure_cost: Annotated[float | str, MONEY, FAILURE_COSTS] = Field(
         description="The whole cost of one failure, repair included."
     )
-    repair_duration: Annotated[Typed, _DURATION, Headings(("repair time", "mttr"))] = Field(
+    repair_duration: Annotated[Typed, POSITIVE_TIME, Headings(("repair time", "mttr"))] = Field(
         None, description="service_duration if left out."
     )
-    downtime_cost: Annotated[Typed, _RATE] = Field(None, description="In place of the problem's.")
-    failure_wait: Annotated[Typed, _TIME] = Field(None, description="In place of the problem's.")
+    downtime_cost: Annotated[Typed, RATE] = Field(None, description="In place of the problem's.")
+    failure_wait: Annotated[Typed, TIME] = Field(None, description="In place of the problem's.")
     derating: Annotated[Any, Modes(), Headings(("modes",))] = Field(
         None, description="In place of the problem's."
     )
@@ -69,7 +67,7 @@ class BookedSystem(System):
     status: Annotated[str | None, _STATUS, Headings((), hints=("state", "failed", "condition"))] = Field(
         None, description="running if left out."
     )
-    remaining_duration: Annotated[Typed, _DURATION, Headings(("remaining", "time left"))] = Field(
+    remaining_duration: Annotated[Typed, POSITIVE_TIME, Headings(("remaining", "time left"))] = Field(
         None, description="The work left on a job in progress."
     )
     start: Annotated[When, _START, _STARTS] = Field(None, description="Its booking as it stands.")
@@ -80,7 +78,7 @@ class BookedSystem(System):
     frozen: Annotated[bool | str | None, Flag(), Headings(("locked", "fixed"))] = Field(
         None, description="Whether its booking must stay."
     )
-    move_cost: Annotated[Typed, _MONEY] = Field(None, description="In place of the problem's.")
+    move_cost: Annotated[Typed, MONEY] = Field(None, description="In place of the problem's.")
 
 
 class PreviousBooking(Model):
@@ -107,7 +105,7 @@ class BookingProblem(Problem):
     horizon: Annotated[float | None, _HORIZON] = Field(
         None, description="Jobs end by then. If left out, it is long enough to book every system."
     )
-    slot: Annotated[float, _DURATION] = Field(1.0, description="Starts are multiples of this.")
+    slot: Annotated[float, POSITIVE_TIME] = Field(1.0, description="Starts are multiples of this.")
     units: Annotated[float, _UNITS] = Field(1.0, description="How many jobs can run at once.")
     closed: Annotated[Sequence[tuple[float, float]], Periods()] = Field(
         (), description="When the units are closed: each [from, to), or a date."
@@ -116,18 +114,14 @@ class BookingProblem(Problem):
         "open", description="No job spans a closed weekend; over a paused one a job waits on its unit."
     )
     weekend_days: Annotated[Sequence[str], Weekdays()] = ("saturday", "sunday")
-    downtime_cost: Annotated[float, _RATE] = Field(
-        0.0, description="The cost per time that a system is down."
-    )
-    failure_wait: Annotated[float, _TIME] = Field(
+    downtime_cost: Annotated[float, RATE] = Field(0.0, description="The cost per time that a system is down.")
+    failure_wait: Annotated[float, TIME] = Field(
         0.0, description="The usual wait of a breakdown for the unit."
     )
     derating: Annotated[Any, Modes()] = Field((), description="The modes of each system that gives none.")
-    move_cost: Annotated[float, _MONEY] = Field(
-        0.0, description="The cost of moving or dropping one booking."
-    )
+    move_cost: Annotated[float, MONEY] = Field(0.0, description="The cost of moving or dropping one booking.")
     frozen_until: Annotated[float | None, MOMENT] = Field(None, description="Bookings before this must stay.")
-    elapsed: Annotated[float | None, _TIME] = Field(
+    elapsed: Annotated[float | None, TIME] = Field(
         None, description="The time since the previous plan's time 0, where that plan has no dates."
     )
     systems: Annotated[Any, Listed(BookedSystem)] = Field(description="The fleet, or a table of it.")

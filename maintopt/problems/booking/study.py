@@ -72,10 +72,8 @@ class Subject(subject.Subject[BookingProblem]):
 
     def price(self, items: Table) -> Result:
         formulation = self._formulation()
-        systems, (starts, modes) = (
-            formulation.systems,
-            (decisions(items, key, formulation.systems.names) for key in ("start", "mode")),
-        )
+        systems = formulation.systems
+        starts, modes = (decisions(items, key, formulation.systems.names) for key in ("start", "mode"))
         course = np.array([systems.course_named(*each) for each in enumerate(modes)])
         start = np.array([np.inf if each is None else each for each in starts], dtype=float)
         booking = Booking(start, np.where(course == ANY_MODE, systems.first_course[:-1], course))
@@ -83,10 +81,8 @@ class Subject(subject.Subject[BookingProblem]):
 
     def play(self, plan: str, result: Result | None, horizon: float | None) -> DockPlay:
         if plan == CURRENT:
-            message, remedy = (
-                "is one booking, and what is played out is a way of booking",
-                "Give best, or a rule.",
-            )
+            message = "is one booking, and what is played out is a way of booking"
+            remedy = "Give best, or a rule."
             raise InputError([Fault(message, remedy, key="plan", value=plan)])
         systems = self._systems
         return DockPlay(systems, timeline_of(systems, self.lists).horizon, plan, horizon)

@@ -180,10 +180,8 @@ def _events(plan: Appraisal) -> list[Event]:
     systems, timeline, course, risk = plan.systems, plan.timeline, plan.course, plan.failure_probability
 
     def event(name: str, start: float, end: float) -> Event:
-        identity, dates = (
-            event_id("booking", systems.problem.fleet or "", name),
-            map(timeline.date, (start, end)),
-        )
+        identity = event_id("booking", systems.problem.fleet or "", name)
+        dates = map(timeline.date, (start, end))
         return Event(
             identity,
             name,

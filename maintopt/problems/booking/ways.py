@@ -137,11 +137,9 @@ class Replanning:
 
     def _charges(self, situation: Situation, times: Floats) -> Floats:
         """Return what moving a booking or missing a window adds to each start, and last to none."""
-        near, booked, stake = (
-            NEAR * self.slot,
-            situation.booked,
-            self.courses.failure_cost[self.first_course[:-1]],
-        )
+        near = NEAR * self.slot
+        booked = situation.booked
+        stake = self.courses.failure_cost[self.first_course[:-1]]
         start, end = np.append(times, np.inf)[:, None], situation.now + self.horizon
         stands: Mask = (booked >= situation.now - near) & (booked < end)
         moving = np.where(stands, self.move_cost + stake * (booked < situation.now + self.frozen_until), 0.0)

@@ -1,7 +1,5 @@
 """Kind ``calendar``: in which periods each part has its PM, with stops shared and crews not overloaded."""
 
-from pathlib import Path
-
 from maintopt.problems.calendar.checks import check
 from maintopt.problems.calendar.crews import crafts_named
 from maintopt.problems.calendar.plan import evaluate, solve
@@ -15,6 +13,4 @@ KIND = Kind(
     check=check,
     solve=solve,
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
 )

@@ -42,8 +42,7 @@ def cautions(plan: Appraisal, lists: Lists) -> list[str]:
         (
             busy & (parts.per_pm[1] > parts.timeline.length * (1 + 1e-9)),
             f"its PM lasts longer than a {word}, but counts only in the one in which it starts. So it may "
-            f"run "
-            "into a forbidden period, or overlap a part that it excludes. Use longer periods.",
+            "run into a forbidden period, or overlap a part that it excludes. Use longer periods.",
         ),
         (
             parts.long_run.best[0] < 0.7 * use,

@@ -18,7 +18,8 @@ from maintopt.problems.calendar.timeline import Timeline
 from maintopt.problems.components import check_components
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.policy_checks import hidden_parts
-from maintopt.wording import nearest, suggestion
+from maintopt.problems.references import spelt_like
+from maintopt.wording import suggestion
 
 _MOST_ARCS = 60_000_000
 _MOST_YEARS = 200
@@ -130,12 +131,8 @@ def _check_names(problem: CalendarProblem, lists: Lists) -> None:
     names = set(filter(None, lists["components"]["name"]))
 
     def remedy(name: str) -> str:
-        spelt = {each.lower(): each for each in sorted(names)[:5000]}
-        return (
-            f"Did you mean '{spelt[match]}'?"
-            if (match := nearest(name, spelt))
-            else "Use a name from the components."
-        )
+        match = spelt_like(name, sorted(names)[:5000])
+        return f"Did you mean '{match}'?" if match else "Use a name from the components."
 
     strays = [(at, name) for at, each in enumerate(problem.exclusive) for name in each if name not in names]
     for at, name in strays[:20]:

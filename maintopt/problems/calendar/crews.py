@@ -36,10 +36,8 @@ class Crews(NamedTuple):
             capacity = {name or "other": timeline.values(np.inf) for name in asked}
         else:
             capacity = {ONE_CREW: timeline.values(np.inf if problem.capacity is None else problem.capacity)}
-        places, hours = (
-            {label_key(name): at for at, name in enumerate(capacity)},
-            np.zeros((len(capacity), len(rows))),
-        )
+        places = {label_key(name): at for at, name in enumerate(capacity)}
+        hours = np.zeros((len(capacity), len(rows)))
         for name, own in asked.items():
             hours[places.get(label_key(name or "other"), 0)] += own
         given = problem.overtime_cost

@@ -113,10 +113,8 @@ def _with_repeats(result: Result, plan: Appraisal, repeating: Appraisal | None) 
     parts = plan.parts
     if repeating is None:
         tasks = recurring.no_tasks(parts, f"No PM at even gaps was found that keeps the rules. {_ORDERS}")
-        line, extra = (
-            "No PM at even gaps was found that keeps the rules, so it can only be exported as orders.",
-            None,
-        )
+        line = "No PM at even gaps was found that keeps the rules, so it can only be exported as orders."
+        extra = None
     else:
         tasks, extra = recurring.tasks_of(repeating), repeating.objective - plan.objective
         more = (

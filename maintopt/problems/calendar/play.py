@@ -8,13 +8,13 @@ from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.calendars import Calendar
 from maintopt.evaluators.simulation.chance import keys_of
+from maintopt.problems.budgets import NOTE, Budget
 from maintopt.problems.calendar.appraisal import Appraisal
 from maintopt.problems.figures import Units, carried_columns
-from maintopt.problems.subject import Estimate, Figure, Play, Played, Told, estimate_columns
-from maintopt.result import Chart, Column, Content, Result, Scalar, Series, Table
+from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
+from maintopt.result import Column, Content, Result, Scalar, Table
 from maintopt.wording import number
 
-_SHARES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 _MOST_FAILURES, _MOST_IN_TURN = 2e6, 2e4
 
 
@@ -41,7 +41,7 @@ class CalendarPlay(Play):
                 f"'{parts.names[failures.argmax()]}'"
             )
             raise InputError(
-                [Fault(message, "Check its life and its age, or give it some PM.", key="The calendar")]
+                [Fault(message, "Check its life and its age, or give it some PM.", key="components")]
             )
         self._plan, self._charge = plan, float(plan.end_charge.sum())
         self.horizon, self.figures = float(timeline.edges[-1]), main_figures(parts.units)
@@ -73,51 +73,28 @@ class CalendarPlay(Play):
         return {**result.summary, "objective": result.objective}
 
     def tell(self, played: Played) -> Told:
-        assert played.sketch is not None
         parts, months = self._plan.parts, self._plan.parts.timeline.months.names
-        units, money, shares = parts.units, parts.units.currency or "", np.array(list(_SHARES.values()))
-        levels = np.array([played.sketch.quantiles(at, shares) for at in range(len(months) + 1)]).T
-        budget: Content = [(Column("month", "Month", style="text"), months)]
-        budget += [
-            (Column(key, key.upper(), money), own[:-1]) for key, own in zip(_SHARES, levels, strict=True)
-        ]
-        mean = Estimate(*(each[:-1] for each in played.estimates["spends"]))
-        budget += estimate_columns(Figure("", "Mean", money), mean, "mean", 1)
+        units, money = parts.units, parts.units.currency or ""
+        spend = Budget.of(played, money)
+        budget: Content = [(Column("month", "Month", style="text"), months), *spend.columns(1)]
         items: Content = [
             (Column("name", "Name", style="text"), parts.names),
             *estimate_columns(Figure("", "Failures"), played.estimates["failures"], "expected_failures", 1),
             (Column("formula_expected_failures", "By the formula"), self._plan.failures.sum(axis=1)),
             (Column("failure_spend", "Spend on failures", money), played.estimates["costs"].value),
         ]
-        places = list(map(float, range(len(months))))
-        series = [
-            Series(key.upper(), places, own[:-1].tolist(), "points")
-            for key, own in zip(_SHARES, levels, strict=True)
-        ]
-        ticks = list(zip(places, months, strict=True))[:: 1 + len(months) // 14]
-        low, middle, high = (units.money(each) for each in levels[:, -1])
+        low, middle, high = (units.money(each) for each in spend.levels[:, -1])
         return Told(
             f"The spend is {units.money(played['expected_spend'])} on average, and within {high} nine times "
             "in ten.",
             {
-                "budget": Table.of(
-                    "Spend by month", budget, "Spend stays within its P90 in nine runs out of ten."
-                ),
+                "budget": Table.of("Spend by month", budget, NOTE),
                 "items": Table.of(
                     "Parts", carried_columns(parts.records, parts.rows, items), "", "failure_spend"
                 ),
             },
             [f"It stays within {middle} half the time, and within {low} one time in ten."],
-            [
-                Chart(
-                    "Budget by month",
-                    "Month",
-                    f"Spend ({money or 'money'})",
-                    series[::-1],
-                    leads=True,
-                    x_ticks=ticks,
-                )
-            ],
-            {f"spend_{key}": own for key, own in zip(_SHARES, levels[:, -1], strict=True)},
+            [spend.chart("month", months)],
+            spend.summary,
             ["Every PM keeps its date, whatever has failed before it. The end charge is the formula's."],
         )

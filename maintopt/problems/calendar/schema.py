@@ -13,7 +13,8 @@ from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.units import time_unit_of
 from maintopt.inputs.values import Context, Headings, Text
 from maintopt.problems.calendar.readers import MOST_PERIODS, ByCraft, ByName, ByPeriod, Names, PeriodList
-from maintopt.problems.component import LABOUR, MONEY, RATE, USAGE, Component
+from maintopt.problems.component import LABOUR, Component
+from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE
 from maintopt.problems.kind import PART_NAMES, Listed, Problem
 
 
@@ -88,7 +89,7 @@ class CalendarProblem(Problem):
     exclusive: Annotated[Any, Names()] = Field(
         (), description="Lists of parts, of which one at most stops in a period."
     )
-    usage_per_day: Annotated[float | None, USAGE] = Field(None, description="All day if left out.")
+    usage_per_day: Annotated[float | None, POSITIVE_TIME] = Field(None, description="All day if left out.")
     downtime_cost: Annotated[float, RATE] = Field(0.0, description="The cost per time that a part is down.")
     components: Annotated[Any, Listed(CalendarComponent)] = Field(
         description="The parts, or a table of them."

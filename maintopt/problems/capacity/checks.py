@@ -8,6 +8,7 @@ from maintopt.evaluators.structures.blocks import Block, Vote, mentions
 from maintopt.problems.capacity.schema import CapacityProblem
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.outputs import rewarded_rows
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.structure import read_structure
 from maintopt.problems.unit import check_repairs, counts_of
 from maintopt.wording import listing
@@ -19,9 +20,8 @@ def check(problem: CapacityProblem | None, lists: Lists, verb: Verb | None) -> N
     """Reject the parts that have no output, and the blocks that do not say how outputs join."""
     records = lists["components"]
     records.indivisible = "the system would yield something else"
-    if len(records) > _MOST_PARTS:
-        message = f"has {len(records):,} parts, past the limit of {_MOST_PARTS:,}"
-        return records.reject_table(None, message, "Give like parts one row and a count.")
+    if is_too_long(records, _MOST_PARTS, "parts", "Give like parts one row and a count."):
+        return
     check_repairs(records, np.ones(len(records), dtype=bool))
     counts, modelled = counts_of(records), ~records.blank("state_model")
     records.reject(counts > _MOST_UNITS, "count", f"is past the limit of {_MOST_UNITS:,}", "Group the units.")
@@ -46,10 +46,9 @@ def check(problem: CapacityProblem | None, lists: Lists, verb: Verb | None) -> N
         ):
             message = (
                 f"names {listing([records['name'][part] for part in twice])} twice, so a capacity would "
-                f"count twice"
+                "count twice"
             )
             lists.reject(("structure",), message, "Put a shared part in series with all that it serves.")
-    return None
 
 
 def _adds_up(block: Block) -> bool:

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import Floats, Indices
-from maintopt.errors import InputError
 from maintopt.evaluators.capacities import MOST_TERMS, Output, TooManyLevels, output_of
 from maintopt.evaluators.compounds import is_exponential
 from maintopt.evaluators.states.model import Clocks, Moves, StateModel
@@ -18,7 +17,7 @@ from maintopt.problems.kind import Lists
 from maintopt.problems.outputs import levels_of, steady_outputs
 from maintopt.problems.rows import Rows
 from maintopt.problems.structure import read_structure
-from maintopt.problems.unit import lives_of, own_states, steady_losses
+from maintopt.problems.unit import life_of_each, own_states, steady_losses
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,26 +59,19 @@ class Plant(Rows[CapacityProblem]):
                 f"would have {error.args[0]:,} terms of output in one step, past the limit of {MOST_TERMS:,}"
             )
             remedy = "Round the capacities, so that more of their sums are equal."
-            raise InputError([self.lists.fault(("components",), message, remedy)]) from None
+            raise self.lists.refusal(("components",), message, remedy) from None
 
     @cached_property
     def _lives(self) -> dict[int, Lifetime]:
         repaired = np.flatnonzero(self.records.given("repair_duration"))
-        groups = lives_of(self.records, repaired).groups
-        return {
-            int(repaired[at]): life.take(np.array([slot]))
-            for own, life in groups
-            for slot, at in enumerate(own)
-        }
+        return {int(repaired[at]): life for at, life in life_of_each(self.records, repaired).items()}
 
     @cached_property
     def models(self) -> list[tuple[Process, Floats, float] | None]:
         """Each part's process, its output by state and its time scale; None for a plain availability."""
-        inner, capacity, repair = (
-            own_states(self.records, self.rows),
-            self.column("capacity"),
-            self.column("repair_duration"),
-        )
+        inner = own_states(self.records, self.rows)
+        capacity = self.column("capacity")
+        repair = self.column("repair_duration")
         found: list[tuple[Process, Floats, float] | None] = [None] * len(self)
         for part, life in self._lives.items():
             found[part] = Process(_alternating(life, repair[part])), np.array([capacity[part], 0.0]), 1.0

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Text
+from maintopt.problems.fields import TIME
 from maintopt.problems.kind import PART_NAMES, Listed, Problem
 from maintopt.problems.outputs import Capacity, Demand
 from maintopt.problems.structure import Structured
@@ -28,7 +28,7 @@ class CapacityProblem(Problem):
     capacity_unit: Annotated[str | None, Text()] = Field(
         None, description="A label for output in the reports."
     )
-    mission_time: Annotated[float | None, Quantity("time")] = Field(
+    mission_time: Annotated[float | None, TIME] = Field(
         None, description="A time after a start with all parts new, at which the figures are wanted too."
     )
     components: Annotated[Any, Listed(CapacityComponent)] = Field(

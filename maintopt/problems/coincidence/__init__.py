@@ -1,8 +1,7 @@
 """Kind ``coincidence``: the risk that the failures of a fleet meet at its one maintenance unit."""
 
-from pathlib import Path
-
-from maintopt.problems.coincidence.plan import check, evaluate
+from maintopt.problems.coincidence.checks import check
+from maintopt.problems.coincidence.plan import evaluate
 from maintopt.problems.coincidence.schema import CoincidenceProblem
 from maintopt.problems.fleet import System
 from maintopt.problems.kind import Kind
@@ -14,6 +13,4 @@ KIND = Kind(
     # There is nothing to choose, so solving is evaluating.
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
 )

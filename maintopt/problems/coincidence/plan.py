@@ -2,25 +2,12 @@
 
 import numpy as np
 
-from maintopt.problems.coincidence.risk import Risk
+from maintopt.problems.coincidence.formulation import Risk
 from maintopt.problems.coincidence.schema import CoincidenceProblem
 from maintopt.problems.coincidence.story import cautions, story
 from maintopt.problems.coincidence.tables import tables
-from maintopt.problems.fleet import check_systems
-from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.kind import Lists
 from maintopt.result import Result, Scalar
-
-_MOST_SYSTEMS = 2000
-_MOST_DRAWS = 200_000_000
-
-
-def check(problem: CoincidenceProblem | None, lists: Lists, verb: Verb | None) -> None:
-    """Reject the rows that make no system, and more runs than a minute holds."""
-    records = lists["systems"]
-    check_systems(records, _MOST_SYSTEMS)
-    if problem and problem.runs and problem.runs * len(records) > _MOST_DRAWS:
-        remedy = f"Give at most {_MOST_DRAWS // len(records):,}."
-        lists.reject(("runs",), f"is too many for {len(records):,} systems", remedy, problem.runs)
 
 
 def evaluate(problem: CoincidenceProblem, lists: Lists) -> Result:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Word
+from maintopt.problems.fields import TIME
 from maintopt.problems.fleet import System
 from maintopt.problems.kind import Listed, Problem
 
@@ -24,7 +25,7 @@ class CoincidenceProblem(Problem):
         0.1, description="The chance of a conflict at which to act; the result says when it is reached."
     )
     units: Annotated[float, _ONE] = Field(1.0, description="The model has one maintenance unit.")
-    times: Annotated[Sequence[float] | None, Quantities(Quantity("time"))] = Field(
+    times: Annotated[Sequence[float] | None, Quantities(TIME)] = Field(
         None, description="The times of the table of risk; if left out, they span its rise."
     )
     method: Annotated[str, Word(("auto", "monte_carlo"), {"simulation": "monte_carlo", "exact": "auto"})] = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.evaluators.coincidence.subsets import MOST_SYSTEMS
 from maintopt.inputs.values import is_blank, squash
-from maintopt.problems.coincidence.risk import WORTH_AVOIDING, Estimate, Risk
+from maintopt.problems.coincidence.formulation import WORTH_AVOIDING, Estimate, Risk
 from maintopt.problems.figures import paired
 from maintopt.result import Chart, Highlight, Series, Story
 from maintopt.wording import count_of, number, percent, shorten

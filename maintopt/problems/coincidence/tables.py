@@ -5,7 +5,7 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.evaluators.coincidence.sampling import LONGEST_CHAIN
 from maintopt.evaluators.confidence import mean_margin, share_interval
-from maintopt.problems.coincidence.risk import Risk
+from maintopt.problems.coincidence.formulation import Risk
 from maintopt.problems.figures import carried_columns, round_times
 from maintopt.result import Column, Content, Table
 

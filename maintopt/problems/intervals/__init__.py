@@ -1,7 +1,5 @@
 """Kind ``intervals``: how often to renew or inspect each part."""
 
-from pathlib import Path
-
 from maintopt.problems.component import Component
 from maintopt.problems.intervals.checks import check
 from maintopt.problems.intervals.plan import evaluate, solve
@@ -14,6 +12,4 @@ KIND = Kind(
     check=check,
     solve=solve,
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
 )

@@ -83,8 +83,7 @@ def cautions(appraisal: Appraisal) -> list[str]:
     if (yearly := (parts.problem.discount_rate or 0.0) * (parts.units.per_year or 0.0)) > 1:
         found.append(
             f"discount_rate comes to {percent(yearly)} a year. A plain number is per "
-            f"{parts.units.time_unit}; "
-            "write a yearly one as '4 % per year'."
+            f"{parts.units.time_unit}; write a yearly one as '4 % per year'."
         )
     return found + [ONLY_SIMULATED] * bool(parts.problem.crews or parts.records.given("restoration").any())
 

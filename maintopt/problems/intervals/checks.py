@@ -67,7 +67,7 @@ def _check_inspections(parts: Parts, lists: Lists, verb: Verb | None) -> None:
         return
     message = (
         f"is so narrow that its spread is under {percent(NARROWEST)} of its median, too narrow to plan "
-        f"inspections for"
+        "inspections for"
     )
     _reject(
         parts, watched & (spread_of(parts.onsets) < NARROWEST), "distribution", message, "Renew it by age."
@@ -96,8 +96,12 @@ def _check_inspections(parts: Parts, lists: Lists, verb: Verb | None) -> None:
             message,
             "Give it, limits.availability or max_interval.",
         )
-    if layout is None or layout.phases is None:
-        return
+    if layout is not None and layout.phases is not None:
+        _check_common_period(parts, lists, verb)
+
+
+def _check_common_period(parts: Parts, lists: Lists, verb: Verb | None) -> None:
+    current = parts.column("current_interval")
     if verb != "evaluate":
         message = (
             "is needed: in a structure, tests that fall on the same days are priced over their common period"

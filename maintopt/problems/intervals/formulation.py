@@ -116,10 +116,8 @@ class Formulation:
     def ranges(self, interval: Floats, prices: Mapping[int, float]) -> tuple[Floats, Floats]:
         """Return the intervals between which each part stays near its planned value, limits priced in."""
         assert self._among is None
-        weights, position = (
-            np.array([1.0, *(prices.get(each, 0.0) for each in self._limited)]),
-            interval.copy(),
-        )
+        weights = np.array([1.0, *(prices.get(each, 0.0) for each in self._limited)])
+        position = interval.copy()
         items, ends = self._never
         position[items] = np.minimum(position[items], ends)
         low, high = near_ranges(self._menu, weights, position, NEAR)
@@ -146,11 +144,9 @@ def linearised(parts: Parts, interval: Floats) -> Formulation:
 def cheapen_idle_parts(parts: Parts, outcome: Outcome, settings: Settings) -> tuple[Parts, Floats]:
     """Return the plan, with the parts that cannot affect availability at their cheapest within the limits."""
     assert outcome.interval is not None and outcome.policy is not None
-    planned, interval, policy = (
-        parts.under_policies(outcome.policy),
-        outcome.interval.copy(),
-        outcome.policy.copy(),
-    )
+    planned = parts.under_policies(outcome.policy)
+    interval = outcome.interval.copy()
+    policy = outcome.policy.copy()
     if not (idle := idle_parts(parts)).any():
         return planned, interval
     figures = planned.price(interval)

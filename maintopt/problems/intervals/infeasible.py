@@ -8,11 +8,11 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.problems.figures import Units, carried_columns, out_of_time
 from maintopt.problems.intervals.formulation import capacities
-from maintopt.problems.intervals.items import name_columns, title_of
 from maintopt.problems.intervals.limits import NOUNS, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
 from maintopt.problems.intervals.reasons import bounds_reached
 from maintopt.problems.intervals.searches import search_of
+from maintopt.problems.intervals.tables import name_columns, title_of
 from maintopt.problems.settings import Settings
 from maintopt.result import Cells, Chart, Column, Highlight, Result, Scalar, Series, Story, Table
 from maintopt.wording import listing, percent

@@ -126,11 +126,9 @@ class Parts(Components[IntervalsProblem]):
     def weights(self) -> Floats:
         """What each of the rates adds to each measure, by measure, rate and part."""
         weights = np.zeros((3, 2 * WORTH, len(self)))
-        weights[:, PMS], weights[:, FAILURES], weights[:, INSPECTIONS] = (
-            self.per_pm,
-            self.per_failure,
-            self.per_inspection,
-        )
+        weights[:, PMS] = self.per_pm
+        weights[:, FAILURES] = self.per_failure
+        weights[:, INSPECTIONS] = self.per_inspection
         weights[COST, HIDDEN], weights[DOWNTIME, HIDDEN] = self.downtime_cost, 1.0
         weights[COST, WORTH:], weights[COST, :WORTH] = weights[COST, :WORTH], 0.0
         return weights

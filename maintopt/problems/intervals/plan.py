@@ -21,7 +21,6 @@ from maintopt.problems.intervals.formulation import (
     objective_measure,
 )
 from maintopt.problems.intervals.infeasible import without_plan
-from maintopt.problems.intervals.items import item_table, tasks, title_of
 from maintopt.problems.intervals.limits import NOUNS, Standing, limit_table, standings, tighten
 from maintopt.problems.intervals.parts import COST, Parts
 from maintopt.problems.intervals.reasons import reasons
@@ -29,6 +28,7 @@ from maintopt.problems.intervals.rounding import with_whole_days
 from maintopt.problems.intervals.schema import IntervalsProblem
 from maintopt.problems.intervals.searches import search_of
 from maintopt.problems.intervals.selection import weigh_policies
+from maintopt.problems.intervals.tables import item_table, tasks, title_of
 from maintopt.problems.intervals.uncertainty import Doubt, doubt_of
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings

@@ -10,9 +10,9 @@ from maintopt.arrays import Floats
 from maintopt.problems.figures import Units, carried_columns
 from maintopt.problems.intervals.budget import budget
 from maintopt.problems.intervals.cautions import ONLY_SIMULATED
-from maintopt.problems.intervals.items import name_columns
 from maintopt.problems.intervals.parts import LABOUR, LIMITS, Parts
 from maintopt.problems.intervals.plant import USUAL_STOPS, plant_of
+from maintopt.problems.intervals.tables import name_columns
 from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Content, Result, Table
 from maintopt.wording import count_of, number

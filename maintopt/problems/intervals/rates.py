@@ -94,10 +94,8 @@ class Rates:
 
     def read(self, parts: Indices, interval: Floats) -> Floats:
         """Return the rates, and their derivatives in the logarithm of the interval."""
-        found, renewed = (
-            np.zeros((2, 2 * WORTH, len(parts))),
-            np.flatnonzero(self.policy[parts] < ON_CONDITION),
-        )
+        found = np.zeros((2, 2 * WORTH, len(parts)))
+        renewed = np.flatnonzero(self.policy[parts] < ON_CONDITION)
         own, times = parts[renewed], interval[renewed]
         pms, failures, lift, drag = self.fleet.rates(own, times)
         failures = np.minimum(failures, MOST_FAILURES)

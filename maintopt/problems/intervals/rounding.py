@@ -11,10 +11,10 @@ from maintopt.evaluators.same_days import NoCommonPeriod
 from maintopt.problems.components import SAME
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.formulation import capacities, objective_measure
-from maintopt.problems.intervals.items import tasks
 from maintopt.problems.intervals.limits import standings
 from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
 from maintopt.problems.intervals.searches import search_of
+from maintopt.problems.intervals.tables import tasks
 from maintopt.problems.settings import Settings
 from maintopt.problems.tasks import Repeats
 from maintopt.result import Result
@@ -64,10 +64,8 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
     assert parts.problem.start_date is not None
     due = (np.datetime64(parts.problem.start_date.date()) + left.astype("m8[D]")).astype(str).astype(object)
     repeats = Repeats.of(np.where(in_months, days / _DAYS_IN_A_MONTH, days), in_months, due)
-    extra, availability = (
-        0.0 if found.totals[COST] == plan.totals[COST] else found.totals[COST] - plan.totals[COST],
-        parts.stated(DOWNTIME, found.totals[DOWNTIME]),
-    )
+    extra = 0.0 if found.totals[COST] == plan.totals[COST] else found.totals[COST] - plan.totals[COST]
+    availability = parts.stated(DOWNTIME, found.totals[DOWNTIME])
     change = (
         "nothing more"
         if abs(extra) <= 1e-9 * plan.totals[COST]

@@ -10,7 +10,8 @@ from maintopt.inputs.dates import Date
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantities
 from maintopt.inputs.values import Word
-from maintopt.problems.component import INTERVAL, POLICY, PROBABILITY, RATE, USAGE, Component
+from maintopt.problems.component import POLICY, Component
+from maintopt.problems.fields import POSITIVE_CHANCE, POSITIVE_TIME, RATE
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.structure import Structured
 
@@ -18,7 +19,7 @@ from maintopt.problems.structure import Structured
 class IntervalsLimits(Model):
     """What the whole plan must keep. A rate may be text, such as ``400 per year``."""
 
-    availability: Annotated[float | None, PROBABILITY] = Field(
+    availability: Annotated[float | None, POSITIVE_CHANCE] = Field(
         None, description="The least for the system, such as 98.5 %."
     )
     cost_rate: Annotated[float | None, RATE] = Field(None, description="A budget, such as 20000 per year.")
@@ -46,13 +47,13 @@ class IntervalsProblem(Problem):
         0.0, description="The cost per time that a part is down; on the calendar basis, that the system is."
     )
     limits: IntervalsLimits = Field(default_factory=lambda: IntervalsLimits.model_construct())
-    allowed_intervals: Annotated[Sequence[float] | None, Quantities(INTERVAL)] = Field(
+    allowed_intervals: Annotated[Sequence[float] | None, Quantities(POSITIVE_TIME)] = Field(
         None, description="The only intervals to choose from, besides run to failure."
     )
     start_date: Annotated[datetime.datetime | None, Date()] = Field(
         None, description="With it, the plan also comes in whole days with due dates, for export."
     )
-    usage_per_day: Annotated[float | None, USAGE] = Field(None, description="All day if left out.")
+    usage_per_day: Annotated[float | None, POSITIVE_TIME] = Field(None, description="All day if left out.")
     crews: int | None = Field(
         None, ge=1, le=10_000, description="For simulate: how many stops can be worked on at once."
     )

@@ -4,7 +4,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from maintopt.errors import InputError
 from maintopt.problems import subject
 from maintopt.problems.component import POLICY_NAMES
 from maintopt.problems.intervals.parts import Parts
@@ -84,7 +83,7 @@ class Subject(subject.Subject[IntervalsProblem]):
         # A part that is only ever patched has no long-run cost, so running to failure renews it.
         if self._parts.hidden.any():
             message = "has failures that are hidden, and those cannot be left to run"
-            raise InputError([self.lists.fault(("components",), message, "Use the plan best or current.")])
+            raise self.lists.refusal(("components",), message, "Use the plan best or current.")
         self.lists["components"].fill("policy", self.lists["components"].sound, "age")
         return priced(self._parts, np.full(len(self._parts), np.inf))
 

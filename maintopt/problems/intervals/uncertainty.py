@@ -78,10 +78,8 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
     if parts.by_calendar or parts.problem.discount_rate:
         return _without_ranges(parts)
     staged = parts.records.given("degradation_distribution")[parts.rows] | parts.has_delay | parts.inspected
-    edited, laws = (
-        laws.edited | (staged & np.isin(np.arange(len(parts)), laws.owner)),
-        laws.take(~staged[laws.owner]),
-    )
+    edited = laws.edited | (staged & np.isin(np.arange(len(parts)), laws.owner))
+    laws = laws.take(~staged[laws.owner])
     owner = laws.owner
     low, high, notes = np.full(len(parts), np.nan), np.full(len(parts), np.nan), []
     known = np.bincount(owner, minlength=len(parts)) > 0
@@ -90,10 +88,8 @@ def doubt_of(parts: Parts, interval: Floats, outcome: Outcome, settings: Setting
         if found is None:
             notes.append(LATE)
         else:
-            starts, own = (
-                run_starts(owner),
-                np.where(at_trusted_age(parts, interval), np.inf, interval)[known],
-            )
+            starts = run_starts(owner)
+            own = np.where(at_trusted_age(parts, interval), np.inf, interval)[known]
             low[known] = np.minimum(np.minimum.reduceat(found, starts), own)
             high[known] = np.maximum(np.maximum.reduceat(found, starts), own)
     wear = np.where(known, fit_column(parts.records, "wear_out")[parts.rows], "")

@@ -7,10 +7,12 @@ from pydantic import Field
 
 from maintopt.evaluators.compounds import mixture_curve
 from maintopt.inputs.models import Model
-from maintopt.inputs.quantities import Quantity
 from maintopt.lifetimes.tabulated import Curve
+from maintopt.problems.fields import POSITIVE_CHANCE
 from maintopt.problems.kind import Form, Listed, Lists, Problem, Verb
-from maintopt.problems.life import Life, check_laws, require_continuous
+from maintopt.problems.life import Life
+from maintopt.problems.life_checks import check_laws, require_continuous
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.unit import SUM_TOLERANCE, lives_of
 from maintopt.wording import number
 
@@ -18,7 +20,7 @@ _MOST_LIVES = 100
 
 
 class _Share(Model):
-    share: Annotated[float | str, Quantity("share", most=1, open_below=True)]
+    share: Annotated[float | str, POSITIVE_CHANCE]
     life: Life
 
 
@@ -31,11 +33,9 @@ def _check(problem: _Mixture | None, lists: Lists, verb: Verb | None) -> None:
     records, every = lists["of"], np.ones(len(lists["of"]), dtype=bool)
     check_laws(records, every)
     require_continuous(records, every)
-    if len(records) > _MOST_LIVES:
-        records.reject_table(
-            None, f"has {len(records):,} lives, past the limit of {_MOST_LIVES}", "Give fewer."
-        )
-    elif len(records) and abs((total := records["share"].sum()) - 1) > SUM_TOLERANCE:
+    if is_too_long(records, _MOST_LIVES, "lives", "Give fewer."):
+        return
+    if len(records) and abs((total := records["share"].sum()) - 1) > SUM_TOLERANCE:
         records.reject_table(None, f"has shares that sum to {number(total, 7)}", "Make them sum to 1.")
 
 

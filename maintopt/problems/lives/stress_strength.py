@@ -9,7 +9,9 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Text
 from maintopt.lifetimes.tabulated import Curve
+from maintopt.problems.fields import RATE
 from maintopt.problems.kind import Form, Listed, Lists, Problem, Verb
+from maintopt.problems.row_checks import is_too_long
 
 _MOST_LOADS = 20
 _POSITIVE = Quantity(open_below=True)
@@ -30,16 +32,13 @@ class _StressStrength(Problem):
     kind: Literal["stress_strength"] = "stress_strength"
     mean: Annotated[float, _POSITIVE] = Field(description="Of the strength when new, which has a normal law.")
     sd: Annotated[float, Quantity()]
-    decline: Annotated[float, Quantity("rate")] = Field(
-        0.0, description="The strength that is lost per time."
-    )
+    decline: Annotated[float, RATE] = Field(0.0, description="The strength that is lost per time.")
     loads: Annotated[Any, Listed(_Load)]
 
 
 def _check(problem: _StressStrength | None, lists: Lists, verb: Verb | None) -> None:
     loads = lists["loads"]
-    if len(loads) > _MOST_LOADS:
-        loads.reject_table(None, f"has {len(loads):,} loads, past the limit of {_MOST_LOADS}", "Give fewer.")
+    is_too_long(loads, _MOST_LOADS, "loads", "Give fewer.")
     if problem:
         message = f"is less than 1/{MOST_SPREAD} of the strength's"
         loads.reject(

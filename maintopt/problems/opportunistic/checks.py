@@ -3,9 +3,10 @@
 import numpy as np
 
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_time_to_failure, require_continuous
-from maintopt.problems.opportunistic.parts import Parts
+from maintopt.problems.life_checks import check_time_to_failure, require_continuous
+from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.schema import OpportunisticProblem
+from maintopt.problems.row_checks import is_too_long
 
 MOST_PARTS, _MOST_CYCLES = 5000, 1e7
 _UNUSED = dict.fromkeys(["age", "lastpm", "lastrenewal"], "all parts start new")
@@ -18,17 +19,14 @@ _UNUSED |= dict.fromkeys(
 def check(problem: OpportunisticProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject what contradicts itself, or has no answer."""
     records = lists["components"]
-    if len(records) > MOST_PARTS:
-        return records.reject_table(
-            None, f"has more than {MOST_PARTS:,} parts", "Plan each assembly by itself."
-        )
+    if is_too_long(records, MOST_PARTS, "parts", "Plan each assembly by itself."):
+        return
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
     for prefix in ("", "degradation_"):
         require_continuous(records, np.ones(len(records), dtype=bool), prefix)
     records.notes += records.unused_columns(_UNUSED)
     if problem is not None and not records.faults and records.sound.any():
         _check_keys(Parts.of(problem, lists), lists, verb)
-    return None
 
 
 def _check_keys(parts: Parts, lists: Lists, verb: Verb | None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.evaluators.opportunities import Compact, Opportunities
 from maintopt.evaluators.shared_stops import Counts
-from maintopt.problems.opportunistic.parts import Parts
+from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.result import Column, Content, Table
 from maintopt.solvers.clock import Clock
 from maintopt.wording import percent
@@ -59,10 +59,9 @@ def compact_models(parts: Parts, interval: float, exact: Counts, clock: Clock) -
     error = float(worst[0].max())
     warning = (
         f"The compact model is off by up to {percent(error, 2)} here: it holds while most cycles end on "
-        f"schedule, and "
-        f"{percent(exact.failures.sum() / max(exact.failures.sum() + exact.scheduled, 1e-300), 2)} of "
-        f"these stops are "
-        "failures. The plan and its figures come from the coupled model."
+        "schedule, and "
+        f"{percent(exact.failures.sum() / max(exact.failures.sum() + exact.scheduled, 1e-300), 2)} of these "
+        "stops are failures. The plan and its figures come from the coupled model."
     )
     return Stands(models["winning_ratio"], error, tables, [warning] * (error > _HOLDS))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import Floats, chunks
-from maintopt.problems.opportunistic.parts import Parts
+from maintopt.problems.opportunistic.formulation import Parts
 
 _STEPS = 900
 
@@ -54,10 +54,8 @@ class LongRun:
         The cost is the rate times the horizon, less what the last cycle has earned at that rate and not yet
         spent. That is at most the dearest stop, and at most what any age of the cycle would leave.
         """
-        rate, dearest = (
-            self.rate(parts.scheduled_cost),
-            max(parts.scheduled_cost, float(parts.failure_costs.max())),
-        )
+        rate = self.rate(parts.scheduled_cost)
+        dearest = max(parts.scheduled_cost, float(parts.failure_costs.max()))
         owed = np.empty(len(rate))
         for rows in chunks(len(rate), 256):
             # The margin is for the grid's error, which counts for more the fewer reach an age.

@@ -13,10 +13,11 @@ from maintopt.problems.figures import carried_columns, status_and_gap, with_proo
 from maintopt.problems.kind import Lists
 from maintopt.problems.opportunistic import story
 from maintopt.problems.opportunistic.compact import compact_models
-from maintopt.problems.opportunistic.parts import Parts
-from maintopt.problems.opportunistic.practices import Apart, ByThreshold, by_threshold
+from maintopt.problems.opportunistic.formulation import Parts
+from maintopt.problems.opportunistic.practices import Apart, by_threshold
 from maintopt.problems.opportunistic.schema import OpportunisticProblem
 from maintopt.problems.opportunistic.search import Search
+from maintopt.problems.opportunistic.tables import of_others
 from maintopt.problems.settings import Settings
 from maintopt.problems.tasks import task_table
 from maintopt.result import Column, Content, Highlight, Result, Scalar, Story, Table
@@ -160,7 +161,7 @@ def _in_full(
         threshold = by_threshold(parts, apart, clock) if apart else None
         clock.report("Fitting the compact models", 0.8)
         models = compact_models(parts, interval, counts, clock) if wanted else None
-    more, summary = _of_others(parts, apart, threshold)
+    more, summary = of_others(parts, apart, threshold)
     summary["cheapest"] = story.cheapest(cost, apart, threshold) if apart or not wanted else None
     tables = (
         {"comparison": story.practice_table(parts, cost, counts.failures.sum(), apart, threshold)}
@@ -197,37 +198,3 @@ def _in_full(
         content={**tables, **result.content, **(models.tables if models else {})},
         warnings=[*result.warnings, *notes, *(models.warnings if models else ())],
     )
-
-
-def _of_others(
-    parts: Parts, apart: Apart | None, threshold: ByThreshold | None
-) -> tuple[Content, dict[str, Scalar]]:
-    """Return the other practices' columns for the parts, and their figures."""
-    content: Content = []
-    summary: dict[str, Scalar] = {}
-    if apart:
-        content.append(
-            (
-                Column("own_interval", "By itself: due at", parts.units.times, detail=0, blank="never"),
-                apart.interval,
-            )
-        )
-        summary["apart_cost"] = float(apart.cost.sum())
-    if threshold:
-        own, times = threshold.experiment, parts.units.times
-        content += [
-            (
-                Column("threshold_interval", "By threshold: due at", times, detail=0, blank="never"),
-                own.interval,
-            ),
-            (
-                Column("threshold_earliest_age", "At any stop from", times, detail=0, blank="never"),
-                own.threshold,
-            ),
-        ]
-        summary |= {"threshold_share": threshold.share, "threshold_cost": threshold.cost}
-        summary |= {
-            f"threshold_cost_{end}": threshold.cost + sign * threshold.margin
-            for end, sign in (("low", -1), ("high", 1))
-        }
-    return content, summary

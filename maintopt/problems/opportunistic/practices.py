@@ -11,8 +11,8 @@ from maintopt.arrays import Floats, chunks
 from maintopt.evaluators.confidence import mean_margin
 from maintopt.evaluators.simulation.chance import keys_of
 from maintopt.evaluators.simulation.thresholds import Thresholds
+from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.long_run import LongRun
-from maintopt.problems.opportunistic.parts import Parts
 from maintopt.problems.opportunistic.search import Search
 from maintopt.solvers.clock import Clock
 

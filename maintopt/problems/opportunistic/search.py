@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from maintopt.evaluators.shared_stops import ACCURACY
+from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.long_run import LongRun
-from maintopt.problems.opportunistic.parts import Parts
 from maintopt.solvers.clock import Clock
 
 _NODES, _FINE = chebyshev.chebpts2(7), np.linspace(-1, 1, 401)
@@ -76,10 +76,8 @@ class Search:
 
     def _jump_within(self, low: float, high: float) -> float | None:
         horizon = self.parts.problem.horizon
-        fewest, most = (
-            math.floor(horizon / high * (1 + 1e-12)) + 1,
-            math.ceil(horizon / low * (1 - 1e-12)) - 1,
-        )
+        fewest = math.floor(horizon / high * (1 + 1e-12)) + 1
+        most = math.ceil(horizon / low * (1 - 1e-12)) - 1
         return horizon / min(max(round(math.sqrt(fewest * most)), fewest), most) if fewest <= most else None
 
     def _floor(self, low: float, high: float) -> float:

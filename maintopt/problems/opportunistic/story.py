@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from maintopt.problems.opportunistic.parts import Parts
+from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.practices import Apart, ByThreshold
 from maintopt.result import Chart, Column, Content, Series, Table
 from maintopt.wording import number, percent

@@ -1,7 +1,5 @@
 """Kind ``redundancy``: how many units of which type each subsystem should have."""
 
-from pathlib import Path
-
 from maintopt.inputs.nesting import Nesting
 from maintopt.problems.kind import Kind
 from maintopt.problems.redundancy.checks import check
@@ -14,8 +12,6 @@ KIND = Kind(
     check=check,
     solve=solve,
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     nesting=Nesting("choices", Choice, "choice"),
     own_names=resources_named,
     takes_states=lambda data: data.get("demand") is not None,

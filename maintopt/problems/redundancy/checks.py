@@ -21,6 +21,7 @@ from maintopt.problems.redundancy.subsystems import (
     owners_of,
     use_columns,
 )
+from maintopt.problems.row_checks import require_whole
 from maintopt.problems.structure import read_structure
 from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
 from maintopt.wording import listing
@@ -104,8 +105,7 @@ def _check_rows_agree(records: Records, owner: Indices, designed: Mask) -> None:
     records.reject(
         several & designed, "design_alpha", "stands beside other choices", "Give a design or choices."
     )
-    for key in ("required", "min_units", "max_units", "units"):
-        records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
+    require_whole(records, "required", "min_units", "max_units", "units")
     spoilt = np.zeros(owner.max() + 1, dtype=bool)
     for key in OWN_KEYS:
         fraction = records[key] % 1 > 0 if key in ("required", "min_units", "max_units") else False

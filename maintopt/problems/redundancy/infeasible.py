@@ -66,7 +66,7 @@ def without_plan(subsystems: Subsystems, formulation: Formulation | None, settin
             break
         if layout := Formulation(catalogue, settings.clock).solve(measure, others, settings).layout:
             name, need = subsystems.resources[measure - 1], Appraisal(subsystems, layout).totals[measure]
-            figures[f"least_{name}_within_other_limits"] = need
+            figures[f"best_uses_{name}_within_other_limits"] = need
             lines.append(
                 f"With the other limits kept, the smallest design needs a {name} of {_rounded_up(need)}."
             )
@@ -98,7 +98,7 @@ def _items(subsystems: Subsystems) -> Table:
 
 def _result(subsystems: Subsystems, headline: str, lines: list[str], figures: dict[str, Scalar]) -> Result:
     needs = zip(subsystems.resources, smallest_uses(subsystems).sum(axis=1), strict=True)
-    summary = {f"least_{name}": need for name, need in needs} | figures
+    summary = {f"best_uses_{name}": need for name, need in needs} | figures
     told = Story(title_of(subsystems), headline, lines)
     return Result(
         "redundancy", "infeasible", summary, told, {"items": _items(subsystems)}, warnings=[headline]

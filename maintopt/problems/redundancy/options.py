@@ -155,10 +155,8 @@ class _Builder:
         return rows[self._undominated(value[np.append(0, self._weighed)][:, rows])]
 
     def too_many(self) -> InputError:
-        message, remedy = (
-            "allows too many different mixes to weigh",
-            "Lower it, drop some choices, or set mixing: false.",
-        )
+        message = "allows too many different mixes to weigh"
+        remedy = "Lower it, drop some choices, or set mixing: false."
         return InputError([self._subsystems.fault(self._number, "max_units", message, remedy)])
 
     def _undominated(self, values: Floats) -> Indices:

@@ -12,10 +12,11 @@ from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.units import CURRENCY
 from maintopt.inputs.values import Context, Flag, Headings, Named, Reader, Text, Word, squash, tidy
+from maintopt.problems.fields import CHANCE, POSITIVE_TIME, Typed
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.outputs import Capacity
 from maintopt.problems.structure import Structured
-from maintopt.problems.unit import Typed, Unit
+from maintopt.problems.unit import Unit
 
 MEASURES = ("reliability", "availability")
 # What a design uses, in the order of its formulas.
@@ -29,7 +30,7 @@ class _Amount(Quantity):
 
     def read(self, cell: Any, context: Context) -> float:
         is_share = isinstance(cell, str) and tidy(cell).endswith("%") and context.column_unit is None
-        return Quantity("share", most=1).read(cell, context) if is_share else super().read(cell, context)
+        return CHANCE.read(cell, context) if is_share else super().read(cell, context)
 
     def factor(self, unit: str | None, context: Context) -> float:
         return 1.0 if unit == context.column_unit and is_label(unit) else super().factor(unit, context)
@@ -106,8 +107,8 @@ class _Rules(Model):
         None, description="Of unlike units; true if left out."
     )
     standby: Annotated[str | None, _STANDBY] = Field(None, description="active if left out.")
-    switch_reliability: Annotated[Typed, Quantity("share", most=1), Headings(("switch probability",))] = (
-        Field(None, description="The chance that switching to a cold spare works; 1 if left out.")
+    switch_reliability: Annotated[Typed, CHANCE, Headings(("switch probability",))] = Field(
+        None, description="The chance that switching to a cold spare works; 1 if left out."
     )
     min_reliability: Annotated[Typed, _BETWEEN] = Field(
         None, description="Of a design's unit; 0.5 if left out."
@@ -141,7 +142,7 @@ class RedundancyProblem(_Rules, Problem):
     """Which units make a system most reliable for its limits, or cheapest for a target."""
 
     kind: Literal["redundancy"] = "redundancy"
-    mission_time: Annotated[float | None, Quantity("time", open_below=True)] = Field(
+    mission_time: Annotated[float | None, POSITIVE_TIME] = Field(
         None, description="Needed for lives and for designs."
     )
     objective: Annotated[str, Text()] = Field(

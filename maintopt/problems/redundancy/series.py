@@ -43,10 +43,8 @@ class SeriesCurves:
         every, wide = np.arange(len(options.owner)), np.flatnonzero(options.high > options.low)
         knots = Knots.points(options.owner, self._position(every, options.low))
         ends = self._position(wide, options.high[wide])
-        owner, position = (
-            np.insert(knots.owner, wide + 1, options.owner[wide]),
-            np.insert(knots.position, wide + 1, ends),
-        )
+        owner = np.insert(knots.owner, wide + 1, options.owner[wide])
+        position = np.insert(knots.position, wide + 1, ends)
         return Menu.from_knots(self, Knots(owner, position, np.insert(knots.opens, wide + 1, False)))
 
     def _position(self, option: Indices, at: Floats) -> Floats:

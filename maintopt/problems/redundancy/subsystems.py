@@ -21,7 +21,7 @@ from maintopt.problems.outputs import steady_outputs
 from maintopt.problems.redundancy.schema import DESIGN_RESOURCES, MEASURES, RULES, RedundancyProblem, is_label
 from maintopt.problems.rows import Rows
 from maintopt.problems.structure import diagram_of, read_structure
-from maintopt.problems.unit import lives_of, mission_losses, steady_losses, typed_loss
+from maintopt.problems.unit import life_of_each, mission_losses, steady_losses, typed_loss
 
 # A subsystem's own keys, which in a table any one of its rows may give.
 OWN_KEYS = (*RULES, "required", "mix")
@@ -203,10 +203,7 @@ class Subsystems(Rows[RedundancyProblem]):
     def lives(self) -> dict[int, Lifetime]:
         """The life of each type that may stand cold."""
         types = np.flatnonzero(self.cold[self.owner])
-        groups = lives_of(self.records, self.rows[types]).groups
-        return {
-            int(types[at]): life.take(np.array([slot])) for own, life in groups for slot, at in enumerate(own)
-        }
+        return {int(types[at]): life for at, life in life_of_each(self.records, self.rows[types]).items()}
 
     @cached_property
     def resources(self) -> list[str]:

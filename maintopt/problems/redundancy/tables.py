@@ -89,10 +89,8 @@ def limit_table(appraisal: Appraisal) -> Table:
     """Return each resource's use beside its limit, and any target. The report tells them in its own way."""
     subsystems = appraisal.subsystems
     rows = slice(0 if subsystems.target else 1, None)
-    limits, totals = (
-        np.append(subsystems.target or np.inf, subsystems.limits[1:]),
-        np.append(appraisal.chances[0], appraisal.totals[1:]),
-    )
+    limits = np.append(subsystems.target or np.inf, subsystems.limits[1:])
+    totals = np.append(appraisal.chances[0], appraisal.totals[1:])
     with np.errstate(all="ignore"):
         shares = np.where(np.isfinite(subsystems.limits), appraisal.totals / subsystems.limits, np.nan)
     content: Content = [

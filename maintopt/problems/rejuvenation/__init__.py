@@ -1,7 +1,5 @@
 """Kind ``rejuvenation``: when to restart ageing software."""
 
-from pathlib import Path
-
 from maintopt.problems.kind import Kind
 from maintopt.problems.rejuvenation.checks import check
 from maintopt.problems.rejuvenation.plan import evaluate, solve
@@ -13,7 +11,5 @@ KIND = Kind(
     check=check,
     solve=solve,
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     lone_item="service",
 )

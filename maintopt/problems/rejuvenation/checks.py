@@ -5,9 +5,11 @@ import numpy as np
 from maintopt.arrays import Mask
 from maintopt.inputs.records import Records
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_duration, check_time_to_failure, has_law, is_discrete
+from maintopt.problems.life import has_law, is_discrete
+from maintopt.problems.life_checks import check_duration, check_time_to_failure
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Services, counts_steps, owners_of_runs
+from maintopt.problems.row_checks import require_whole
 
 _UNUSED = {
     "mttr": "the time to recover is 'recovery_duration'",
@@ -27,8 +29,7 @@ def check(problem: RejuvenationProblem | None, lists: Lists, verb: Verb | None) 
         key, lawful = f"{stop}_duration", has_law(records, f"{stop}_duration_")
         records.reject(records.blank(key) & ~lawful, key, "is missing", "Give a time above 0, or a law.")
         check_duration(records, key)
-    for key in ("replicas", "max_concurrent"):
-        records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
+    require_whole(records, "replicas", "max_concurrent")
     if problem is None:
         return
     _check_objective(problem, records, observed)
@@ -55,7 +56,7 @@ def _check_runs(lists: Lists) -> Mask:
     both = runs.given("event") & runs.given("censored")
     clash = both & ((runs.codes("event", ["censored"]) < 0) != (runs.codes("censored", ["yes"]) < 0))
     runs.reject(clash, "censored", "contradicts the event", "Keep one of the two columns.")
-    runs.reject(runs["count"] % 1 > 0, "count", "is not a whole number", "Round it.")
+    require_whole(runs, "count")
     said = runs.given("event") | runs.given("censored")
     if not runs.sheet.inline and runs.given("event").any():
         runs.reject(runs.blank("event") & ~said, "event", "is missing", "Give 1 for a failure, or 0.")

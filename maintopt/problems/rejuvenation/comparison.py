@@ -8,9 +8,9 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.evaluators.rejuvenation import Measure, tangent_origin
 from maintopt.problems.rejuvenation.formulation import MEASURES, as_stated, optimise
-from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.limits import limits_of
 from maintopt.problems.rejuvenation.services import Figures, Services
+from maintopt.problems.rejuvenation.tables import LABELS, objective_column
 from maintopt.problems.settings import Settings
 from maintopt.result import Chart, Column, Content, Series, Table
 

@@ -80,10 +80,8 @@ def _listed_knots(
     triggers, cycle = runs.options
     allowed = admitted(services, members[:, None], triggers, cycle, ceilings)
     values = [value(measure, services.stops.take(members[:, None]), cycle) for measure in measures]
-    rows, best = (
-        np.arange(len(members)),
-        np.where(allowed, np.minimum(values[0], _LARGEST), np.inf).argmin(axis=1),
-    )
+    rows = np.arange(len(members))
+    best = np.where(allowed, np.minimum(values[0], _LARGEST), np.inf).argmin(axis=1)
     kept = np.zeros(allowed.shape, dtype=bool)
     for each in values[1:]:
         kept |= each < each[rows, best, None]

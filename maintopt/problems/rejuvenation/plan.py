@@ -13,11 +13,11 @@ from maintopt.problems.rejuvenation.comparison import compare_objectives
 from maintopt.problems.rejuvenation.evidence import weigh_evidence
 from maintopt.problems.rejuvenation.formulation import MEASURES, optimise, total_as_stated
 from maintopt.problems.rejuvenation.infeasible import without_plan
-from maintopt.problems.rejuvenation.items import LABELS, item_table, reasons, summary, tasks
 from maintopt.problems.rejuvenation.limits import Limit, limits_of
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import offset_table
+from maintopt.problems.rejuvenation.tables import LABELS, item_table, reasons, summary, tasks
 from maintopt.problems.rejuvenation.uncertainty import with_fitted_ranges
 from maintopt.problems.settings import Settings
 from maintopt.result import Column, Content, Result, Scalar, Story, Table
@@ -41,10 +41,8 @@ def solve(problem: RejuvenationProblem, lists: Lists, settings: Settings) -> Res
 
     settings.clock.report("Checking the plan", 0.8)
     figures = services.price(outcome.trigger)
-    total, kept = (
-        float(services.totals(figures)[objective]),
-        not any(each.missed_by(services, figures).any() for each in limits),
-    )
+    total = float(services.totals(figures)[objective])
+    kept = not any(each.missed_by(services, figures).any() for each in limits)
     least = checked_bound(total, outcome.bound, kept)
     status, gap = status_and_gap(total, least, settings.gap)
     unlimited = _unlimited(services, figures, limits, settings.clock)
@@ -94,10 +92,8 @@ def _monitoring(
     """Solve under the other policy too, and compare."""
     if not services.staged.any() or (clock.remaining <= 0 and len(services) > 1):
         return [], {}
-    other, objective = (
-        replace(services, aperiodic=not services.aperiodic),
-        MEASURES[services.problem.objective],
-    )
+    other = replace(services, aperiodic=not services.aperiodic)
+    objective = MEASURES[services.problem.objective]
     if other.too_many_steps():
         return [], {}
     outcome = optimise(other, objective, limits, _aside(clock))

@@ -8,13 +8,12 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Headings, Text, Word
+from maintopt.problems.fields import MONEY, POSITIVE_CHANCE, RATE, TIME
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.life import Life, TimeOrLaw
 
 OBJECTIVES = ("cost", "availability", "cost_effectiveness", "discounted_cost")
 
-_RATE = Quantity("rate")
-_SHARE = Quantity("share", most=1, open_below=True)
 _COUNT = Quantity(least=1, most=1e6)
 _TRIGGER = Quantity(
     "time", words={"never": math.inf, "none": math.inf, "infinity": math.inf, "inf": math.inf}
@@ -37,10 +36,8 @@ class Stop(Model):
     duration: Annotated[
         float | str | Life | None, TimeOrLaw("time", open_below=True), Headings(("time",))
     ] = Field(None, description="A fixed time, or a law.")
-    cost_rate: Annotated[float | str | None, _RATE] = Field(
-        None, description="The cost per time of the stop."
-    )
-    cost: Annotated[float | str | None, Quantity("money")] = Field(None, description="A fixed cost on top.")
+    cost_rate: Annotated[float | str | None, RATE] = Field(None, description="The cost per time of the stop.")
+    cost: Annotated[float | str | None, MONEY] = Field(None, description="A fixed cost on top.")
 
 
 class _ServiceKeys(Model):
@@ -54,7 +51,7 @@ class _ServiceKeys(Model):
     trigger: Annotated[float | str | None, _TRIGGER, Headings(("current trigger",))] = Field(
         None, description="Today's trigger, or 'never'."
     )
-    min_availability: Annotated[float | str | None, _SHARE] = Field(
+    min_availability: Annotated[float | str | None, POSITIVE_CHANCE] = Field(
         None, description="This service's own limit."
     )
     replicas: Annotated[float | str | None, _COUNT, Headings(("instances",))] = Field(
@@ -74,7 +71,7 @@ class Service(_ServiceKeys):
 class Run(Model):
     """How long one run lasted, and whether it ended in a failure."""
 
-    time: Annotated[float | str, Quantity("time"), Headings(_TIMES)]
+    time: Annotated[float | str, TIME, Headings(_TIMES)]
     event: Annotated[str | int | bool | None, _EVENT, Headings(_EVENTS)] = Field(
         None, description="failed (1) if left out; censored (0) for a planned restart, or a run that goes on."
     )
@@ -90,8 +87,10 @@ class Run(Model):
 class RejuvenationLimits(Model):
     """What the plan must keep. All but availability are totals over every replica of every service."""
 
-    availability: Annotated[float | None, _SHARE] = Field(None, description="The least for each service.")
-    cost_rate: Annotated[float | None, _RATE] = None
+    availability: Annotated[float | None, POSITIVE_CHANCE] = Field(
+        None, description="The least for each service."
+    )
+    cost_rate: Annotated[float | None, RATE] = None
     downtime_rate: Annotated[float | None, Quantity("time_rate")] = Field(None, description="From all stops.")
     restart_downtime_rate: Annotated[float | None, Quantity("time_rate")] = Field(
         None, description="From planned restarts alone."

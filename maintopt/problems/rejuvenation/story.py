@@ -5,9 +5,9 @@ import numpy as np
 from maintopt.evaluators.rejuvenation import Measure
 from maintopt.problems.rejuvenation.evidence import Evidence
 from maintopt.problems.rejuvenation.formulation import MEASURES, total_as_stated
-from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import most_at_once
+from maintopt.problems.rejuvenation.tables import LABELS, objective_column
 from maintopt.result import Highlight, Table
 from maintopt.wording import count_of, number, percent
 

@@ -57,10 +57,8 @@ class Subject(subject.Subject[RejuvenationProblem]):
     def frontier(self) -> Frontier | None:
         if len(self._services) > 1:
             return None
-        figures, cheapest = (
-            figures_of(self.units),
-            {"objective": "cost", "limits.availability": None, "limits.cost_rate": None},
-        )
+        figures = figures_of(self.units)
+        cheapest = {"objective": "cost", "limits.availability": None, "limits.cost_rate": None}
         return Frontier(
             figures["cost"],
             figures["availability"],

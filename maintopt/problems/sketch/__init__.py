@@ -59,10 +59,8 @@ class _Layout:
         return in_stack(pieces, block.remark or needed)
 
     def members(self, block: Vote, room: int) -> list[Piece]:
-        sizes, most = (
-            [_size(each) for each in block.members],
-            room if block.needed is None else min(room, _MOST_ROWS),
-        )
+        sizes = [_size(each) for each in block.members]
+        most = room if block.needed is None else min(room, _MOST_ROWS)
         shown = len(sizes) if len(sizes) <= most else most - 1
         share = min((room - (shown < len(sizes))) / sum(sizes[:shown]), 1.0)
         pieces = [

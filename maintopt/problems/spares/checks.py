@@ -4,6 +4,7 @@ import numpy as np
 
 from maintopt.evaluators.stock import MOST_DEMAND, MOST_DEMAND_WITH_DUDS
 from maintopt.problems.kind import Lists, Verb
+from maintopt.problems.row_checks import require_whole
 from maintopt.problems.spares.formulation import Store
 from maintopt.problems.spares.schema import SparesProblem
 
@@ -14,8 +15,7 @@ _UNUSED = dict.fromkeys(["mtbf", "mttf", "meanlife"], "give failure_rate, which 
 def check(problem: SparesProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the parts whose demand or target is not known."""
     records, data = lists["components"], lists.document.data
-    for key in ("count", "uses", "current_stock"):
-        records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")
+    require_whole(records, "count", "uses", "current_stock")
     rated, used = ~records.blank("failure_rate") | ~records.blank("failures_per_year"), ~records.blank("uses")
     remedy = "Give failure_rate or failures_per_year; or for a mission, uses and failure_probability."
     records.explain_blanks(~rated & ~used, "failure_rate", "is missing", remedy)

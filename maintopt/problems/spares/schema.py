@@ -7,11 +7,11 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Headings, Text
+from maintopt.problems.fields import CHANCE, MONEY, RATE, TIME, Typed
 from maintopt.problems.kind import PART_NAMES, Listed, Problem
-from maintopt.problems.unit import CHANCE, Count, Typed
+from maintopt.problems.unit import Count
 
 _TARGET = Quantity("share", most=1 - 1e-12, open_below=True, advice="Give a chance under 1, such as 98 %.")
-_LEAD_TIME = Quantity("time")
 
 
 class SparesComponent(Model):
@@ -19,9 +19,9 @@ class SparesComponent(Model):
 
     name: Annotated[str, Text(), PART_NAMES]
     count: Count = None
-    failure_rate: Annotated[Typed, Quantity("rate")] = Field(None, description="Of one unit, per time.")
+    failure_rate: Annotated[Typed, RATE] = Field(None, description="Of one unit, per time.")
     failures_per_year: Annotated[Typed, Quantity()] = Field(None, description="Likewise, as a plan gives it.")
-    lead_time: Annotated[Typed, _LEAD_TIME, Headings(("delivery time",))] = Field(
+    lead_time: Annotated[Typed, TIME, Headings(("delivery time",))] = Field(
         None, description="In place of the problem's."
     )
     uses: Annotated[Typed, Quantity(least=1, most=1e12)] = Field(
@@ -34,7 +34,7 @@ class SparesComponent(Model):
     target: Annotated[Typed, _TARGET, Headings(("service level",))] = Field(
         None, description="In place of the problem's."
     )
-    unit_cost: Annotated[Typed, Quantity("money"), Headings(("price", "unit price"))] = Field(
+    unit_cost: Annotated[Typed, MONEY, Headings(("price", "unit price"))] = Field(
         None, description="Of one spare."
     )
     current_stock: Annotated[
@@ -49,7 +49,7 @@ class SparesProblem(Problem):
     target: Annotated[float | None, _TARGET] = Field(
         None, description="The least chance that a part's stock is enough."
     )
-    lead_time: Annotated[float | None, _LEAD_TIME] = Field(None, description="From an order to its delivery.")
+    lead_time: Annotated[float | None, TIME] = Field(None, description="From an order to its delivery.")
     components: Annotated[Any, Listed(SparesComponent)] = Field(
         description="The parts: a list, a table, or a stored plan."
     )

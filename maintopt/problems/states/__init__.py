@@ -1,7 +1,5 @@
 """Kind ``states``: a Markov or semi-Markov model."""
 
-from pathlib import Path
-
 from maintopt.problems.kind import Kind
 from maintopt.problems.states.checks import check
 from maintopt.problems.states.formulation import rewarded, survival
@@ -14,8 +12,6 @@ KIND = Kind(
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     survival=survival,
     state_model=rewarded,
 )

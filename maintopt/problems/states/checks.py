@@ -4,8 +4,10 @@ import numpy as np
 
 from maintopt.inputs.values import squash
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.life import check_duration, has_law, require_continuous
+from maintopt.problems.life import has_law
+from maintopt.problems.life_checks import check_duration, require_continuous
 from maintopt.problems.references import Index
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.states.schema import StatesProblem
 from maintopt.problems.transitions import check_moves, check_paths, start_of
 from maintopt.wording import listing
@@ -18,9 +20,8 @@ def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> Non
     """Reject what names no state, contradicts itself, or cannot be reached."""
     states, moves = lists["states"], lists.get("transitions")
     states.indivisible = "the transitions name them"
-    if len(states) > MOST_STATES:
-        message = f"has {len(states):,} states, past the limit of {MOST_STATES:,}"
-        return states.reject_table(None, message, "Lump like states, or use kind system or capacity.")
+    if is_too_long(states, MOST_STATES, "states", "Lump like states, or use kind system or capacity."):
+        return
     for heading in (
         each for each in states.carried_headings if squash(each) in _OPPOSITES and not states.has("up")
     ):
@@ -28,7 +29,7 @@ def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> Non
             heading, "is not read, so every state would count as up", "Give a column 'up' in its place."
         )
     if moves is None or not len(states):
-        return None
+        return
     index, before = Index(states["name"], "states"), len(lists.faults)
     source, target = check_moves(moves, index)
     otherwise = index.places(moves, "otherwise")
@@ -53,7 +54,6 @@ def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> Non
             states, moves, source, np.array([target, np.where(otherwise < 0, target, otherwise)]), start
         )
         _note_twins(lists, (source * len(states) + target)[moves.given("rate") & moves.blank("probability")])
-    return None
 
 
 def _note_twins(lists: Lists, pairs: np.ndarray) -> None:

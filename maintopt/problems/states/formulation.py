@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.errors import InputError
 from maintopt.evaluators.states.model import StateModel
 from maintopt.evaluators.states.process import FirstFailure, Process, Rewarded
 from maintopt.lifetimes.tabulated import Curve
@@ -45,11 +44,11 @@ def survival(problem: StatesProblem, lists: Lists) -> Curve:
     life = FirstFailure(model := model_of(problem, lists))
     if model.start[~model.up].any():
         message = "is down, so the model cannot be a life"
-        raise InputError([lists.fault(("start",), message, "Start in a state that is up.")])
+        raise lists.refusal(("start",), message, "Start in a state that is up.")
     if life.moments.mean == math.inf:
         message = (
             f"never fail with a chance of {percent(life.moments.never or 1.0)}, so the model cannot be a life"
         )
         remedy = "Mark the failed states with 'up: false', and let every state lead to one."
-        raise InputError([lists.fault(("states",), message, remedy)])
+        raise lists.refusal(("states",), message, remedy)
     return life.curve()

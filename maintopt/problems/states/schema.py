@@ -8,11 +8,11 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Flag, Headings, Text
+from maintopt.problems.fields import CHANCE, RATE, Typed
 from maintopt.problems.kind import Listed
 from maintopt.problems.life import Life, TimeOrLaw
 from maintopt.problems.over_time import OverTime
 from maintopt.problems.transitions import Move, Start
-from maintopt.problems.unit import CHANCE, Typed
 
 
 class State(Model):
@@ -25,7 +25,7 @@ class State(Model):
     reward: Annotated[Typed, Quantity("money", least=-1e18), Headings(("capacity", "output"))] = Field(
         None, description="What it yields, such as an output: a plain number; 0 if left out."
     )
-    failure_rate: Annotated[Typed, Quantity("rate")] = Field(
+    failure_rate: Annotated[Typed, RATE] = Field(
         None, description="Of failures in it that end the life, but take no time and change no state."
     )
 

@@ -5,10 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from maintopt.errors import InputError
 from maintopt.evaluators.simulation.paths import Paths, Walk
 from maintopt.problems import subject
-from maintopt.problems.sampled import Sampled
+from maintopt.problems.sampled import Sampled, no_mission
 from maintopt.problems.states.appraisal import Appraisal
 from maintopt.problems.states.schema import StatesProblem
 from maintopt.problems.states.story import main_figure
@@ -56,13 +55,7 @@ class Subject(subject.Subject[StatesProblem]):
     def play(self, plan: str, result: Result | None, horizon: float | None) -> Sampled:
         appraisal, time = self._appraisal, horizon or self.problem.mission_time
         if not time:
-            raise InputError(
-                [
-                    self.lists.fault(
-                        ("mission_time",), "is needed to simulate", "Give one above 0, or a horizon."
-                    )
-                ]
-            )
+            raise no_mission(self.lists)
         model, reward = appraisal.model, appraisal.reward
         walk = Walk(model.moves, model.start)
         paths = Paths(

@@ -84,4 +84,4 @@ def too_large(lists: Lists) -> InputError:
         "Estimate it by simulation (maintopt simulate), or give parts that always act together one name. "
         "Listing parts that are near each other together can help too."
     )
-    return InputError([lists.fault(_TOP, "is too entangled to evaluate exactly", remedy)])
+    return lists.refusal(_TOP, "is too entangled to evaluate exactly", remedy)

@@ -14,7 +14,8 @@ from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Flag, Text
 from maintopt.inputs.yaml_text import KeyPath
 from maintopt.problems.kind import Lists
-from maintopt.wording import listing, nearest, suggestion
+from maintopt.problems.references import spelt_like
+from maintopt.wording import listing, suggestion
 
 MOST_ENTRIES = 1_000_000
 MOST_FAULTS = 200
@@ -46,8 +47,7 @@ class Cursor:
                 if self._faults < 20
                 else []
             )
-            spelt = {each.lower(): each for each in others}
-            match = spelt.get(nearest(name, spelt) or "")
+            match = spelt_like(name, others)
             self.used.add(self._parts.get(match or "", -1))
             remedy = f"Add it to {self._key}" + (", or to junctions." if nodes else ", or correct it here.")
             message = f"is not the name of any of the {self._key}"

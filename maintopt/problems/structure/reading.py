@@ -13,6 +13,7 @@ from maintopt.evaluators.structures.blocks import Block, Edge, Joint, Line, Netw
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Flag, Text, squash
 from maintopt.inputs.yaml_text import KeyPath
+from maintopt.problems.fields import CHANCE
 from maintopt.problems.kind import Lists
 from maintopt.problems.structure.cursor import MOST_ENTRIES, Cursor, GiveUp, filled
 from maintopt.problems.structure.schema import (
@@ -24,7 +25,6 @@ from maintopt.problems.structure.schema import (
     Standby,
     Structure,
 )
-from maintopt.problems.unit import CHANCE
 from maintopt.wording import count_of, listing, suggestion
 
 _MOST_LEVELS = 64
@@ -128,10 +128,8 @@ class Reader(Cursor):
             return Line(members, ones, window, 1.0, 1, circular)
         before, windows = self._faults, total if circular else total - window + 1
         short = self._whole(given, path, "k", windows, f"the {windows:,} windows that there are")
-        demand, at = (
-            self._optional(Quantity(open_below=True), given, (*path, "demand"), 1.0),
-            (*path, "capacities"),
-        )
+        demand = self._optional(Quantity(open_below=True), given, (*path, "demand"), 1.0)
+        at = (*path, "capacities")
         listed = ones if given.get("capacities") is None else self._list(given["capacities"], at)
         capacities = tuple(
             self._value(Quantity(), each, (*at, place)) or 0.0 for place, each in enumerate(listed)

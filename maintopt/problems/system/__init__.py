@@ -1,7 +1,5 @@
 """Kind ``system``: the reliability and availability of a block diagram."""
 
-from pathlib import Path
-
 from maintopt.problems.kind import Kind
 from maintopt.problems.system.checks import check
 from maintopt.problems.system.plan import evaluate, survival
@@ -14,7 +12,5 @@ KIND = Kind(
     # There is nothing to choose, so solving is evaluating.
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,
-    subject=f"{__name__}.study",
-    template=Path(__file__).with_name("template.yaml").read_text(encoding="utf-8"),
     survival=survival,
 )

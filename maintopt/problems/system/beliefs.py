@@ -12,6 +12,7 @@ from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.inputs.records import Records
 from maintopt.problems.kind import Lists
 from maintopt.problems.references import Index
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.unit import SUM_TOLERANCE, states_reliability, typed_loss
 from maintopt.result import Column, Content, Table
 from maintopt.wording import number, percent
@@ -38,14 +39,9 @@ def check_evidence(lists: Lists) -> Mask:
     )
     if evidence is None:
         return believed
-    parts.indivisible, evidence.indivisible = (
-        "the evidence names them",
-        "the other rows would mean something else",
-    )
-    if len(evidence) > _MOST_ROWS:
-        evidence.reject_table(
-            None, f"has {len(evidence):,} rows, past the limit of {_MOST_ROWS:,}", "Give fewer."
-        )
+    parts.indivisible = "the evidence names them"
+    evidence.indivisible = "the other rows would mean something else"
+    if is_too_long(evidence, _MOST_ROWS, "rows", "Give fewer."):
         return believed
     index, ranged = Index(parts["name"], "components"), _check_intervals(evidence)
     part = np.array([index.get(name) for name in evidence["about"]], dtype=np.intp)
@@ -136,8 +132,8 @@ class Beliefs:
     def warnings(self) -> list[str]:
         """Dempster's rule drops the conflict, and so makes much of what little is left."""
         return [
-            f"{about}: the sources conflict by {percent(conflict, 2)}, so their joined verdict is not to "
-            f"be trusted."
+            f"{about}: the sources conflict by {percent(conflict, 2)}, so their joined verdict is not to be "
+            "trusted."
             for about, (_, conflict) in self.fused.items()
             if conflict > _STRONG_CONFLICT
         ]

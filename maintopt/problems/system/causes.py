@@ -19,10 +19,8 @@ def check_causes(lists: Lists) -> set[str]:
     parts, causes = lists["components"], lists.get("common_causes")
     if causes is None:
         return set()
-    parts.indivisible, causes.indivisible = (
-        "the common causes name them",
-        "the system would look better than it is",
-    )
+    parts.indivisible = "the common causes name them"
+    causes.indivisible = "the system would look better than it is"
     index = Index(parts["name"], "components")
     source, shocks = index.places(causes, "cause"), set(causes["cause"][causes.given("cause")])
     remedy = "Give cause, the name of a component; or else beta."

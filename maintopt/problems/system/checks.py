@@ -7,6 +7,7 @@ from maintopt.problems.inner_lives import InnerLife
 from maintopt.problems.joints import check_joints
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
+from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.structure import read_layout
 from maintopt.problems.system.beliefs import check_evidence
 from maintopt.problems.system.causes import causes_of, check_causes
@@ -33,10 +34,7 @@ _UNUSED |= dict.fromkeys(["mdt", "downtime", "meandowntime"], "head it repair_du
 def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the rows that contradict themselves, or that leave the system with no figure at all."""
     records = lists["components"]
-    if len(records) > _MOST_PARTS:
-        records.reject_table(
-            None, f"has more than {_MOST_PARTS:,} parts", "Give like parts one row and a count."
-        )
+    if is_too_long(records, _MOST_PARTS, "parts", "Give like parts one row and a count."):
         return
     check_units(records, np.ones(len(records), dtype=bool))
     counts, believed = counts_of(records), check_evidence(lists)

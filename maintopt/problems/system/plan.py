@@ -9,7 +9,7 @@ from maintopt.evaluators.graded import deviation
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.kind import Lists
 from maintopt.problems.system import story
-from maintopt.problems.system.parts import System
+from maintopt.problems.system.formulation import System
 from maintopt.problems.system.schema import SystemProblem
 from maintopt.problems.system.tables import (
     block_table,

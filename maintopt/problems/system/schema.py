@@ -8,10 +8,11 @@ from pydantic import Field
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Flag, Names, Text
+from maintopt.problems.fields import CHANCE, Typed
 from maintopt.problems.kind import PART_NAMES, Listed
 from maintopt.problems.over_time import OverTime
 from maintopt.problems.structure import Structured
-from maintopt.problems.unit import CHANCE, Count, Typed, Unit
+from maintopt.problems.unit import Count, Unit
 
 
 class SystemComponent(Unit):

@@ -11,7 +11,7 @@ from maintopt.evaluators.structures.chances import chances
 from maintopt.problems.joints import drawn
 from maintopt.problems.over_time import CHART_POINTS, survival_chart
 from maintopt.problems.sketch import sketch
-from maintopt.problems.system.parts import System
+from maintopt.problems.system.formulation import System
 from maintopt.problems.system.tables import span_of
 from maintopt.result import Chart, Highlight, Series
 from maintopt.wording import chance, count_of, listing, number, percent

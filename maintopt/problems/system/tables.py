@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import Mask
-from maintopt.errors import InputError
 from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.cuts import CutSet, CutSets
 from maintopt.evaluators.structures.logic import TooLarge
@@ -16,7 +15,7 @@ from maintopt.lifetimes import Lifetime
 from maintopt.problems.figures import carried_columns
 from maintopt.problems.over_time import reliability_columns, table_times
 from maintopt.problems.structure import too_large
-from maintopt.problems.system.parts import System
+from maintopt.problems.system.formulation import System
 from maintopt.result import Column, Content, Table
 from maintopt.wording import number
 
@@ -89,10 +88,10 @@ def signature_table(system: System) -> Table:
     """Return the chance that the system fails at each count of failed units, were they all alike."""
     if len(system.all_names) > len(system) or system.assembly.causes:
         message = "is only for parts that fail independently"
-        raise InputError([system.lists.fault(("signature",), message, "Leave it out.")])
+        raise system.lists.refusal(("signature",), message, "Leave it out.")
     if (units := int(system.counts.sum())) > MOST_UNITS:
         message = f"would be of {units:,} units, past the limit of {MOST_UNITS}"
-        raise InputError([system.lists.fault(("signature",), message, "Leave it out.")])
+        raise system.lists.refusal(("signature",), message, "Leave it out.")
     try:
         fails, lasts = signature(system.layout.structures[0], system.counts)
     except TooLarge:

@@ -158,7 +158,7 @@ def test_jobs_that_clash_are_named_and_no_others(write, capsys):
         tug("c", earliest=1, latest=3),
     ]
     result = maintopt.solve(dock(*systems))
-    assert (result.status, column(result, "clashes")) == ("infeasible", [True, False, True, True])
+    assert (result.status, column(result, "blocking")) == ("infeasible", [True, False, True, True])
     assert result.story.lead[0] == "They need 6 days of work from day 0 to day 5, and the unit has 5 days."
     path = write("dock.json", pd.Series(dock(*systems)).to_json())
     assert run(["solve", str(path), "-o", str(path.with_suffix(".ics"))]) == 3

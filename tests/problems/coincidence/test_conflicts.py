@@ -219,5 +219,5 @@ def test_a_fleet_that_cannot_clash_has_a_report(systems, tmp_path):
 
 
 def test_sizes_past_the_limits_are_refused():
-    assert "more than 2,000" in only_fault(fleet(*[(weibull(), 0, 5)] * 2001), maintopt.evaluate).message
+    assert "limit of 2,000" in only_fault(fleet(*[(weibull(), 0, 5)] * 2001), maintopt.evaluate).message
     assert "too many" in only_fault(fleet(*[(weibull(), 0, 5)] * 100, runs=10**7), maintopt.evaluate).message

@@ -100,7 +100,7 @@ def test_a_budget_below_the_smallest_design_says_what_that_needs(write, capsys):
 def test_limits_that_only_clash_together_say_what_each_would_need():
     entry = subsystem("a", choice("light", 0.9, cost=5, mass=1), choice("cheap", 0.9, cost=1, mass=5))
     result = maintopt.solve(allocation(entry, limits={"cost": 2, "mass": 2}))
-    assert (result.status, result.summary["least_cost_within_other_limits"]) == ("infeasible", 5)
+    assert (result.status, result.summary["best_uses_cost_within_other_limits"]) == ("infeasible", 5)
 
 
 def test_a_target_out_of_reach_gives_the_best_that_there_is():

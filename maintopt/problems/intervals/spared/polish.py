@@ -48,11 +48,9 @@ class _Slope:
         menu, self._goal = goal.grid.menu, goal
         piece = menu.knot_piece[options]
         low, high = menu.position[menu.first[piece]], menu.position[menu.first[piece + 1] - 1]
-        self.free, self._items, self._start = (
-            np.flatnonzero(low < high),
-            menu.knot_owner[options],
-            menu.position[options],
-        )
+        self.free = np.flatnonzero(low < high)
+        self._items = menu.knot_owner[options]
+        self._start = menu.position[options]
         value = goal.grid.value[:, options]
         value[DOWNTIME] *= goal.layout.stakes(value[DOWNTIME])
         shares = (value / np.maximum(value.sum(axis=1, keepdims=True), 1e-300)).mean(axis=0)
