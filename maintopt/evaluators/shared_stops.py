@@ -15,6 +15,7 @@ from numpy.polynomial import chebyshev, legendre
 from maintopt.arrays import Floats, Indices, chunks
 from maintopt.evaluators.log_tables import LogTable, Panels
 from maintopt.lifetimes.lives import Lives
+from maintopt.lifetimes.two_stage import TwoStage
 
 # A renewal this close to the end, as a share of the horizon, is not done.
 AT_THE_END = 1e-9
@@ -55,7 +56,9 @@ class Group:
 
     def wear(self, ages: Floats) -> Floats:
         """Return the same for the first failure among them."""
-        if len(self.lives) <= _FEW_PARTS:
+        # A life in two stages takes an integral at each age, so even one is quicker read from a table.
+        staged = any(isinstance(life, TwoStage) for _, life in self.lives.groups)
+        if len(self.lives) <= _FEW_PARTS and not staged:
             return np.asarray(self.each(ages).sum(axis=2))
         ages = np.maximum(ages, 1e-300)
         value, slope = self._table.read(np.zeros(len(ages), dtype=np.intp), ages)[:, 0]

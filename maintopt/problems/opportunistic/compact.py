@@ -29,7 +29,7 @@ def compact_models(parts: Parts, interval: float, exact: Counts, clock: Clock) -
     """Return the models of two parts or more."""
     each = Opportunities(parts.group, parts.shapes, interval, parts.problem.horizon, clock.check)
     models = {"winning_ratio": each.by_winning_ratio()}
-    if len(parts) <= _MOST_TO_COMPARE:
+    if len(parts) <= _MOST_TO_COMPARE and not parts.records.given("degradation_distribution").any():
         models["scale_matched"] = each.scale_matched()
         models |= {
             "balanced": each.balanced(models["scale_matched"]),
@@ -51,7 +51,8 @@ def compact_models(parts: Parts, interval: float, exact: Counts, clock: Clock) -
         "Each part alone, against one law for the others' failures: the largest error against the coupled "
         "model."
     )
-    note += f" The simpler models are only run for up to {_MOST_TO_COMPARE} parts." * (len(models) == 1)
+    if len(models) == 1:
+        note += f" The simpler models are only run for up to {_MOST_TO_COMPARE} parts with no degradation."
     tables = {
         "compact_errors": Table.of("Compact models", summary, note),
         "compact": _by_part(parts, models, errors),

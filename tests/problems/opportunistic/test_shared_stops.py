@@ -122,3 +122,17 @@ def test_what_has_no_answer_is_refused():
     free["components"][0]["pm_cost"] = 0
     assert [each.key for each in faults_of(free)] == ["min_interval"]
     assert [each.key for each in faults_of(free, maintopt.evaluate)] == ["interval"]
+
+
+def test_a_life_in_two_stages_costs_what_the_law_of_their_sum_does():
+    stage, whole = (
+        {"distribution": "exponential", "mean": 1},
+        {"distribution": "gamma", "shape": 2, "scale": 1},
+    )
+    costs = {"name": "a", "pm_cost": 1, "failure_cost": 20}
+    problem = {"kind": "opportunistic", "horizon": 5, "interval": 0.7, "setup_cost": 2}
+    found, expected = (
+        maintopt.evaluate(problem | {"components": [costs | life]}).objective
+        for life in ({"life": stage, "degradation": stage}, {"life": whole})
+    )
+    assert found == pytest.approx(expected, rel=1e-6)
