@@ -16,7 +16,6 @@ from maintopt.problems.fields import POSITIVE_TIME, TIME
 from maintopt.problems.kind import PART_NAMES, ProblemType
 from maintopt.problems.life import Life
 from maintopt.problems.life_checks import check_time_to_failure, require_continuous
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.rows import Rows
 from maintopt.problems.unit import lives_of
 
@@ -57,13 +56,8 @@ def survivors_of(records: Records, rows: Indices) -> Survivors:
     return Survivors(lives_of(records, rows), records.numbers("age", 0.0)[rows])
 
 
-def check_systems(records: Records, most: int) -> bool:
-    """Reject the rows whose life is no law, or whose age it cannot reach.
-
-    Return whether the size is allowed.
-    """
-    if is_too_long(records, most, "systems", "Split the fleet by the units that serve it."):
-        return False
+def check_systems(records: Records) -> None:
+    """Reject the rows whose life is no law, or whose age it cannot reach."""
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
     require_continuous(records, np.ones(len(records), dtype=bool))
     if not records.faults and len(rows := np.flatnonzero(records.sound)):
@@ -72,7 +66,6 @@ def check_systems(records: Records, most: int) -> bool:
         records.reject(beyond, "age", message, "Check that the age and the life are in one unit.")
     if not records.has("age"):
         records.notes.append(f"{records.sheet.name} has no 'age' column, so every system is new.")
-    return True
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import GenericAlias
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, TypeVar
@@ -123,6 +123,8 @@ class Form(Generic[ProblemType]):
     check
         Rejects the rows that are wrong in ways that no single cell shows. It is given no problem where that
         has faults of its own, and no verb where the problem is only loaded.
+    most_rows
+        For a list that has a limit of its own: that, and the remedy. It is refused before its cells are read.
     lone_item
         If given, an item's keys may stand at the top of the problem: as the defaults of the list or, with no
         list, as one item of this name.
@@ -143,6 +145,7 @@ class Form(Generic[ProblemType]):
     problem: type[ProblemType]
     lists: Mapping[str, type[Model]]
     check: Callable[[ProblemType | None, Lists, Verb | None], None]
+    most_rows: Mapping[str, tuple[int, str]] = field(default_factory=dict)
     lone_item: str | None = None
     nesting: Nesting | None = None
     own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()

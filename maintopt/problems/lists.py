@@ -54,6 +54,9 @@ def read_lists(
     read = ReadLists(_time_unit(document) or time_unit, dict(document.data), Lists(document))
     read.origin = _origin(document, kind, read.time_unit)
     for key in kind.lists:
+        if isinstance(entries := document.data.get(key), list | tuple):
+            _check_length(kind, key, len(entries), document)
+    for key in kind.lists:
         try:
             sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
             sheet = None if sheet is None else rows_to_plan(sheet, vocabulary)
@@ -62,6 +65,7 @@ def read_lists(
             read.complete = False
             continue
         if sheet is not None:
+            _check_length(kind, key, len(sheet), document)
             read.lists[key] = Records(
                 replace(sheet, edits=edits[key]),
                 vocabulary,
@@ -78,6 +82,14 @@ def read_lists(
         _read_lone_item(document, kind, read)
     read.complete &= kind.list_key in read.lists
     return read
+
+
+def _check_length(kind: Form[Any], key: str, count: int, document: Document) -> None:
+    most, remedy = kind.most_rows.get(key, (count, ""))
+    if count > most:
+        # Finding the key's line would take another pass over a file that is huge.
+        message, file = f"has {count:,} entries, past the limit of {most:,}", document.path
+        raise InputError([Fault(message, remedy, file and str(file), key=key)])
 
 
 def _read_lone_item(document: Document, kind: Form[Any], read: ReadLists) -> None:

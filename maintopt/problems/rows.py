@@ -46,3 +46,9 @@ class Rows(Generic[ProblemType]):
             for which, text in cases
             if which.any()
         ]
+
+
+def require_whole(records: Records, *keys: str) -> None:
+    """Reject the rows that give a fraction in any of some columns of counts."""
+    for key in keys:
+        records.reject(records[key] % 1 > 0, key, "is not a whole number", "Round it.")

@@ -15,6 +15,13 @@ KIND = Kind(
         "transitions": Move,
         "phases": Phase,
     },
+    most_rows={
+        "components": (2000, "Give like parts one row and a count."),
+        "lives": (100_000, "Give fewer."),
+        "modes": (50, "Join like modes."),
+        "transitions": (1000, "Give fewer."),
+        "phases": (50, "Join like phases."),
+    },
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,

@@ -12,21 +12,18 @@ from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
 from maintopt.problems.life_checks import check_laws, require_continuous
 from maintopt.problems.references import Index
-from maintopt.problems.row_checks import is_too_long, require_whole
+from maintopt.problems.rows import require_whole
 from maintopt.problems.transitions import check_moves, check_paths, start_of
 from maintopt.problems.unit import counts_of
 
-_MOST = {"components": 2000, "lives": 100_000, "modes": 50, "transitions": 1000, "phases": 50}
 # The shares that have failed at the ages at which levels are compared. Laws of unlike shapes cross somewhere.
 _COMPARED = -np.log1p(-np.array([[0.01], [0.1], [0.5], [0.9], [0.99]]))
 
 
 def check(problem: AgeingProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject what names nothing, contradicts itself, or leaves a part without a life."""
-    for key, records in lists.items():
+    for records in lists.values():
         records.indivisible = "the other rows would mean something else"
-        if is_too_long(records, _MOST.get(key, len(records)), key, "Give fewer."):
-            return
     parts, counts = lists["components"], counts_of(lists["components"])
     if (lawful := has_law(parts)).any():
         check_laws(parts, lawful)

@@ -9,6 +9,7 @@ KIND = Kind(
     problem=BookingProblem,
     lists={"systems": BookedSystem, "previous_plan": PreviousBooking},
     step_key="slot",
+    most_rows={"systems": (20_000, "Split the fleet by the units that serve it.")},
     check=check,
     solve=solve,
     evaluate=evaluate,

@@ -13,7 +13,6 @@ from maintopt.problems.fleet import check_systems
 from maintopt.problems.kind import Lists, Verb
 from maintopt.wording import listing, suggestion
 
-_MOST_SYSTEMS = 20_000
 _UNUSED = dict.fromkeys(
     ["ageingrate", "agingrate", "costrate", "deratingageingrate", "deratingcostrate", "deratingname"],
     "give modes in a column 'derating', as in 'slow: 0.5 at 14'",
@@ -23,8 +22,7 @@ _UNUSED = dict.fromkeys(
 def check(problem: BookingProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject what contradicts itself. What only cannot be kept is left for the solve to find."""
     records = lists["systems"]
-    if not check_systems(records, _MOST_SYSTEMS):
-        return
+    check_systems(records)
     _check_rows(records)
     records.notes += records.unused_columns(_UNUSED)
     if plan := lists.get("previous_plan"):

@@ -9,6 +9,7 @@ from maintopt.problems.kind import Kind
 KIND = Kind(
     problem=CapacityProblem,
     lists={"components": CapacityComponent},
+    most_rows={"components": (2000, "Give like parts one row and a count.")},
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,

@@ -8,20 +8,17 @@ from maintopt.evaluators.structures.blocks import Block, Vote, mentions
 from maintopt.problems.capacity.schema import CapacityProblem
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.outputs import rewarded_rows
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.structure import read_structure
 from maintopt.problems.unit import check_repairs, counts_of
 from maintopt.wording import listing
 
-_MOST_PARTS, _MOST_UNITS = 2000, 4000
+_MOST_UNITS = 4000
 
 
 def check(problem: CapacityProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the parts that have no output, and the blocks that do not say how outputs join."""
     records = lists["components"]
     records.indivisible = "the system would yield something else"
-    if is_too_long(records, _MOST_PARTS, "parts", "Give like parts one row and a count."):
-        return
     check_repairs(records, np.ones(len(records), dtype=bool))
     counts, modelled = counts_of(records), ~records.blank("state_model")
     records.reject(counts > _MOST_UNITS, "count", f"is past the limit of {_MOST_UNITS:,}", "Group the units.")

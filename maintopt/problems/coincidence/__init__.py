@@ -9,6 +9,7 @@ from maintopt.problems.kind import Kind
 KIND = Kind(
     problem=CoincidenceProblem,
     lists={"systems": System},
+    most_rows={"systems": (2000, "Split the fleet by the units that serve it.")},
     check=check,
     # There is nothing to choose, so solving is evaluating.
     solve=lambda problem, lists, settings: evaluate(problem, lists),

@@ -12,11 +12,8 @@ from maintopt.problems.fields import POSITIVE_CHANCE
 from maintopt.problems.kind import Form, Listed, Lists, Problem, Verb
 from maintopt.problems.life import Life
 from maintopt.problems.life_checks import check_laws, require_continuous
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.unit import SUM_TOLERANCE, lives_of
 from maintopt.wording import number
-
-_MOST_LIVES = 100
 
 
 class _Share(Model):
@@ -33,8 +30,6 @@ def _check(problem: _Mixture | None, lists: Lists, verb: Verb | None) -> None:
     records, every = lists["of"], np.ones(len(lists["of"]), dtype=bool)
     check_laws(records, every)
     require_continuous(records, every)
-    if is_too_long(records, _MOST_LIVES, "lives", "Give fewer."):
-        return
     if len(records) and abs((total := records["share"].sum()) - 1) > SUM_TOLERANCE:
         records.reject_table(None, f"has shares that sum to {number(total, 7)}", "Make them sum to 1.")
 
@@ -46,4 +41,10 @@ def _survival(problem: _Mixture, lists: Lists) -> Curve:
     )
 
 
-FORM = Form(problem=_Mixture, lists={"of": _Share}, check=_check, survival=_survival)
+FORM = Form(
+    problem=_Mixture,
+    lists={"of": _Share},
+    most_rows={"of": (100, "Give fewer.")},
+    check=_check,
+    survival=_survival,
+)

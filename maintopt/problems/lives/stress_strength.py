@@ -11,9 +11,7 @@ from maintopt.inputs.values import Text
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.fields import RATE
 from maintopt.problems.kind import Form, Listed, Lists, Problem, Verb
-from maintopt.problems.row_checks import is_too_long
 
-_MOST_LOADS = 20
 _POSITIVE = Quantity(open_below=True)
 
 
@@ -38,7 +36,6 @@ class _StressStrength(Problem):
 
 def _check(problem: _StressStrength | None, lists: Lists, verb: Verb | None) -> None:
     loads = lists["loads"]
-    is_too_long(loads, _MOST_LOADS, "loads", "Give fewer.")
     if problem:
         message = f"is less than 1/{MOST_SPREAD} of the strength's"
         loads.reject(
@@ -51,4 +48,10 @@ def _survival(problem: _StressStrength, lists: Lists) -> Curve:
     return strength_curve(problem.mean, problem.sd, problem.decline, loads)
 
 
-FORM = Form(problem=_StressStrength, lists={"loads": _Load}, check=_check, survival=_survival)
+FORM = Form(
+    problem=_StressStrength,
+    lists={"loads": _Load},
+    most_rows={"loads": (20, "Give fewer.")},
+    check=_check,
+    survival=_survival,
+)

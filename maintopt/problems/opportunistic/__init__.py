@@ -8,6 +8,7 @@ from maintopt.problems.opportunistic.schema import OpportunisticComponent, Oppor
 KIND = Kind(
     problem=OpportunisticProblem,
     lists={"components": OpportunisticComponent},
+    most_rows={"components": (5000, "Plan each assembly by itself.")},
     check=check,
     solve=solve,
     evaluate=evaluate,

@@ -6,9 +6,8 @@ from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life_checks import check_time_to_failure, require_continuous
 from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.schema import OpportunisticProblem
-from maintopt.problems.row_checks import is_too_long
 
-MOST_PARTS, _MOST_CYCLES = 5000, 1e7
+_MOST_CYCLES = 1e7
 _UNUSED = dict.fromkeys(["age", "lastpm", "lastrenewal"], "all parts start new")
 _UNUSED |= dict.fromkeys(["pmduration", "repairduration", "downtimecost"], "count downtime in the costs")
 _UNUSED |= dict.fromkeys(
@@ -19,8 +18,6 @@ _UNUSED |= dict.fromkeys(
 def check(problem: OpportunisticProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject what contradicts itself, or has no answer."""
     records = lists["components"]
-    if is_too_long(records, MOST_PARTS, "parts", "Plan each assembly by itself."):
-        return
     check_time_to_failure(records, np.ones(len(records), dtype=bool))
     for prefix in ("", "degradation_"):
         require_continuous(records, np.ones(len(records), dtype=bool), prefix)

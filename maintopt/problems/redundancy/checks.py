@@ -21,7 +21,7 @@ from maintopt.problems.redundancy.subsystems import (
     owners_of,
     use_columns,
 )
-from maintopt.problems.row_checks import require_whole
+from maintopt.problems.rows import require_whole
 from maintopt.problems.structure import read_structure
 from maintopt.problems.unit import check_units, require_mission_time, states_availability, states_reliability
 from maintopt.wording import listing

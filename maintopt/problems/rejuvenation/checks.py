@@ -9,7 +9,7 @@ from maintopt.problems.life import has_law, is_discrete
 from maintopt.problems.life_checks import check_duration, check_time_to_failure
 from maintopt.problems.rejuvenation.schema import RejuvenationProblem
 from maintopt.problems.rejuvenation.services import Services, counts_steps, owners_of_runs
-from maintopt.problems.row_checks import require_whole
+from maintopt.problems.rows import require_whole
 
 _UNUSED = {
     "mttr": "the time to recover is 'recovery_duration'",

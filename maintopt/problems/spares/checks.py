@@ -4,7 +4,7 @@ import numpy as np
 
 from maintopt.evaluators.stock import MOST_DEMAND, MOST_DEMAND_WITH_DUDS
 from maintopt.problems.kind import Lists, Verb
-from maintopt.problems.row_checks import require_whole
+from maintopt.problems.rows import require_whole
 from maintopt.problems.spares.formulation import Store
 from maintopt.problems.spares.schema import SparesProblem
 

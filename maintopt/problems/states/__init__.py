@@ -9,6 +9,7 @@ from maintopt.problems.states.schema import State, StatesProblem, Transition
 KIND = Kind(
     problem=StatesProblem,
     lists={"states": State, "transitions": Transition},
+    most_rows={"states": (500_000, "Lump like states, or use kind system or capacity.")},
     check=check,
     solve=lambda problem, lists, settings: evaluate(problem, lists),
     evaluate=evaluate,

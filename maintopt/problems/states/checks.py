@@ -7,12 +7,10 @@ from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
 from maintopt.problems.life_checks import check_duration, require_continuous
 from maintopt.problems.references import Index
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.states.schema import StatesProblem
 from maintopt.problems.transitions import check_moves, check_paths, start_of
 from maintopt.wording import listing
 
-MOST_STATES = 500_000
 _OPPOSITES = ("down", "isdown", "failed", "failure", "status", "available", "isup")
 
 
@@ -20,8 +18,6 @@ def check(problem: StatesProblem | None, lists: Lists, verb: Verb | None) -> Non
     """Reject what names no state, contradicts itself, or cannot be reached."""
     states, moves = lists["states"], lists.get("transitions")
     states.indivisible = "the transitions name them"
-    if is_too_long(states, MOST_STATES, "states", "Lump like states, or use kind system or capacity."):
-        return
     for heading in (
         each for each in states.carried_headings if squash(each) in _OPPOSITES and not states.has("up")
     ):

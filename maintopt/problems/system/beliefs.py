@@ -12,14 +12,13 @@ from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.inputs.records import Records
 from maintopt.problems.kind import Lists
 from maintopt.problems.references import Index
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.unit import SUM_TOLERANCE, states_reliability, typed_loss
 from maintopt.result import Column, Content, Table
 from maintopt.wording import number, percent
 
 _WORKS, _FAILS = frozenset(["works"]), frozenset(["fails"])
 _ENDS = ("reliability_low", "reliability_high")
-_MOST_ROWS, _STRONG_CONFLICT = 2000, 0.5
+_STRONG_CONFLICT = 0.5
 
 
 def _check_intervals(records: Records) -> Mask:
@@ -41,8 +40,6 @@ def check_evidence(lists: Lists) -> Mask:
         return believed
     parts.indivisible = "the evidence names them"
     evidence.indivisible = "the other rows would mean something else"
-    if is_too_long(evidence, _MOST_ROWS, "rows", "Give fewer."):
-        return believed
     index, ranged = Index(parts["name"], "components"), _check_intervals(evidence)
     part = np.array([index.get(name) for name in evidence["about"]], dtype=np.intp)
     for key in ("one_of", "mass"):

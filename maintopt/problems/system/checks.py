@@ -7,7 +7,6 @@ from maintopt.problems.inner_lives import InnerLife
 from maintopt.problems.joints import check_joints
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.life import has_law
-from maintopt.problems.row_checks import is_too_long
 from maintopt.problems.structure import read_layout
 from maintopt.problems.system.beliefs import check_evidence
 from maintopt.problems.system.causes import causes_of, check_causes
@@ -22,7 +21,6 @@ from maintopt.problems.unit import (
 )
 from maintopt.wording import listing
 
-_MOST_PARTS = 100_000
 _UNUSED = dict.fromkeys(["failurerate", "lambda"], "give an exponential life, whose mean is 1 over that rate")
 _UNUSED |= dict.fromkeys(
     ["redundancy", "k", "required", "needed", "voting"], "say in the structure how many must work"
@@ -34,8 +32,6 @@ _UNUSED |= dict.fromkeys(["mdt", "downtime", "meandowntime"], "head it repair_du
 def check(problem: SystemProblem | None, lists: Lists, verb: Verb | None) -> None:
     """Reject the rows that contradict themselves, or that leave the system with no figure at all."""
     records = lists["components"]
-    if is_too_long(records, _MOST_PARTS, "parts", "Give like parts one row and a count."):
-        return
     check_units(records, np.ones(len(records), dtype=bool))
     counts, believed = counts_of(records), check_evidence(lists)
     lawful, stated = has_law(records), states_reliability(records) | believed

@@ -75,11 +75,6 @@ def test_an_empty_list_is_a_fault_only_where_one_is_needed():
     ).objective == pytest.approx(0.9)
 
 
-def test_a_model_past_the_limit_is_refused_with_its_size(monkeypatch):
-    monkeypatch.setattr("maintopt.problems.states.checks.MOST_STATES", 1)
-    assert "has 2 states, past the limit of 1" in str(only_fault(model(LOOP)))
-
-
 @pytest.mark.parametrize(
     ("inner", "words"),
     [
