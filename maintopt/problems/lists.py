@@ -89,7 +89,7 @@ def _check_length(kind: Form[Any], key: str, count: int, document: Document) -> 
     if count > most:
         # Finding the key's line would take another pass over a file that is huge.
         message, file = f"has {count:,} entries, past the limit of {most:,}", document.path
-        raise InputError([Fault(message, remedy, file and str(file), key=key)])
+        raise InputError([Fault(message, remedy, str(file) if file else None, key=key)])
 
 
 def _read_lone_item(document: Document, kind: Form[Any], read: ReadLists) -> None:
