@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from maintopt.inputs.models import shown
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.units import SECONDS
@@ -21,14 +22,14 @@ _NAMED = (
 )
 _CLOCK = (
     r"(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)? ?(?P<half>[ap]m)?"
-    r" ?(?P<zone>z|utc|[-+]\d\d(?::?\d\d)?)?)?"
+    r" ?(?P<zone>z|utc|[-+]\d\d(?::?[0-5]\d)?)?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? )?"
 DATE = re.compile(
     rf"(?<![\w.,]){_WEEKDAY}(?:{_NUMERIC}|{_NAMED}){_CLOCK}(?![\w.,])", re.IGNORECASE | re.ASCII
 )
 _YEARS = range(1900, 2200)
-_REMEDY = "Write it as 2027-03-31, or 2027-03-31 14:00."
+DATE_REMEDY = "Write it as 2027-03-31, or 2027-03-31 14:00."
 
 
 def day_comes_first(text: str) -> bool | None:
@@ -52,8 +53,11 @@ def read_date(cell: Any, day_first: bool | None = None) -> datetime.date | None:
         except Unreadable:
             raise
         except ValueError:
-            raise Unreadable("is no day of the calendar", _REMEDY) from None
+            raise Unreadable("is no day of the calendar", DATE_REMEDY) from None
     elif isinstance(cell, datetime.datetime):
+        # pandas's NaT passes for a datetime.
+        if cell != cell:
+            return None
         # A spreadsheet or a DataFrame holds a plain date as its midnight.
         is_plain = cell.time() == datetime.time() and not cell.tzinfo
         cell = (
@@ -81,19 +85,18 @@ def _date_of(match: re.Match[str], day_first: bool | None) -> datetime.date:
     else:
         year, day, month = match["c"], int(match["a"]), int(match["b"])
         if match["mark"] != "." and day != month and max(day, month) <= 12 and day_first is None:
-            raise Unreadable("could have its day or its month first", _REMEDY)
+            raise Unreadable("could have its day or its month first", DATE_REMEDY)
         if match["mark"] != "." and day <= 12 and (month > 12 or not day_first):
             day, month = month, day
-    if len(year) == 1:
+    if len(year) == 1 or len(match["a"] or "") + len(match["c"] or "") > 6:
         raise ValueError(year)
     date = datetime.date(int(year) + 2000 * (len(year) == 2), month, day)
     if not match["hour"]:
         return date
-    hour = (
-        int(match["hour"]) % 12 + 12 * (match["half"].lower() == "pm")
-        if match["half"]
-        else int(match["hour"])
-    )
+    hour, half = int(match["hour"]), (match["half"] or "").lower()
+    if hour > (12 if half == "am" else 23):
+        raise Unreadable("has no time of day", DATE_REMEDY)
+    hour = hour % 12 + 12 * (half == "pm") if half else hour
     zone = (match["zone"] or "").upper().replace("UTC", "Z")
     return datetime.datetime.fromisoformat(
         f"{date}T{hour:02}:{match['minute']}:{match['second'] or '00'}{zone}"
@@ -106,7 +109,7 @@ class Date(Reader):
 
     def read(self, cell: Any, context: Context) -> datetime.datetime:
         if (date := read_date(cell, context.day_first)) is None:
-            raise Unreadable("is not a date", _REMEDY)
+            raise Unreadable("is not a date", DATE_REMEDY)
         return as_moment(date)
 
     def json_schema(self) -> dict[str, Any]:
@@ -162,7 +165,7 @@ class Periods(Reader):
             except NeedsContext:
                 raise
             except Unreadable as error:
-                errors.append((f"entry {number} ({str(entry)[:60]})", error))
+                errors.append((f"entry {number} ({shown(entry)[:60]})", error))
         if errors:
             raise Unreadable.of_entries(errors)
         return tuple(sorted(periods))
@@ -193,7 +196,7 @@ class Weekdays(Reader):
     """Some days of the week, but not all."""
 
     def read(self, cell: Any, context: Context) -> tuple[str, ...]:
-        entries = cell if isinstance(cell, list | tuple) else re.split(r"[,; ]+", str(cell).strip())
+        entries = cell if isinstance(cell, list | tuple) else re.split(r"[,; ]+", shown(cell).strip())
         word = Word(WEEKDAYS, {day[:3]: day for day in WEEKDAYS})
         days = {word.read(entry, context) for entry in entries}
         if not 0 < len(days) < len(WEEKDAYS):

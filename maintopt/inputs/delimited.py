@@ -14,10 +14,12 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.sheet import Sheet
 
 _SEPARATORS = ",;\t|"
+_MOST_LINES, _LONGEST_LINE = 10_000_000, 1_000_000
 
 
 def read_delimited(text: str, name: str, vocabulary: Vocabulary) -> Sheet:
     """Read a table, with the separator that it declares or else the one that shows the most headings."""
+    _check_lines(text, name)
     if declared := re.match(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -25,6 +27,18 @@ def read_delimited(text: str, name: str, vocabulary: Vocabulary) -> Sheet:
     sheet = assemble(_rows(text, separator, name), vocabulary, name, all_text=True)
     # Where the comma is the decimal mark, spreadsheets do not separate with it.
     return replace(sheet, usual_mark="." if separator == "," else None)
+
+
+def _check_lines(text: str, name: str) -> None:
+    """A line is split whole before its cells are counted, and empty lines count as no rows."""
+    if text.count("\n") > _MOST_LINES:
+        refuse(name, f"has more than {_MOST_LINES:,} lines", "Remove the empty ones, or split it.")
+    start = 0
+    while start + _LONGEST_LINE < len(text):
+        if (end := text.rfind("\n", start, start + _LONGEST_LINE + 1)) < 0:
+            message = f"has a line of more than {_LONGEST_LINE:,} characters"
+            refuse(name, message, "Give each row a line of its own.", text.count("\n", 0, start) + 1)
+        start = end + 1
 
 
 def _score(text: str, separator: str, vocabulary: Vocabulary) -> int:
@@ -47,13 +61,12 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
+        message = f"has a row that cannot be split into cells ({error})"
         remedy = 'Close each quote, and double a quote that is inside a quoted cell: "6"" valve".'
-        refuse(
-            name,
-            f"has a row that cannot be split into cells ({error})",
-            remedy,
-            line if '"' in text else reader.line_num,
-        )
+        if "field limit" in str(error):
+            message = f"has a cell of more than {csv.field_size_limit():,} characters"
+            remedy = "Close any quote that is open, or shorten the cell."
+        refuse(name, message, remedy, line if '"' in text else reader.line_num)
 
 
 def _lines(text: str, separator: str) -> Iterator[str]:

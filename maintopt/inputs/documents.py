@@ -1,21 +1,30 @@
 """YAML, JSON and TOML documents, and the line on which each key stands."""
 
+import itertools
 import json
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.files import decode, read_bytes, refuse
-from maintopt.inputs.yaml_text import MOST_DEPTH, KeyPath, parse_yaml
+from maintopt.inputs.yaml_text import (
+    MOST_DEPTH,
+    MOST_MEGABYTES,
+    MOST_VALUES,
+    KeyPath,
+    parse_yaml,
+    refuse_depth,
+    refuse_size,
+)
 
 DOCUMENT_SUFFIXES = (".yaml", ".yml", ".json", ".toml")
-_MOST_MEGABYTES = 64
 # Text pasted from a web page has no-break spaces where the syntax needs plain ones.
 _PASTED_SPACES = re.compile("^ *\u00a0[ \u00a0]*|[:=-]\u00a0+|\u00a0=\u00a0?", re.MULTILINE)
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MOST_DEPTH}}}""")
 
 
 @dataclass
@@ -54,18 +63,33 @@ class Document:
 
 def read_document(path: Path) -> Document:
     """Read a file by its suffix; one with no known suffix is read as YAML."""
-    text, notes = decode(read_bytes(path, _MOST_MEGABYTES), path)
-    text, suffix = (
-        _PASTED_SPACES.sub(lambda found: found[0].replace("\u00a0", " "), text),
-        path.suffix.lower(),
-    )
+    text, notes = decode(read_bytes(path, MOST_MEGABYTES), path)
+    text = _PASTED_SPACES.sub(lambda found: found[0].replace("\u00a0", " "), text)
+    parse = {".toml": _parse_toml, ".json": _parse_json}.get(path.suffix.lower())
     try:
-        data = (_parse_toml if suffix == ".toml" else _parse_json if suffix == ".json" else parse_yaml)(
-            text, path
-        )
+        data = _within_limits(parse(text, path), path) if parse else parse_yaml(text, path)
     except RecursionError:
-        refuse(path, f"is nested more than {MOST_DEPTH} deep", "Flatten it.")
+        refuse_depth(path)
     return Document(data, path, text, notes)
+
+
+def _within_limits(data: Any, path: Path) -> Any:
+    """Hold data to the limits that YAML is held to as it is built."""
+    level, count, depth = [data], 1, 0
+    while level:
+        if depth > MOST_DEPTH:
+            refuse_depth(path)
+        held = [each.values() if type(each) is dict else each for each in level if type(each) in (dict, list)]
+        if (count := count + sum(map(len, held))) > MOST_VALUES:
+            refuse_size(path)
+        if any(type(value) is int and value.bit_length() > 1000 for value in level):
+            _refuse_digits(path)
+        level, depth = list(itertools.chain.from_iterable(held)), depth + 1
+    return data
+
+
+def _refuse_digits(path: Path) -> NoReturn:
+    refuse(path, "has a whole number of hundreds of digits", "Give a number no larger than 1e18.")
 
 
 def _yaml_lines(text: str, path: Path) -> dict[KeyPath, int]:
@@ -102,9 +126,14 @@ def _parse_json(text: str, path: Path) -> Any:
 def _parse_toml(text: str, path: Path) -> Any:
     import tomllib
 
+    # The time that tomllib takes grows with the square of a key's length.
+    if deep := _DEEP_KEY.search(text):
+        refuse_depth(path, text.count("\n", 0, deep.start()) + 1)
     try:
         return tomllib.loads(text)
     except ValueError as error:
+        if not isinstance(error, tomllib.TOMLDecodeError):
+            _refuse_digits(path)
         line = re.search(r"line (\d+)", str(error))
         remedy = "Text needs straight quotes, and each key may stand once."
         refuse(path, f"is not valid TOML ({error})", remedy, int(line[1]) if line else None)

@@ -13,6 +13,8 @@ from maintopt.errors import Fault, InputError
 from maintopt.wording import listing, nearest
 
 MEGABYTE = 2**20
+# The rest are counted.
+MOST_FAULTS = 1000
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (

@@ -31,7 +31,7 @@ def find_header(rows: Iterable[Row], vocabulary: Vocabulary) -> tuple[int, int]:
 
 def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:
     """Yield the rows that hold anything."""
-    return (row for row in rows if any(map(_is_filled, row[1])))
+    return (row for row in rows if _any_filled(row[1]))
 
 
 def assemble(rows: Iterator[Row], vocabulary: Vocabulary, name: str, all_text: bool) -> Sheet:
@@ -80,6 +80,11 @@ def _place(name: str, header_line: int, lines: Sequence[int], row: int, column: 
 
 def _is_filled(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(tidy(cell))
+
+
+def _any_filled(cells: Sequence[Any]) -> bool:
+    # Counting is many times quicker, and a sheet may have a million empty rows.
+    return cells.count("") < len(cells) and any(map(_is_filled, cells))
 
 
 def _is_row_of_units(cells: Sequence[Any]) -> bool:
@@ -157,16 +162,16 @@ class _Body:
     def _mend(self, line: int, cells: Sequence[Any]) -> list[Any]:
         """Return a row at the header's width, or nothing if it holds no data."""
         width = len(self._header)
-        if not any(map(_is_filled, cells)):
+        if not _any_filled(cells):
             return []
         if list(cells) == self._header:
             self._repeats.append(line)
             return []
-        if any(map(_is_filled, cells[width:])):
+        if _any_filled(cells[width:]):
             self.flaws.append(self._too_long(len(self.lines), len(cells)))
         elif len(cells) > width:
             self._padded[len(self.lines)] = len(cells)
-        elif any(map(_is_filled, self._header[len(cells) :])):
+        elif _any_filled(self._header[len(cells) :]):
             self._short.append(line)
         return [*cells[:width], *[""] * (width - len(cells))]
 

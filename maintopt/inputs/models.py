@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from maintopt.errors import Fault
 from maintopt.inputs.documents import Document
+from maintopt.inputs.files import MOST_FAULTS
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.phrases import MISPLACED_KEY, UNKNOWN_KEY
 from maintopt.inputs.values import Context, Headings, Reader, squash
@@ -67,6 +68,8 @@ def shown(value: object) -> str:
     """Write a value for a fault, briefly however large it is."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "a number of hundreds of digits"
     return reprlib.repr(value) if isinstance(value, Mapping | list | tuple) else str(value)
 
 
@@ -79,6 +82,13 @@ def validate(
     except ValidationError as error:
         details = error.errors()
     faults = []
+    # Looking for the key that each of so many was meant for would take minutes.
+    if len(details) > MOST_FAULTS:
+        message = f"has {len(details):,} keys at fault, of which the first are listed"
+        faults, details = (
+            [Fault(message, "Check that it is the right file.", **document.place(at))],
+            details[:100],
+        )
     misspelt = {
         (*each["loc"][:-1], nearest(str(each["loc"][-1]), _keys_at(model, each["loc"][:-1])))
         for each in details

@@ -34,7 +34,7 @@ def with_names(fields: Iterable[Field], names: Sequence[str], headings: Iterable
     for field in plain:
         if isinstance(field.reader, Named):
             stem = re.compile(rf"{field.key}[ _.]+(.*?)\s*(?:[(\[].*)?", re.IGNORECASE | re.DOTALL)
-            met = (match[1] for heading in headings if (match := stem.fullmatch(tidy(heading))))
+            met = (match[1] for heading in headings if (match := stem.fullmatch(tidy(heading)[:200])))
             distinct: dict[str, str] = {}
             for name in (*names, *met):
                 if squash(name) and squash(re.split(r"[(\[]", name)[0]) not in distinct:

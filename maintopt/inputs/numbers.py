@@ -7,6 +7,7 @@ NUMBER = re.compile(
     rf"[-+]?(?:[0-9]{{1,3}}(?:[{_GROUP_SPACES}][0-9]{{3}}(?![0-9]))+[0-9.,]*|[.,]?[0-9][0-9.,]*)(?:[eE][-+]?[0-9]+)?"
 )
 _AMBIGUOUS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_RUN = re.compile(r"([0-9.]++(?:(?:,[0-9]++)++|(?:\s++[0-9.]++)++)) ?([A-Za-z]*)")
 _DROP_SPACES = str.maketrans("", "", _GROUP_SPACES)
 
 
@@ -65,3 +66,23 @@ def parse_number(text: str, mark: str | None) -> float:
     if not marks:
         raise Unreadable("is not a number", "Write one such as 1200 or 2.5.")
     return float(bare.replace(_OTHER[marks[0]], "").replace(marks[0], "."))
+
+
+def split_numbers(text: str, mark: str | None) -> list[str]:
+    """Return the entries of a list in one cell. Bare commas and spaces separate only beyond doubt."""
+    if len(entries := re.split(r"[;|\n]|,\s", text)) > 1 or not (run := _RUN.fullmatch(text)):
+        return entries
+    digits, unit = run.groups()
+    first, *rest = groups = re.split(r",|\s+", digits)
+    is_decimal = "," in digits and len(groups) == 2
+    if is_decimal and (first == "0" or "." in first or (mark == "," and len(rest[0]) < 3)):
+        return entries
+    # No entry has a leading 0, and 1,460 is far likelier to be one interval than two.
+    if any(re.match("0[0-9]", each) for each in rest) or re.fullmatch(r"[1-9][,\s][0-9]{3}", digits):
+        return entries
+    is_grouped = re.fullmatch(r"[0-9]{1,3}([,\s][0-9]{3})+(\.[0-9]+)?", digits)
+    sizes = [len(each.partition(".")[0]) for each in groups]
+    if is_decimal or is_grouped or sizes not in (sorted(sizes), sorted(sizes, reverse=True)):
+        remedy = "Put semicolons between the entries. In one number, use a point and no thousands separator."
+        raise Unreadable("could be one number or several", remedy)
+    return [*groups[:-1], groups[-1] + unit]

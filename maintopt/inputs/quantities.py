@@ -12,13 +12,19 @@ from typing import Any, Literal, cast
 import numpy as np
 
 from maintopt.arrays import Floats, Mask
-from maintopt.inputs.numbers import NUMBER, Unreadable, parse_number
+from maintopt.inputs.models import shown
+from maintopt.inputs.numbers import NUMBER, Unreadable, parse_number, split_numbers
 from maintopt.inputs.phrases import NOT_GIVEN
 from maintopt.inputs.units import CURRENCY, SECONDS, time_unit_of
 from maintopt.inputs.values import Context, NeedsTimeUnit, Reader, squash, tidy
 
 _CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?")
 _FACTOR = re.compile(r"[x\u00d7] ?([0-9]{1,9}(?:\.[0-9]{1,17})?)")
+# The stop of "kr.500" or "1 hr.30 min" is no decimal mark.
+_AFTER_LETTER = re.compile(r"(?<=[^\W\d_])[.,](?=[0-9])")
+_NO_CENTS = re.compile(r",-(?![0-9.,])")
+# These look like the code of a currency, and would change the amount.
+_MAGNITUDES = ("TSD", "THS", "MIO", "MIL", "MLN", "MRD", "BIL", "BLN", "LAC", "PCT")
 _LARGEST, _SMALLEST = 1e18, 1e-18
 _MOST_ENTRIES = 1000
 _PERIODS = {"daily": "1 d", "weekly": "1 w", "monthly": "1 mo", "quarterly": "3 mo"}
@@ -121,6 +127,7 @@ class Quantity(Reader):
         if self.dimension == "time":
             return _time_factor(unit, context.time_unit)
         examples = {
+            "money": "Write the whole amount, such as 1200 or $1,200.",
             "rate": "Write it as 1200 or as 1200 per year.",
             "time_rate": "Write it as 8 hours per year.",
         }
@@ -136,7 +143,9 @@ class Quantity(Reader):
             cell = cell.astype("m8[us]").item()
         if isinstance(cell, str):
             return self._parse(tidy(cell).translate(_AS_ASCII), context)
-        if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
+        if isinstance(cell, np.floating) or (isinstance(cell, Decimal) and not cell.is_nan()):
+            cell = float(cell)
+        if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
             plain = float(cell) if isinstance(cell, float) or -1e300 < cast(float, cell) < 1e300 else 1e300
             return self._scaled(plain, context.column_unit, context)
         if isinstance(cell, datetime.timedelta | datetime.time) and self.dimension in ("time", "hours"):
@@ -154,35 +163,55 @@ class Quantity(Reader):
 
     def _parse(self, text: str, context: Context) -> float:
         timed = self.dimension in ("time", "hours")
-        text = _PERIODS.get(text.lower(), text) if timed else text.replace(",-", ",00")
         if text.startswith("#"):
             raise Unreadable("is a spreadsheet error", "Mend its formula, or clear the cell.")
         if timed and (clock := _CLOCK_TIME.fullmatch(text)):
-            return (int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600) * self.factor(
-                "h", context
-            )
-        found = list(NUMBER.finditer(text)) if len(text) < 100 else []
+            return _hours_of(clock, context) * self.factor("h", context)
+        text = _PERIODS.get(text.lower(), text) if timed else _NO_CENTS.sub(",00", text)
+        text = _AFTER_LETTER.sub(r"\g<0> ", text) if len(text) < 100 else ""
+        found = list(NUMBER.finditer(text))
         prefix = text[: found[0].start()].strip() if found else ""
-        sign, prefix = (-1, prefix[1:]) if prefix.startswith("-") else (1, prefix)
+        sign, prefix = (
+            (-1, prefix[1:]) if prefix.startswith("-") and found[0][0][0] not in "+-" else (1, prefix)
+        )
         priced = self.dimension in ("money", "rate") and CURRENCY.fullmatch(prefix)
         if not found or (prefix and not priced) or (len(found) > 1 and not timed):
             example = "1200, 2.5 or 90 days" if timed else "1200 or 2.5"
             raise Unreadable("is not a number", f"Write one such as {example}.")
         if prefix:
             context.currencies.add(prefix)
-        ends = [each.start() for each in found[1:]] + [len(text)]
-        units = [text[each.end() : end].strip() for each, end in zip(found, ends, strict=True)]
-        if len(found) > 1 and (not all(units) or any(each[0][0] in "+-" for each in found)):
-            raise Unreadable("is not one duration", "Write one such as 90 days or 1 h 30 min.")
+        units = _units_after(found)
         # No price has three decimals, so with a currency the mark is in doubt whatever the file uses.
         is_price = self.dimension in ("money", "rate") and CURRENCY.search(text)
         mark = None if is_price and context.mark and context.mark in found[0][0] else context.mark
-        if prefix and not units[0] and self.dimension == "money":
-            units = [prefix]
+        if prefix and not units[0]:
+            # The cell's own currency takes the place of the heading's, thousands and all.
+            per = re.search(r"(/|\bper |\ban? ).*", context.column_unit or "")
+            units = [prefix] if self.dimension == "money" else [per[0] if per else ""]
         return sign * sum(
             self._scaled(parse_number(each[0], mark), unit or context.column_unit, context)
             for each, unit in zip(found, units, strict=True)
         )
+
+
+def _hours_of(clock: re.Match[str], context: Context) -> float:
+    if not clock[3] and time_unit_of(context.column_unit or "") in ("minute", "second"):
+        raise Unreadable(
+            "could be hours and minutes, or minutes and seconds", "Write it as 0:04:30 or 4:30:00."
+        )
+    return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+
+
+def _units_after(found: list[re.Match[str]]) -> list[str]:
+    """Return the text after each number. Several make one duration only if their units run downwards."""
+    ends = [each.start() for each in found[1:]] + [None]
+    units = [each.string[each.end() : end].strip() for each, end in zip(found, ends, strict=True)]
+    if len(found) > 1:
+        sizes = [SECONDS[unit] for unit in map(time_unit_of, units) if unit]
+        signed = any(each[0][0] in "+-" for each in found)
+        if signed or not all(units) or sizes != sorted(set(sizes), reverse=True):
+            raise Unreadable("is not one duration", "Write one such as 90 days or 1 h 30 min.")
+    return units
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,39 +222,41 @@ class Quantities(Reader):
 
     def read(self, cell: Any, context: Context) -> tuple[float, ...]:
         if isinstance(cell, str):
-            entries: list[Any] = [entry for entry in _split(tidy(cell).strip("[]()")) if entry.strip()]
+            text = tidy(cell).strip("[]() ")
+            entries: list[Any] = [entry for entry in split_numbers(text, context.mark) if entry.strip()]
         else:
             entries = list(cell) if isinstance(cell, Iterable) and not isinstance(cell, Mapping) else [cell]
         if not 0 < len(entries) <= _MOST_ENTRIES:
             raise Unreadable(
                 f"has {len(entries):,} entries", f"Give from 1 to {_MOST_ENTRIES:,}, or leave it out."
             )
-        values = set()
-        for entry in entries:
-            try:
-                values.add(self.each.read(entry, context))
-            except NeedsTimeUnit:
-                raise
-            except Unreadable as error:
-                remedy = f"{error.remedy} In one cell, put semicolons between the entries."
-                raise Unreadable(f"has an entry, '{str(entry)[:40]}', that {error.message}", remedy) from None
+        values = {self._entry(entry, context) for entry in entries}
+        self._check_last_unit([shown(entry).strip() for entry in entries], context)
         return tuple(sorted(values))
+
+    def _entry(self, entry: Any, context: Context) -> float:
+        try:
+            return self.each.read(entry, context)
+        except NeedsTimeUnit:
+            raise
+        except Unreadable as error:
+            remedy = f"{error.remedy} In one cell, put semicolons between the entries."
+            raise Unreadable(f"has an entry, '{shown(entry)[:40]}', that {error.message}", remedy) from None
+
+    def _check_last_unit(self, entries: list[str], context: Context) -> None:
+        """In "3, 6, 12 months" the unit is surely meant for all, and in "730; 3 months" it is not."""
+        last = re.fullmatch(r"([0-9]{1,9}) ?([A-Za-z]+)", entries[-1])
+        bare = [entry for entry in entries[:-1] if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", entry)]
+        if not (last and 0 < len(bare) == len(entries) - 1 and max(map(float, bare)) < int(last[1])):
+            return
+        if self.each.factor(last[2], context) != self.each.factor(context.column_unit, context):
+            raise Unreadable(
+                "has a unit on its last entry alone", "Give each its own, as in 3 months; 6 months."
+            )
 
     def json_schema(self) -> dict[str, Any]:
         listed = {"type": "array", "items": self.each.json_schema(), "minItems": 1, "maxItems": _MOST_ENTRIES}
         return {"anyOf": [listed, self.each.json_schema()]}
-
-
-def _split(text: str) -> list[str]:
-    if re.search(r"[;|\n]|,\s", text):
-        return re.split(r"[;|\n]|,\s", text)
-    if re.fullmatch(r"[0-9]+,[0-9]{3,}|[0-9]{3}( [0-9]{3})+", text) and not re.fullmatch(
-        r"[0-9]{1,2},[0-9]{3}", text
-    ):
-        raise Unreadable("could be one number or several", "Put semicolons between the entries.")
-    if text.count(",") > 1 and not re.fullmatch(r"[0-9]{1,2}(,[0-9]{3})+", text):
-        return text.split(",")
-    return text.split() if re.fullmatch(r"[0-9. ]+", text) and not NUMBER.fullmatch(text) else [text]
 
 
 def _money_factor(unit: str, context: Context) -> float | None:
@@ -233,7 +264,10 @@ def _money_factor(unit: str, context: Context) -> float | None:
     if unit in ("k", "K"):
         return 1000.0
     for currency, factor in ((unit, 1.0), (re.sub("^[kK] ?", "", unit), 1000.0)):
-        if CURRENCY.fullmatch(currency) or re.fullmatch("[A-Z]{3}", currency):
+        is_code = re.fullmatch("[A-Z]{3}", currency) and not (
+            currency in _MAGNITUDES or time_unit_of(currency)
+        )
+        if is_code or CURRENCY.fullmatch(currency):
             context.currencies.add(currency)
             return factor
     return None

@@ -10,17 +10,14 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.errors import Fault
 from maintopt.inputs.columns import empty_column, read_column
-from maintopt.inputs.edits import rows_called, scalable
+from maintopt.inputs.edits import Editor
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
-from maintopt.inputs.models import Field, key_of, shown
-from maintopt.inputs.phrases import NO_ENTRY, NOT_GIVEN, UNKNOWN_KEY
-from maintopt.inputs.quantities import Quantity, Scaled
-from maintopt.inputs.sheet import HEADER_ROW, Edit, Sheet
-from maintopt.inputs.tables import flatten
+from maintopt.inputs.models import Field, shown
+from maintopt.inputs.quantities import Quantity
+from maintopt.inputs.sheet import HEADER_ROW, Sheet
 from maintopt.inputs.units import SECONDS, time_unit_of
 from maintopt.inputs.values import Context, Origin, Text, is_blank, squash
-from maintopt.wording import listing, nearest, suggestion
 
 
 class _Rejection(NamedTuple):
@@ -46,7 +43,7 @@ class Records:
     ) -> None:
         """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names."""
         self.sheet = sheet
-        self.fields, self._inner, self._origin = vocabulary.fields, inner, origin
+        self.fields, self._origin = vocabulary.fields, origin
         # Why no row may be skipped, if that is so.
         self.indivisible: str | None = None
         self._layout = layout = lay_out(sheet, vocabulary, time_unit, origin)
@@ -64,22 +61,7 @@ class Records:
         self._note_flaws()
         self._named = "name" in vocabulary.fields
         self.defaulted: dict[str, Mask] = {}
-        if self._named:
-            self._read(vocabulary.fields["name"])
-        if inner and sheet.edits:
-            self._read(vocabulary.fields[inner[1]])
-        factors = [
-            edit
-            for edit in sheet.edits
-            if isinstance(Scaled.of(edit.value), Scaled) and scalable(self.fields, edit)
-        ]
-        for edit in (edit for edit in sheet.edits if not any(edit is each for each in factors)):
-            self._note_edit(edit)
-        for field in vocabulary.fields.values():
-            if field.key != "name" or "name" in self._edited:
-                self._read(field)
-        for edit in factors:
-            self._scale(edit)
+        self._read_all(inner)
         for key in (key for key, field in vocabulary.fields.items() if field.required):
             self.reject(self.blank(key), key, "is missing", "Fill it in.")
         if not len(self):
@@ -136,7 +118,8 @@ class Records:
         cells = dict(enumerate(() if column is None else self.sheet.columns[column])) | self._edited.get(
             key, {}
         )
-        found = np.full(len(self), SECONDS.get(self.unit_of(key) or "", 0) >= SECONDS["day"])
+        headed = time_unit_of(self.unit_of(key) or "")
+        found = np.full(len(self), SECONDS.get(headed or "", 0) >= SECONDS["day"])
         for row, cell in cells.items():
             if isinstance(cell, str) and (words := re.findall("[a-z]+", cell.lower())):
                 units = [SECONDS[unit] for unit in map(time_unit_of, words) if unit]
@@ -283,57 +266,19 @@ class Records:
             self._unread[key] = np.zeros(len(self), dtype=bool)
         self._unread[key][rows] = True
 
-    def _rows_of(self, edit: Edit) -> Indices:
-        names = self["name"] if self._named else np.empty(0, dtype=object)
-        inner = (self._inner[0], self[self._inner[1]]) if self._inner else None
-        if not len(rows := rows_called(edit.rows, len(self), names, inner)):
-            match = nearest(edit.rows, filter(None, names[:5000]))
-            remedy = f"Did you mean '{match}'?" if match else "Give a name, a number counted from 0, or *."
-            self.faults.append(Fault(f"{NO_ENTRY} of the list", remedy, "--set", key=edit.address))
-        return rows
-
-    def _scale(self, edit: Edit) -> None:
-        rows, factor = self._rows_of(edit), Scaled.of(edit.value).factor
-        scaled = np.zeros(len(rows), dtype=bool)
-        for key, reader in scalable(self.fields, edit).items():
-            own = rows[given := self.given(key)[rows]]
-            values, stretches = self[key].copy(), reader.logarithmic and self.fields[key].path != edit.path
-            with np.errstate(all="ignore"):
-                values[own] = values[own] + np.log(factor) if stretches else values[own] * factor
-            self._values[key], scaled = values, scaled | given
-            for row in own[~reader.admits(values[own])][:20].tolist():
-                error = reader.objection(values[row])
-                self.reject(
-                    np.array([row]), key, f"{error.message} once multiplied by {factor:g}", error.remedy
-                )
-        if len(rows) and not scaled.any():
-            message, remedy = f"{NOT_GIVEN} as a number, so it cannot be multiplied", "Give the value itself."
-            self.faults.append(Fault(message, remedy, "--set", key=edit.address))
-        elif not scaled.all() and self._named:
-            self.notes.append(
-                f"{listing(list(self['name'][rows[~scaled]]))}: no {'.'.join(edit.path)} of its own to "
-                "multiply."
-            )
-
-    def _note_edit(self, edit: Edit) -> None:
-        fields, rows, where = self.fields, self._rows_of(edit), edit.address
-        # A whole life that is set replaces the old one, parameters and all.
-        whole = {key: None for key, field in fields.items() if field.path[: len(edit.path)] == edit.path}
-        given = flatten(
-            edit.value,
-            edit.path,
-            {field.path[:end] for field in fields.values() for end in range(len(field.path))},
-        )
-        for key, value in (whole | {key_of(path): value for path, value in given}).items():
-            if key in fields:
-                self._edited.setdefault(key, {}).update(dict.fromkeys(rows.tolist(), value))
-            elif whole_value := [
-                each.key for each in fields.values() if each.path == edit.path[:-1][: len(each.path)]
-            ]:
-                remedy = f"Set the whole of {whole_value[0]}, or change it where it is written."
-                self.faults.append(Fault("lies inside one value", remedy, "--set", key=where))
-            else:
-                self.faults.append(Fault(UNKNOWN_KEY, suggestion(key, list(fields)), "--set", key=where))
+    def _read_all(self, inner: tuple[str, str] | None) -> None:
+        """Names come first, since edits go by them; and factors last, since they multiply what was read."""
+        if self._named:
+            self._read(self.fields["name"])
+        if inner and self.sheet.edits:
+            self._read(self.fields[inner[1]])
+        editor = Editor(self, inner)
+        self._edited = editor.cells()
+        for field in self.fields.values():
+            if field.key != "name" or "name" in self._edited:
+                self._read(field)
+        for key, values in editor.products():
+            self._values[key] = values
 
     def _read(self, field: Field) -> None:
         key, edits = field.key, self._edited.get(field.key, {})

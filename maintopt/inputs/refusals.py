@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from maintopt.errors import Fault, InputError
+from maintopt.inputs.files import MOST_FAULTS
 from maintopt.inputs.records import Records
 from maintopt.result import Column, Table
 from maintopt.wording import count_of
 
-_MOST_FAULTS = 1000
 _SKIPS_IN_WARNINGS = 20
 
 
@@ -24,8 +24,8 @@ def raise_any(faults: list[Fault], lists: list[Records], skip_bad_rows: bool) ->
         not each.row_fault_count or (skip_bad_rows and (each.sound | each.aside).any()) for each in lists
     ):
         return
-    listed = list(itertools.islice(_row_faults(lists), _MOST_FAULTS))
-    raise InputError([*faults, *listed], sum(each.row_fault_count for each in lists) - len(listed))
+    listed = list(itertools.islice(itertools.chain(faults, _row_faults(lists)), MOST_FAULTS))
+    raise InputError(listed, len(faults) + sum(each.row_fault_count for each in lists) - len(listed))
 
 
 def _row_faults(lists: list[Records]) -> Iterator[Fault]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.inputs.columns import Objections
-from maintopt.inputs.dates import DATE, Moment, as_moment, read_date
+from maintopt.inputs.dates import DATE, DATE_REMEDY, Moment, as_moment, read_date
 from maintopt.inputs.labels import distinct
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.values import Context, is_blank, tidy
@@ -24,9 +24,9 @@ _ISO = re.compile(
     r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?)?"
 )
 _NO_DATE = re.compile(r"0{1,4}[-./]?00[-./]?0{2,4}( 00:00(:00)?)?|0|nat|false", re.IGNORECASE)
+_DAY_PART = re.compile(r"[0-9]+[-/] ?[0-9]+[-/] ?[0-9]+")
 _MIDNIGHT = re.compile(r"(?<=[ T])24:00(:00)?$")
 _NUMBER = re.compile(r"[0-9]{5,13}([.,][0-9]+)?")
-_REMEDY = "Write it as 2027-03-31, or 2027-03-31 14:00."
 _ORDER_REMEDY = "Give day_first: true or false in the map, or with --set day_first=true."
 
 
@@ -71,7 +71,7 @@ def days_of(cell: Any, day_first: bool | None = None, local: bool = True) -> flo
     if isinstance(cell, numbers.Real):
         return _of_number(float(cell))
     if (date := read_date(cell, day_first)) is None:
-        raise Unreadable("is not a date", _REMEDY)
+        raise Unreadable("is not a date", DATE_REMEDY)
     moment = as_moment(date)
     # A history lies in the past, so its year 98 is not 2098.
     if moment.year >= 2070 and isinstance(cell, str) and str(moment.year) not in cell:
@@ -86,11 +86,11 @@ class SerialDay(Moment):
 
     least: float = _SERIALS[0] / 2
     most: float = _SERIALS[1]
-    advice: str = _REMEDY
+    advice: str = DATE_REMEDY
 
     def _convert(self, cell: Any, context: Context) -> float:
         if np.isnan(days := days_of(cell, context.day_first)):
-            raise Unreadable("is not a date", _REMEDY)
+            raise Unreadable("is not a date", DATE_REMEDY)
         return days + SERIAL_OF_EPOCH
 
     def json_schema(self) -> dict[str, Any]:
@@ -112,7 +112,7 @@ def _of_number(value: float) -> float:
     for second in (1, 1000):
         if 8e8 <= value / second < 4e9:
             return value / second / _DAY
-    raise Unreadable("is not a date", _REMEDY)
+    raise Unreadable("is not a date", DATE_REMEDY)
 
 
 def _order(values: list[Any], stated: bool | None) -> bool | None:
@@ -120,8 +120,9 @@ def _order(values: list[Any], stated: bool | None) -> bool | None:
     shown: dict[bool, str] = {}
     doubtful = None
     # The time of day is left off, since there are far fewer days than moments.
-    for text in dict.fromkeys(tidy(cell).partition(" ")[0] for cell in values if isinstance(cell, str)):
-        if (match := DATE.fullmatch(text)) and match["a"] and len(match["a"]) < 4 and match["mark"] != ".":
+    days = (_DAY_PART.search(" ".join(cell[:100].split())) for cell in values if isinstance(cell, str))
+    for text in dict.fromkeys(day[0] for day in days if day):
+        if (match := DATE.fullmatch(text)) and match["a"] and len(match["a"]) < 4:
             first, second = int(match["a"]), int(match["b"])
             if min(first, second) <= 12 < max(first, second):
                 shown.setdefault(first > 12, text)

@@ -61,6 +61,13 @@ def squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def _word_of(text: str) -> str:
+    """Squash a word. A number keeps its signs, so that -1, .1 and <1 do not pass for 1, though 1.0 does."""
+    if (word := squash(text)) and not word.isdecimal():
+        return word
+    return re.sub(r"^\+?([0-9]+)(?:[.,]0+)?$", r"\1", unicodedata.normalize("NFKC", text))
+
+
 def tidy(text: str) -> str:
     """Trim text, including the invisible characters that pasting leaves behind."""
     return text.strip().strip("\u200b\ufeff\u200e\u200f").strip()
@@ -117,6 +124,8 @@ class Text(Reader):
     def read(self, cell: Any, context: Context) -> str:
         if isinstance(cell, Mapping | list | tuple):
             raise Unreadable("is not plain text", "Put it in quotes.")
+        if isinstance(cell, int) and cell.bit_length() > 1000:
+            raise Unreadable("is too large", "Put it in quotes.")
         text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else tidy(str(cell))
         if text.isascii():
             return text
@@ -179,11 +188,10 @@ class Word(Reader):
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, cell: Any, context: Context) -> str:
-        text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-        text = "minus" + text if text.startswith("-") else text
-        known = {squash(word) or word: choice for word, choice in self.synonyms.items()}
-        known |= {squash(choice) or choice: choice for choice in self.choices}
-        if (choice := known.get(squash(text) or text.strip())) is None:
+        text = "" if isinstance(cell, Mapping | list | tuple) else Text().read(cell, context)
+        known = {_word_of(word): choice for word, choice in self.synonyms.items()}
+        known |= {_word_of(choice): choice for choice in self.choices}
+        if (choice := known.get(_word_of(text))) is None:
             raise Unreadable("is not one of the choices", suggestion(text, self.choices))
         return choice
 
@@ -196,8 +204,8 @@ class Flag(Reader):
     """True or false, in any of the usual words."""
 
     def read(self, cell: Any, context: Context) -> bool:
-        word = squash(Text().read(cell, context))
-        if word not in ("true", "yes", "y", "1", "false", "no", "n", "0") or str(cell).startswith("-"):
+        word = _word_of(Text().read(cell, context))
+        if word not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
             raise Unreadable("is neither true nor false", "Give true or false.")
         return word in ("true", "yes", "y", "1")
 

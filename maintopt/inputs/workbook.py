@@ -1,8 +1,8 @@
 """Spreadsheet workbooks."""
 
+import copy
 import io
 import itertools
-import posixpath
 import re
 import zipfile
 import zlib
@@ -10,59 +10,65 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 from xml.etree import ElementTree
+from xml.parsers import expat
+
+from python_calamine import CalamineError, CalamineWorkbook
 
 from maintopt.errors import InputError
 from maintopt.inputs.corrections import Row
 from maintopt.inputs.files import MEGABYTE, refuse
 from maintopt.inputs.grid import TITLE_ROWS, assemble, filled_rows, find_header
 from maintopt.inputs.headings import Vocabulary
-from maintopt.inputs.sheet import Sheet, cell_address
+from maintopt.inputs.ods import survey_ods
+from maintopt.inputs.sheet import Sheet
+from maintopt.inputs.survey import Survey
+from maintopt.inputs.xlsx import survey_xlsx
 from maintopt.wording import listing, suggestion
 
 _MOST_UNPACKED_MEGABYTES = 1024
-_MOST_SPANNED_CELLS = 30_000_000
-
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,7})"[^>]*(?<!/)>')
-_ERROR_CELL = re.compile(rb'<(?:\w+:)?c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]{1,3})([0-9]{1,7})"')
-_UNCALCULATED_CELL = re.compile(
-    rb'<c (?![^>]*\bt="str")[^>]*?\br="([A-Z]{1,3})([0-9]{1,7})"[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+_SAVE_AGAIN = "Open it, remove any password, and save it again as xlsx or CSV."
+_DAMAGE = (
+    *(CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, expat.ExpatError),
+    *(LookupError, OSError, EOFError, OverflowError, RuntimeError, ValueError),
 )
 
 
 def read_workbook(content: bytes, name: str, vocabulary: Vocabulary, wanted: str | None) -> Sheet:
     """Read the named sheet, or else the one that holds the table."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
     try:
-        unseen = _inspect(content, name)
+        surveys = _survey(content, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         title, notes = _choose_sheet(book, name, vocabulary, wanted)
         source = book.get_sheet_by_name(title)
         rows: list[list[Any]] = source.to_python(skip_empty_area=False)
     except InputError:
         raise
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, LookupError, OSError,
-            EOFError, RuntimeError, ValueError) as error:  # fmt: skip
-        remedy = "Open it, remove any password, and save it again as xlsx or CSV."
-        refuse(name, f"cannot be read as a workbook ({error})", remedy)
-    for (row, column), text in unseen.get(title, {}).items():
+    except _DAMAGE as error:
+        refuse(name, f"cannot be read as a workbook ({error})", _SAVE_AGAIN)
+    survey = surveys.get(title) or Survey(f"{name} [{title}]")
+    for (row, column), text in survey.unseen.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
-    _spread_merged(rows, source.merged_cell_ranges or [])
+    _spread_merged(rows, source.merged_cell_ranges or survey.merged)
     width = max(map(len, rows), default=0)
     padded = (cells + [""] * (width - len(cells)) for cells in rows)
-    sheet = assemble(enumerate(padded, start=1), vocabulary, f"{name} [{title}]", all_text=False)
+    sheet = assemble(enumerate(padded, start=1), vocabulary, survey.name, all_text=False)
+    if not surveys and any(
+        "" in cells for heading, cells in zip(sheet.headings, sheet.columns, strict=True) if heading
+    ):
+        notes.append(
+            f"{name}: in this format an error such as #DIV/0! reads as an empty cell, and some cells are "
+            "empty. Save it as xlsx to have them told apart."
+        )
     return replace(sheet, notes=[*notes, *sheet.notes], from_workbook=True)
 
 
 def sheet_names(content: bytes) -> list[str]:
-    """Return the names of a workbook's sheets; none for any other file."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
+    """Return the names of a workbook's sheets; none for any other file, or for one that would be refused."""
     try:
-        return list(CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names)
-    except (CalamineError, OSError):
+        return list(_survey(content, "") or CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names)
+    except _DAMAGE:
         return []
 
 
@@ -111,51 +117,33 @@ def _spread_merged(rows: list[list[Any]], ranges: list[Any]) -> None:
                 cells[left] = rows[top][left]
 
 
-def _inspect(content: bytes, name: str) -> dict[str, dict[tuple[int, int], str]]:
-    """Refuse a workbook that is too large, and find each sheet's cells that would wrongly read as empty."""
-    if not zipfile.is_zipfile(io.BytesIO(content)):
-        return {}
-    unseen = {}
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_unpacked(archive, name, _MOST_UNPACKED_MEGABYTES)
-        for title, member in _sheet_members(archive):
-            xml = archive.read(member)
-            _check_span(xml, f"{name} [{title}]")
-            errors = _ERROR_CELL.findall(xml) if b't="e"' in xml else []
-            uncalculated = _UNCALCULATED_CELL.findall(xml) if b"<f" in xml else []
-            unseen[title] = {_address(*cell): "#ERROR" for cell in errors}
-            unseen[title] |= {_address(*cell): "#FORMULA never calculated" for cell in uncalculated}
-    return unseen
-
-
 def check_unpacked(archive: zipfile.ZipFile, name: str, most_megabytes: float) -> None:
     """Refuse a workbook by the sizes that it declares, before any of it is unpacked."""
     if sum(member.file_size for member in archive.infolist()) > most_megabytes * MEGABYTE:
         refuse(name, f"unpacks to more than {most_megabytes:,g} MB", "Save the table as CSV.")
 
 
-def _sheet_members(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    if "xl/workbook.xml" not in archive.namelist():
-        return
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        yield sheet.attrib["name"], posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
+def _survey(content: bytes, name: str) -> dict[str, Survey]:
+    """Refuse a workbook that is too large, and survey its sheets if they are markup."""
+    if not content.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_unpacked(archive, name, _MOST_UNPACKED_MEGABYTES)
+        for member in archive.infolist():
+            _check_declared_size(archive, member, name)
+        if "xl/workbook.xml" in archive.namelist():
+            return survey_xlsx(archive, name)
+        return survey_ods(archive, name) if "content.xml" in archive.namelist() else {}
 
 
-def _check_span(xml: bytes, name: str) -> None:
-    """The reader holds every cell between the first and the last, so one stray cell can take gigabytes."""
-    widest, tallest = b"", 0
-    for cell in _FILLED_CELL.finditer(xml):
-        letters = cell[1]
-        if (len(letters), letters) > (len(widest), widest):
-            widest = letters
-        tallest = max(tallest, int(cell[2]))
-    if tallest * (_address(widest, b"1")[1] + 1) > _MOST_SPANNED_CELLS:
-        message = f"reaches to {widest.decode()}{tallest}, which is more than {_MOST_SPANNED_CELLS:,} cells"
-        refuse(name, message, "Clear any stray cell far from the table, or save the table as CSV.")
-
-
-def _address(letters: bytes, digits: bytes) -> tuple[int, int]:
-    return cell_address((letters + digits).decode())
+def _check_declared_size(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> None:
+    """zipfile stops at the size that a member declares, where the workbook's reader might unpack it all."""
+    unbounded, size = copy.copy(member), 0
+    unbounded.file_size += 4 * MEGABYTE
+    with archive.open(unbounded) as stream:
+        while piece := stream.read(MEGABYTE):
+            if (size := size + len(piece)) > member.file_size:
+                message = (
+                    f"is larger than it declares, and may unpack to more than {_MOST_UNPACKED_MEGABYTES:,} MB"
+                )
+                refuse(name, message, _SAVE_AGAIN)

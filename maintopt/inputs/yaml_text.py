@@ -7,15 +7,16 @@ name such as ``007`` as it was typed, finds repeated keys, and bounds what alias
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from maintopt.errors import Fault, InputError
-from maintopt.inputs.files import refuse
+from maintopt.inputs.files import MEGABYTE, MOST_FAULTS, refuse
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
 MOST_DEPTH = 220
-_MOST_VALUES = 10_000_000
+MOST_VALUES = 10_000_000
+MOST_MEGABYTES = 64
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
@@ -33,9 +34,30 @@ def parse_yaml(text: str, file: str | Path, lines: dict[KeyPath, int] | None = N
         return _Builder(text, str(file), lines).build()
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
+        problem = str(getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed"))
+        if "nesting depth" in problem:
+            refuse_depth(file, mark and mark.line + 1)
         remedy = "Indent with spaces, not tabs; close each bracket; and quote text that holds a colon."
         refuse(file, f"is not valid YAML ({problem})", remedy, mark and mark.line + 1)
+
+
+def refuse_depth(file: str | Path, line: int | None = None) -> NoReturn:
+    """Refuse a document, of any format, that is nested too deep."""
+    refuse(file, f"is nested more than {MOST_DEPTH} deep", "Flatten it.", line)
+
+
+def refuse_size(file: str | Path, line: int | None = None) -> NoReturn:
+    """Refuse a document, of any format, that has too many values."""
+    refuse(file, f"has more than {MOST_VALUES:,} values", "Keep a long list in a CSV file.", line)
+
+
+class _Anchor(NamedTuple):
+    """A value, and what each alias of it adds to the document."""
+
+    value: Any
+    values: int
+    characters: int
+    depth: int
 
 
 class _Builder:
@@ -44,8 +66,8 @@ class _Builder:
 
         self._events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self._file, self._lines = file, lines
-        self._anchors: dict[str, tuple[Any, int]] = {}
-        self._values = 0
+        self._anchors: dict[str, _Anchor] = {}
+        self._values = self._characters = self._deepest = 0
         self._faults: list[Fault] = []
 
     def build(self) -> Any:
@@ -57,34 +79,51 @@ class _Builder:
                     refuse(self._file, "holds a second document", "Keep one to a file.", _line(event))
                 found += [data] if data is not None else []
         if self._faults:
-            raise InputError(self._faults)
+            raise InputError(self._faults[:MOST_FAULTS], len(self._faults[MOST_FAULTS:]))
         return found[0] if found else None
 
     def _value(self, event: Any, path: KeyPath) -> Any:
-        kind, before = type(event).__name__, self._values
-        if len(path) > MOST_DEPTH:
-            refuse(self._file, f"is nested more than {MOST_DEPTH} deep", "Flatten it.", _line(event))
-        if kind == "AliasEvent":
-            return self._alias(event)
-        self._values += 1
-        if kind == "ScalarEvent":
-            value = _scalar(event, path)
-        else:
-            value = self._mapping(path) if kind == "MappingStartEvent" else self._sequence(path)
-        if event.anchor:
-            self._anchors[event.anchor] = value, self._values - before
+        if type(event).__name__ == "AliasEvent":
+            return self._alias(event, len(path))
+        if not event.anchor:
+            return self._node(event, path)
+        values, characters, deepest = self._values, self._characters, self._deepest
+        self._deepest = 0
+        value = self._node(event, path)
+        self._anchors[event.anchor] = _Anchor(
+            value, self._values - values, self._characters - characters, self._deepest - len(path)
+        )
+        self._deepest = max(self._deepest, deepest)
         return value
 
-    def _alias(self, event: Any) -> Any:
-        if event.anchor not in self._anchors:
+    def _node(self, event: Any, path: KeyPath) -> Any:
+        if len(path) > self._deepest:
+            self._descend(len(path), event)
+        self._values += 1
+        if self._values > MOST_VALUES:
+            refuse_size(self._file, _line(event))
+        if (kind := type(event).__name__) == "ScalarEvent":
+            self._characters += len(event.value)
+            return _scalar(event, path)
+        return self._mapping(path) if kind == "MappingStartEvent" else self._sequence(path)
+
+    def _descend(self, depth: int, event: Any) -> None:
+        if depth > MOST_DEPTH:
+            refuse_depth(self._file, _line(event))
+        self._deepest = max(self._deepest, depth)
+
+    def _alias(self, event: Any, depth: int) -> Any:
+        if (anchor := self._anchors.get(event.anchor)) is None:
             remedy = "Define it first with &, or put the text in quotes."
             refuse(self._file, f"uses *{event.anchor}, which is not defined", remedy, _line(event))
-        value, size = self._anchors[event.anchor]
-        self._values += size
-        if self._values > _MOST_VALUES:
-            message = f"has aliases that expand to more than {_MOST_VALUES:,} values"
+        self._descend(depth + anchor.depth, event)
+        self._values += anchor.values
+        self._characters += anchor.characters
+        if self._values > MOST_VALUES or self._characters > MOST_MEGABYTES * MEGABYTE:
+            limit = f"{MOST_VALUES:,} values" if self._values > MOST_VALUES else f"{MOST_MEGABYTES} MB"
+            message = f"has aliases that expand to more than {limit}"
             refuse(self._file, message, "Keep a long list in a CSV file.", _line(event))
-        return value
+        return anchor.value
 
     def _sequence(self, path: KeyPath) -> list[Any]:
         entries: list[Any] = []
@@ -114,13 +153,14 @@ class _Builder:
                     self._file, "has a key that is not plain text", "Write it as key: value.", _line(event)
                 )
             key = event.value
+            self._characters += len(key)
             if self._lines is not None:
                 self._lines[(*path, key)] = _line(event)
             value = self._value(next(self._events), (*path, key))
             sources = value if isinstance(value, list) else [value]
             if key == "<<" and all(isinstance(source, dict) for source in sources):
                 for source in sources:
-                    merged = source | merged
+                    merged |= {name: each for name, each in source.items() if name not in merged}
                 continue
             if key in own:
                 self._faults.append(Fault("is given twice", "Keep one.", self._file, _line(event), key=key))

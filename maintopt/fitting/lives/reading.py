@@ -32,7 +32,7 @@ _MOST_ROWS = 20_000_000
 class _Ending(Word):
     def read(self, cell: Any, context: Context) -> str:
         try:
-            return super().read(re.sub(r"^\s*([01])[.,]0+\s*$", r"\1", str(cell)), context)
+            return super().read(cell, context)
         except Unreadable:
             remedy = "Give 1 or 0, F or S, or failed or running; 'left' is for a unit that was found failed."
             raise Unreadable("does not say whether the unit failed", remedy) from None
