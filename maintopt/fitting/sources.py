@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from maintopt.arrays import Floats, Indices, Mask, offsets
 from maintopt.errors import Fault, InputError
 from maintopt.fitting.maps import Settings
 from maintopt.fitting.roles import Role, Source
+from maintopt.inputs.files import refuse
 from maintopt.inputs.labels import Labels, labels_of
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.records import Records
@@ -162,12 +163,15 @@ class Sources:
         for records, own in zip(self.records, self.split(rows), strict=True):
             records.reject(own, key, message, remedy)
 
+    def refuse(self, message: str, remedy: str) -> NoReturn:
+        """Raise a fault in the tables as a whole."""
+        refuse(self.each[0].sheet.name, message, remedy)
+
     def check_size(self, count: int, what: str) -> None:
         """Refuse more series than the limit."""
         if count > MOST_SERIES:
             remedy = "Check that the column names groups and not single units, or split the table."
-            message = f"has {count:,} {what}, which is more than the limit of {MOST_SERIES:,}"
-            raise InputError([Fault(message, remedy, self.each[0].sheet.name)])
+            self.refuse(f"has {count:,} {what}, which is more than the limit of {MOST_SERIES:,}", remedy)
 
     def settle(self) -> None:
         """Raise every fault so far, or else note the rows that are skipped."""

@@ -90,13 +90,14 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def _from_disk(path: Path, most_megabytes: int) -> bytes:
-    too_large = f"is larger than the limit of {most_megabytes} MB"
+    remedy = "Split it." if path.suffix.lower() == ".csv" else "Split it, or keep a long list in a CSV file."
+    too_large = f"is larger than the limit of {most_megabytes} MB", remedy
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             refuse(path, "is a folder", "Name a file in it.")
         if status.st_size > most_megabytes * MEGABYTE:
-            refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+            refuse(path, *too_large)
         with path.open("rb") as stream:
             content = stream.read(status.st_size + 1 if status.st_size else most_megabytes * MEGABYTE + 1)
     except FileNotFoundError:
@@ -109,7 +110,7 @@ def _from_disk(path: Path, most_megabytes: int) -> bytes:
         reason = getattr(error, "strerror", None) or error
         refuse(path, f"cannot be read ({reason})", "Check the path and its permissions.")
     if len(content) > most_megabytes * MEGABYTE:
-        refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+        refuse(path, *too_large)
     return content
 
 

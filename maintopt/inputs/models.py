@@ -87,7 +87,7 @@ def validate(
         message = f"has {len(details):,} keys at fault, of which the first are listed"
         faults, details = (
             [Fault(message, "Check that it is the right file.", **document.place(at))],
-            details[:100],
+            details[: MOST_FAULTS - 1],
         )
     misspelt = {
         (*each["loc"][:-1], nearest(str(each["loc"][-1]), _keys_at(model, each["loc"][:-1])))

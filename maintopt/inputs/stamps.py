@@ -66,10 +66,10 @@ def days_of(cell: Any, day_first: bool | None = None, local: bool = True) -> flo
         if _NO_DATE.fullmatch(cell):
             return np.nan
         cell = float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else _MIDNIGHT.sub("23:59:59", cell)
-    if is_blank(cell) or cell in (0, datetime.time()):
+    if is_blank(cell) or (isinstance(cell, numbers.Real | datetime.time) and cell in (0, datetime.time())):
         return np.nan
     if isinstance(cell, numbers.Real):
-        return _of_number(float(cell))
+        return _of_number(np.inf if isinstance(cell, int) and abs(cell) > 1e18 else float(cell))
     if (date := read_date(cell, day_first)) is None:
         raise Unreadable("is not a date", DATE_REMEDY)
     moment = as_moment(date)

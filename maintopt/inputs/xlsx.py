@@ -50,7 +50,7 @@ def _string_lengths(archive: zipfile.ZipFile, name: str) -> Indices:
             check_text(member.file_size, name)
             xml = archive.read(member)
             starts = np.fromiter(map(re.Match.start, _STRING.finditer(xml)), np.intp)
-            return np.maximum(np.diff(starts, append=len(xml)) - len("<si><t></t></si>"), 0)
+            return (np.diff(starts, append=len(xml)) - len("<si><t></t></si>")).clip(min=0).astype(np.intp)
     return np.empty(0, dtype=np.intp)
 
 

@@ -4,6 +4,7 @@ Building it here gives the scalars of YAML 1.2 (``1e-5`` is a number; ``no`` and
 name such as ``007`` as it was typed, finds repeated keys, and bounds what aliases can expand to.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -180,4 +181,7 @@ def _scalar(event: Any, path: KeyPath) -> Any:
         return text
     if _WHOLE.fullmatch(text):
         return int(text)
-    return float(text) if _REAL.fullmatch(text) else _WORDS.get(text.lower(), text)
+    # One that overflows stays text, so that its fault shows it as it was typed.
+    if _REAL.fullmatch(text) and math.isfinite(value := float(text)):
+        return value
+    return _WORDS.get(text.lower(), text)

@@ -9,26 +9,15 @@ import atexit
 import os
 import threading
 import time
-from typing import NamedTuple
 
 from maintopt.errors import InputError, SolverError
 from maintopt.solvers.child import Child, Gone
 from maintopt.solvers.clock import Clock
-from maintopt.solvers.program import Program, Solution
+from maintopt.solvers.program import Job, Solution
 
 # How long past the deadline a solver has to hand in the best that it found.
 _OVERRUN_SECONDS = 0.6
 _MOST_IDLE = 4
-
-
-class Job(NamedTuple):
-    """A program, and what is to solve it."""
-
-    backend: str
-    solver: str
-    executable: str | None
-    options: dict[str, float | int | str | bool]
-    program: Program
 
 
 class _Solver(Child):

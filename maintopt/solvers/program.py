@@ -1,8 +1,8 @@
-"""A mixed-integer linear program, which is what the backends solve."""
+"""What a backend is given, a mixed-integer linear program, and what it gives back."""
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
@@ -31,3 +31,24 @@ class Solution(NamedTuple):
 
     values: Floats | None = None
     bound: float = -math.inf
+
+
+class Job(NamedTuple):
+    """A program, and what is to solve it. ``solver``, ``executable`` and ``options`` are the profile's."""
+
+    backend: str
+    solver: str
+    executable: str | None
+    options: dict[str, float | int | str | bool]
+    program: Program
+
+
+class Solve(Protocol):
+    """The one function of a backend. It may print, hang or crash, since it runs in a child process."""
+
+    def __call__(self, job: Job, deadline: float) -> Solution:
+        """Return the best that is found by the deadline, which is in seconds since the epoch.
+
+        The values are checked, but the bound is believed: give none rather than one that may not hold. Raise
+        ``InputError`` for a wrong option.
+        """

@@ -13,8 +13,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError, SolverError
-from maintopt.solvers.process import Job
-from maintopt.solvers.program import Program, Solution
+from maintopt.solvers.program import Job, Program, Solution
 from maintopt.wording import nearest
 
 # What other solvers call their time limit and their relative gap. One that is not listed runs with its own
@@ -29,7 +28,7 @@ _LIMIT_OPTIONS = {
 }
 
 
-def solve_on_pyomo(job: Job, deadline: float) -> Solution:
+def solve(job: Job, deadline: float) -> Solution:
     """Solve a job by the deadline, which is in seconds since the epoch."""
     model = _build(job.program)
     seconds = min(max(deadline - time.time(), 0.01), 1e6)

@@ -8,13 +8,12 @@ import numpy as np
 from scipy import optimize
 
 from maintopt.errors import SolverError
-from maintopt.solvers.process import Job
-from maintopt.solvers.program import Solution
+from maintopt.solvers.program import Job, Solution
 
 _SOLVED, _STOPPED, _INFEASIBLE = 0, 1, 2
 
 
-def solve_on_scipy(job: Job, deadline: float) -> Solution:
+def solve(job: Job, deadline: float) -> Solution:
     """Solve a job by the deadline, which is in seconds since the epoch."""
     program = job.program
     seconds = min(max(deadline - time.time(), 0.01), 1e9)

@@ -1,9 +1,10 @@
 """The child's side of ``process``."""
 
+import importlib
+
 from maintopt.errors import MaintoptError, SolverError
 from maintopt.solvers.child import serve
-from maintopt.solvers.process import Job
-from maintopt.solvers.program import Solution
+from maintopt.solvers.program import Job, Solution, Solve
 
 
 def main() -> None:
@@ -13,13 +14,8 @@ def main() -> None:
 
 def _answer(job: Job, deadline: float) -> Solution | Exception:
     try:
-        if job.backend == "pyomo":
-            from maintopt.solvers.pyomo_backend import solve_on_pyomo
-
-            return solve_on_pyomo(job, deadline)
-        from maintopt.solvers.scipy_backend import solve_on_scipy
-
-        return solve_on_scipy(job, deadline)
+        solve: Solve = importlib.import_module(f"maintopt.solvers.{job.backend}_backend").solve
+        return solve(job, deadline)
     except MaintoptError as error:
         return error
     except Exception as error:

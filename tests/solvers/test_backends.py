@@ -2,6 +2,7 @@ import itertools
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from typing import get_args
 
 import highspy
 import numpy as np
@@ -9,12 +10,13 @@ import pytest
 
 import maintopt
 from benchmarks.allocations import design_problem
-from maintopt.solvers.backend import Backend
+from maintopt.solvers.backend import Backend, BackendName
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.selection import Selection, try_every_selection
 from tests import oracle
 from tests.plants import ROOT, faults_of, hard_knapsack, mixed_plant, only_fault
 
+BACKENDS = [name for name in get_args(BackendName) if name != "auto"]
 LISTED = mixed_plant(allowed_intervals=[730, 1460, 2190, 4380, 8760, 17520], limits={"availability": 0.9858})
 
 
@@ -22,7 +24,7 @@ def solve_in_child(backend):
     return lambda selection: Backend(backend).solve_selection(selection, Clock())
 
 
-@pytest.mark.parametrize("engine", [try_every_selection, solve_in_child("scipy"), solve_in_child("pyomo")])
+@pytest.mark.parametrize("engine", [try_every_selection, *map(solve_in_child, BACKENDS)])
 def test_each_engine_solves_selections_as_brute_force_does(engine):
     outcomes = set()
     for seed in range(12):
@@ -51,7 +53,7 @@ def test_highs_does_not_call_a_worse_plan_optimal():
     assert highs.getObjectiveValue() == pytest.approx(9)
 
 
-@pytest.mark.parametrize("solver", ["auto", "scipy", "pyomo", "solvers/scipy.yaml", "solvers/highs.yaml"])
+@pytest.mark.parametrize("solver", ["auto", *BACKENDS, "solvers/scipy.yaml", "solvers/highs.yaml"])
 def test_listed_intervals_match_trying_every_plan(solver):
     result = maintopt.solve(LISTED, solver=ROOT / solver if "/" in solver else solver, gap=1e-8)
     assert result.status == "optimal"

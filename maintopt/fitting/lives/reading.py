@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, combinations, offsets, spans
-from maintopt.errors import Fault, InputError
+from maintopt.errors import Fault
 from maintopt.fitting.roles import Role
 from maintopt.fitting.sources import Sources
 from maintopt.fitting.statistics.observations import Observations
@@ -108,7 +108,7 @@ def read_lives(sources: Sources) -> Lives:
     _note_repeated_units(sources)
     rows = np.flatnonzero(sources.sound & (count > 0))
     if not len(rows):
-        raise InputError([Fault("has no units", "Give a count above 0.", sources.each[0].sheet.name)])
+        sources.refuse("has no units", "Give a count above 0.")
     used, group = np.unique(group[rows], return_inverse=True)
     groups = [groups[at] for at in used]
     sources.check_size(len(groups), "groups")
@@ -204,8 +204,7 @@ def _by_cause(
     sizes = np.bincount(seen.series, minlength=seen.size)
     sources.check_size(len(group), "causes over all its groups")
     if sizes[group].sum() > _MOST_ROWS:
-        message = f"has more than {_MOST_ROWS:,} rows times causes"
-        raise InputError([Fault(message, "Join the rare causes as one.", sources.each[0].sheet.name)])
+        sources.refuse(f"has more than {_MOST_ROWS:,} rows times causes", "Join the rare causes as one.")
     rows, series = spans(offsets(sizes)[group], sizes[group]), np.repeat(np.arange(len(group)), sizes[group])
     mine = cause[rows] == own[series]
     # Another cause struck somewhere within its range, so this one had its chance for about half of that.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, combinations, least_in_runs
-from maintopt.errors import Fault, InputError
 from maintopt.fitting.orders.fates import Fate
 from maintopt.fitting.orders.meanings import parts_of
 from maintopt.fitting.orders.reading import Orders
@@ -98,9 +97,7 @@ def _positions(
     )
     if not len(all_assets):
         remedy = "Check the map's types, statuses and parts against the export."
-        raise InputError(
-            [Fault("has no failure or renewal that can be used", remedy, sources.each[0].sheet.name)]
-        )
+        sources.refuse("has no failure or renewal that can be used", remedy)
     # By name, so that the order of the rows changes nothing.
     first, position = combinations(_ranks(windows.names)[all_assets], _ranks(parts)[all_parts])
     return Positions(parts, all_assets[first], all_parts[first]), position[: len(asset)]

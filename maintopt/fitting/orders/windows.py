@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats, Mask, run_starts
-from maintopt.errors import Fault, InputError
 from maintopt.fitting.maps import FIRST_ORDER, LAST_ORDER
 from maintopt.fitting.orders.fates import Fate
 from maintopt.fitting.orders.meanings import Lookup
@@ -46,11 +45,7 @@ class Windows:
 def find_windows(sources: Sources, orders: Orders) -> Windows:
     """Return the windows, and settle the orders that lie outside them."""
     given, ledger, today = sources.settings.map, orders.ledger, days_of(date.today())
-    known = set(map(label_key, orders.assets.names))
-    unseen = [name for name in given.assets if "*" not in name and label_key(name) not in known]
-    if unseen:
-        sources.notes.append(f"{listing(unseen)}: in the map's assets, but in no order. Check the spelling.")
-    names, lookup = [*orders.assets.names, *unseen], Lookup(given.assets)
+    names, lookup = _asset_names(sources, orders), Lookup(given.assets)
     entries = [lookup.all_of(name) for name in names]
 
     def stated(key: str, otherwise: Any = None) -> list[Any]:
@@ -59,18 +54,7 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
 
     dated = given.observed_until not in (None, LAST_ORDER)
     horizon = given.observed_until if dated and given.observed_until is not None else today
-    ledger.settle(orders.day > max(today, horizon), Fate.FUTURE)
-    counted = orders.done & (orders.day <= horizon)
-    if not counted.any():
-        raise InputError(
-            [
-                Fault(
-                    "has no order that was done",
-                    "Check the statuses, the dates and observed_until.",
-                    sources.each[0].sheet.name,
-                )
-            ]
-        )
+    counted = _counted(sources, orders, horizon, today)
     first, last, longest, busy = _activity(orders, counted, len(names))
     end = horizon if dated else float(np.nanmax(last))
     installed, retired = (
@@ -103,6 +87,23 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
     return Windows(
         names, installed, until, retired <= end, pace, stated("parts", ()), part_time, watched_from
     )
+
+
+def _asset_names(sources: Sources, orders: Orders) -> list[str]:
+    """Return the assets of the orders, and then those that only the map names."""
+    known, mapped = set(map(label_key, orders.assets.names)), sources.settings.map.assets
+    unseen = [name for name in mapped if "*" not in name and label_key(name) not in known]
+    if unseen:
+        sources.notes.append(f"{listing(unseen)}: in the map's assets, but in no order. Check the spelling.")
+    return [*orders.assets.names, *unseen]
+
+
+def _counted(sources: Sources, orders: Orders, horizon: float, today: float) -> Mask:
+    """Return the orders that were done by the horizon, and settle those of the future."""
+    orders.ledger.settle(orders.day > max(today, horizon), Fate.FUTURE)
+    if not (counted := orders.done & (orders.day <= horizon)).any():
+        sources.refuse("has no order that was done", "Check the statuses, the dates and observed_until.")
+    return counted
 
 
 def _activity(orders: Orders, rows: Mask, count: int) -> Floats:

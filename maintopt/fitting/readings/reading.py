@@ -77,13 +77,7 @@ class Readings:
 
 def read_readings(sources: Sources) -> Readings:
     """Read the tables, with all their faults."""
-    for source in sources.each:
-        source.assign(ROLES, ["time", "reading"])
-    if sources.settings.map.limit is None and not sources.has("limit"):
-        remedy = (
-            "Give the level that counts as a failure with --limit, or its column with --column limit=HEADING."
-        )
-        sources.faults.append(Fault("is needed", remedy, key="limit"))
+    _assign(sources)
     time, dated = _read_times(sources)
     level, stated = sources["reading"], sources.settings.map.limit
     (groups, group), (units, named), (_, run) = map(sources.series, ("group", "unit", "run"))
@@ -127,6 +121,16 @@ def read_readings(sources: Sources) -> Readings:
         level[order],
         warm_up,
     )
+
+
+def _assign(sources: Sources) -> None:
+    for source in sources.each:
+        source.assign(ROLES, ["time", "reading"])
+    if sources.settings.map.limit is None and not sources.has("limit"):
+        remedy = (
+            "Give the level that counts as a failure with --limit, or its column with --column limit=HEADING."
+        )
+        sources.faults.append(Fault("is needed", remedy, key="limit"))
 
 
 def _is_one_clock(starts: Floats, ends: Floats, owner: Indices) -> bool:
@@ -186,15 +190,12 @@ def _warm_up(sources: Sources) -> float:
 
 
 def _past_warm_up(sources: Sources, age: Floats, warm_up: float) -> Mask:
-    kept = age >= warm_up * (1 - 1e-9)
-    if not kept.any():
-        remedy = f"The longest run lasts {number(age.max(initial=0))} {sources.times}: give less."
-        fault = sources.settings.fault(
-            ("warm_up",), "leaves no readings", remedy, sources.settings.map.warm_up
-        )
-        raise InputError(
-            [fault if len(age) else Fault("has no readings", "Add some.", sources.each[0].sheet.name)]
-        )
+    if not len(age):
+        sources.refuse("has no readings", "Add some.")
+    if not (kept := age >= warm_up * (1 - 1e-9)).any():
+        remedy = f"The longest run lasts {number(age.max())} {sources.times}: give less."
+        given = sources.settings.map.warm_up
+        raise InputError([sources.settings.fault(("warm_up",), "leaves no readings", remedy, given)])
     return kept
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, combinations
-from maintopt.errors import Fault, InputError
 from maintopt.fitting.lives.reading import COUNT, ENTRY, GROUP, TIME, ending, read_counts
 from maintopt.fitting.roles import Role
 from maintopt.fitting.sources import Sources
@@ -58,10 +57,8 @@ def read_repairs(sources: Sources) -> Repairs:
     sources.reject(time < entry[unit], "time", "is before this unit's entry", "Give ages since new.")
     sources.reject(~ends & (time == 0), "time", "is a repair at age 0", "Leave it out, or give the true age.")
     sources.settle()
-    if count[sources.sound].sum() > _MOST_REPAIRS:
-        raise InputError(
-            [Fault(f"has over {_MOST_REPAIRS:,} repairs", "Split it.", sources.each[0].sheet.name)]
-        )
+    if count[sources.sound & ~ends].sum() > _MOST_REPAIRS:
+        sources.refuse(f"has more than {_MOST_REPAIRS:,} repairs", "Split it.")
     rows = np.flatnonzero(sources.sound)
     kept, unit = np.unique(unit[rows], return_inverse=True)
     time, ends, count, first = time[rows], ends[rows], count[rows], first[kept]

@@ -150,10 +150,6 @@ class Histories:
             series, self.time[row], at_risk, repairs, Ranged(mean, mean / stretch, mean * stretch)
         )
 
-    def exposure(self) -> Floats:
-        """Return how long each series was watched, over all its units."""
-        return np.bincount(self.series, self.end - self.entry, self.size).astype(float)
-
 
 def _conditional_shape(series: Indices, before: Floats, whole: Floats, count: Indices) -> Floats:
     """Given the counts, ln(end / age) is exponential, cut off where the unit entered."""

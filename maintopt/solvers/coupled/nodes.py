@@ -86,6 +86,15 @@ class Findings(NamedTuple):
     unrest: Floats
 
 
+class _SoftMinimum(NamedTuple):
+    """Each node's warmth, each cell's weight at that warmth, and the features' means and variances."""
+
+    warmth: Floats
+    weight: Floats
+    mean: Floats
+    spread: Floats
+
+
 def tighten(
     nodes: Nodes, goal: Goal, cells: Cells, limits: Floats, step: Step
 ) -> tuple[Nodes, Findings | None]:
@@ -114,42 +123,49 @@ def tighten(
         * (4 / np.maximum((nodes.counts > 1).sum(axis=1), 10))
     )
     weight = np.exp((item_least - priced) / nodes.by_cell(warmth))
-    mean, spread = _moments(nodes, features, weight)
-    # Each is a Newton step on the soft minimum, taken as if the others stood still.
-    pace = 1 / (1 + (slopes * spread[:2]).sum(axis=0) / warmth[:, None])
-    pace = np.minimum(pace, step.softness * _STRIDE / np.abs(mean[0] - nodes.tangent[:, :, 0]).clip(min=1e-9))
-    tangent = nodes.tangent + pace[:, :, None] * (mean[:2].transpose(1, 2, 0) - nodes.tangent)
-    stiffness = max((len(limits) - 1) / 1.5, 1) * spread[2:].sum(axis=2).T / warmth[:, None] + 1e-12
-    reach = step.softness * (0.1 * nodes.prices.sum(axis=1, keepdims=True) + 0.1)
-    prices = (nodes.prices + np.clip((mean[2:].sum(axis=2).T - limits[1:]) / stiffness, -reach, reach)).clip(
-        0, 1e9
-    )
+    soft = _SoftMinimum(warmth, weight, *_moments(nodes, features, weight))
+    tangent, prices = _towards(nodes, soft, slopes, limits, step.softness)
 
     bound = np.maximum(nodes.bound, _objective_bound(nodes, goal, limits, value) if goal.objective else floor)
     left = nodes._replace(tangent=tangent, prices=prices, floor=floor, bound=bound).keeping(kept)
     alive = np.flatnonzero((left.counts > 0).all(axis=1) & (floor <= limits[0]))
     if not step.last:
         return left.take(alive), None
-    favourite = nodes.cells[
-        least_in_runs(reduced, starts, np.repeat(np.arange(len(starts)), nodes.counts.ravel()))
-    ]
+    run = np.repeat(np.arange(len(starts)), nodes.counts.ravel())
+    favourite = nodes.cells[least_in_runs(reduced, starts, run)].reshape(shape)
+    by_option, middle, unrest = _partings(nodes, cells, soft, slopes, features[0])
+    return left.take(alive), Findings(favourite[alive], by_option[alive], middle[alive], unrest[alive])
+
+
+def _towards(
+    nodes: Nodes, soft: _SoftMinimum, slopes: Floats, limits: Floats, softness: float
+) -> tuple[Floats, Floats]:
+    """Return the next tangents and prices. Each takes a Newton step, as if the others stood still."""
+    warmth, _, mean, spread = soft
+    pace = 1 / (1 + (slopes * spread[:2]).sum(axis=0) / warmth[:, None])
+    pace = np.minimum(pace, softness * _STRIDE / np.abs(mean[0] - nodes.tangent[:, :, 0]).clip(min=1e-9))
+    tangent = nodes.tangent + pace[:, :, None] * (mean[:2].transpose(1, 2, 0) - nodes.tangent)
+    stiffness = max((len(limits) - 1) / 1.5, 1) * spread[2:].sum(axis=2).T / warmth[:, None] + 1e-12
+    reach = softness * (0.1 * nodes.prices.sum(axis=1, keepdims=True) + 0.1)
+    change = np.clip((mean[2:].sum(axis=2).T - limits[1:]) / stiffness, -reach, reach)
+    return tangent, (nodes.prices + change).clip(0, 1e9)
+
+
+def _partings(
+    nodes: Nodes, cells: Cells, soft: _SoftMinimum, slopes: Floats, failed: Floats
+) -> tuple[Mask, Floats, Floats]:
+    """Return all of the ``Findings`` but the favourite. ``failed`` has the cells' log chances of failing."""
+    (warmth, weight, mean, spread), starts, shape = soft, nodes.starts, nodes.counts.shape
     apart = slopes[1] * (np.log(-np.expm1(mean[0].clip(max=-1e-300))) - mean[1])
-    extent = np.maximum.reduceat(features[0].max(axis=0), starts) - np.minimum.reduceat(
-        features[0].min(axis=0), starts
-    )
+    extent = np.maximum.reduceat(failed.max(axis=0), starts) - np.minimum.reduceat(failed.min(axis=0), starts)
     unrest = apart + slopes[0] * ((1 - slopes[0]) * spread[0] / 2 + 1e-3 * extent.reshape(shape))
-    middle, by_option = mean[0], np.zeros(shape, dtype=bool)
-    if cells.ends > 1:
-        # Two stretches can give the same chance for different uses, so no parting by chance tells them apart.
-        (option,), (variety,) = _moments(nodes, cells.option[None, None, nodes.cells].astype(float), weight)
-        by_option = (variety > 0.02) & (nodes.counts > 1) & cells.is_stretch
-        middle, unrest = (
-            np.where(by_option, option, middle),
-            unrest + by_option * np.minimum(variety, 1) * warmth[:, None],
-        )
-    return left.take(alive), Findings(
-        favourite.reshape(shape)[alive], by_option[alive], middle[alive], unrest[alive]
-    )
+    if cells.ends == 1:
+        return np.zeros(shape, dtype=bool), mean[0], unrest
+    # Two stretches can give the same chance for different uses, so no parting by chance tells them apart.
+    (option,), (variety,) = _moments(nodes, cells.option[None, None, nodes.cells].astype(float), weight)
+    by_option = (variety > 0.02) & (nodes.counts > 1) & cells.is_stretch
+    unrest = unrest + by_option * np.minimum(variety, 1) * warmth[:, None]
+    return by_option, np.where(by_option, option, mean[0]), unrest
 
 
 def _moments(nodes: Nodes, features: Floats, weight: Floats) -> tuple[Floats, Floats]:
