@@ -43,7 +43,8 @@ def read_column(cells: Any, reader: Reader, context: Context) -> tuple[Any, Obje
     rows: Any = range(len(cells))
     if isinstance(reader, Quantity) and reader.dimension != "share":
         if (plain := _plain_numbers(cells, context.mark)) is not None:
-            plain = plain * reader.factor(context.column_unit, context) + 0.0
+            with np.errstate(over="ignore"):
+                plain = plain * reader.factor(context.column_unit, context) + 0.0
             admitted = reader.admits(plain)
             values[admitted] = plain[admitted]
             rows = np.flatnonzero(~admitted & ~np.isnan(plain)).tolist()

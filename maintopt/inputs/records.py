@@ -15,7 +15,7 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.layout import lay_out
 from maintopt.inputs.models import Field, shown
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.sheet import HEADER_ROW, Sheet
+from maintopt.inputs.sheet import HEADER_ROW, Flaw, Sheet
 from maintopt.inputs.units import SECONDS, time_unit_of
 from maintopt.inputs.values import Context, Origin, Text, is_blank, squash
 
@@ -249,8 +249,11 @@ class Records:
         return Fault(rejection.message, rejection.remedy, item=item, value=value, **place)
 
     def _note_flaws(self) -> None:
+        alike: dict[Flaw, list[int]] = {}
         for flaw in self.sheet.flaws:
-            self.reject(np.array([flaw.row]), flaw.path, flaw.message, flaw.remedy)
+            alike.setdefault(flaw._replace(row=0), []).append(flaw.row)
+        for flaw, rows in alike.items():
+            self.reject(np.array(rows), flaw.path, flaw.message, flaw.remedy)
             # What a flaw leaves missing or out of place follows from it, and is no further fault.
             for field in self.fields.values():
                 beside = field.path[: len(flaw.path) - 1] == flaw.path[:-1]
@@ -258,7 +261,7 @@ class Records:
                     beside and any(f"'{step}'" in flaw.remedy for step in field.path)
                 ) or f"'{'.'.join(field.path)}'" in flaw.remedy
                 if meant or field.path[: len(flaw.path)] == flaw.path:
-                    self._mark_unread(field.key, [flaw.row])
+                    self._mark_unread(field.key, rows)
         self._silenced[[flaw.row for flaw in self.sheet.flaws if not flaw.path]] = True
 
     def _mark_unread(self, key: str, rows: list[int]) -> None:

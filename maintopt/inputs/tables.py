@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
@@ -148,12 +148,14 @@ def sheet_of_entries(
     else:
         columns = {path: [None] * len(entries) for path in paths}
         groups = {path[:end] for path in paths for end in range(len(path))}
+        # A key that is misspelt in one entry is often so in all.
+        stray = cache(partial(_stray_key, vocabulary))
         for row, entry in enumerate(entries):
             for path, value in flatten(entry, (), groups):
                 if (path := path or (paths[0] if is_bare else ())) in columns:
                     columns[path][row] = value
                 else:
-                    flaws.append(_stray_key(row, path, value, vocabulary))
+                    flaws.append(stray(path, shown(value) if path in groups else "")._replace(row=row))
     place = partial(_place_in_document, document, key, paths, locate or (lambda row, within: (row, *within)))
     headings = [".".join(path) for path in paths]
     name = str(document.path or key)
@@ -188,16 +190,15 @@ def flatten(
         yield path, value
 
 
-def _stray_key(row: int, path: tuple[str, ...], value: Any, vocabulary: Vocabulary) -> Flaw:
+def _stray_key(vocabulary: Vocabulary, path: tuple[str, ...], value: str) -> Flaw:
+    """Return the flaw that such a key is in the first row."""
     paths = [field.path for field in vocabulary.fields.values()]
     if inside := [known[len(path)] for known in paths if known[: len(path)] == path]:
-        return Flaw(
-            row, f"is '{shown(value)}' and not a set of keys", f"Give keys such as {inside[0]}.", path
-        )
+        return Flaw(0, f"is '{value}' and not a set of keys", f"Give keys such as {inside[0]}.", path)
     match = vocabulary.match(key_of(path)) or vocabulary.match(path[-1])
     if match and match.field.path[:-1] != path[:-1]:
-        return Flaw(row, MISPLACED_KEY, f"It belongs at '{'.'.join(match.field.path)}'.", path)
+        return Flaw(0, MISPLACED_KEY, f"It belongs at '{'.'.join(match.field.path)}'.", path)
     beside = list(
         dict.fromkeys(known[len(path) - 1] for known in paths if known[: len(path) - 1] == path[:-1] != known)
     )
-    return Flaw(row, UNKNOWN_KEY, suggestion(match.field.path[-1] if match else path[-1], beside), path)
+    return Flaw(0, UNKNOWN_KEY, suggestion(match.field.path[-1] if match else path[-1], beside), path)

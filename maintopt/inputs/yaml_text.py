@@ -31,6 +31,9 @@ def parse_yaml(text: str, file: str | Path, lines: dict[KeyPath, int] | None = N
     """Return the data of a document. If ``lines`` is given, it receives the line of every key and entry."""
     import yaml
 
+    # Each of these stands before a value, and building so many would take a minute.
+    if max(text.count(",") + text.count("- "), text.count(": ")) > MOST_VALUES:
+        refuse_size(file)
     try:
         return _Builder(text, str(file), lines).build()
     except yaml.YAMLError as error:

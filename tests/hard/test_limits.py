@@ -38,6 +38,7 @@ def aliases(first, each, levels):
 # By a file's name: the words that name its limit, and its content or else its size.
 CASES = {
     "large.yaml": ("64 MB", 65 * MEGABYTE),
+    "values.yaml": ("10,000,000 values", lambda: f"a: [{'1,' * 10_000_001}]"),
     "aliases.yaml": ("10,000,000 values", lambda: aliases("x", f"[{'*, ' * 10}]", 30)),
     "merges.yaml": ("10,000,000 values", lambda: aliases("{k: 1}", f"{{<<: [{'*, ' * 10}]}}", 30)),
     "long-aliases.yaml": ("64 MB", lambda: aliases("x" * 100_000, f"[{'*, ' * 10}]", 6)),

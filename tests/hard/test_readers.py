@@ -119,6 +119,11 @@ def test_a_cell_merged_downwards_in_an_ods_file_holds_for_each_row(write):
     assert items["availability"].tolist() == pytest.approx([0.9, 0.9])
 
 
+def test_a_number_that_overflows_in_its_unit_is_a_fault(write):
+    path = write("parts.csv", f"{HEADER} (years)\na,exponential,9,1,5,1e308")
+    assert only_fault(path, overrides={"time_unit": "hour"}).message == "is too large"
+
+
 def test_a_factor_that_takes_many_rows_out_of_range_is_a_fault_in_each(write):
     path = write("parts.csv", HEADER + "".join(f"\np{at},exponential,9,1,1e18,0" for at in range(30)))
     with pytest.raises(maintopt.InputError, match="30 faults"):
