@@ -1,6 +1,7 @@
 """Matches the headings that people write to the fields of a schema."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -35,7 +36,7 @@ class Vocabulary:
 
     def match(self, heading: str) -> Match | None:
         """Return what a heading means, if it is known."""
-        text = tidy(heading)
+        text = unicodedata.normalize("NFKC", tidy(heading))
         if len(text) > 100:
             return None
         if (bracketed := _BRACKETED.fullmatch(text)) and (inner := self.match(bracketed[1])):

@@ -119,6 +119,11 @@ def test_a_cell_merged_downwards_in_an_ods_file_holds_for_each_row(write):
     assert items["availability"].tolist() == pytest.approx([0.9, 0.9])
 
 
+def test_a_unit_in_full_width_brackets_is_applied(write):
+    path = write("parts.csv", f"{HEADER} \uff08days\uff09\na,exponential,216,1,5,1")
+    assert maintopt.solve(path, overrides={"time_unit": "hour"}).summary["availability"] == pytest.approx(0.9)
+
+
 def test_a_number_that_overflows_in_its_unit_is_a_fault(write):
     path = write("parts.csv", f"{HEADER} (years)\na,exponential,9,1,5,1e308")
     assert only_fault(path, overrides={"time_unit": "hour"}).message == "is too large"
