@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import maintopt
-from tests.plants import TABLE, faults_of, only_fault, part, plant
+from tests.plants import ROOT, TABLE, faults_of, only_fault, part, plant
 
 HEADER, *ROWS = csv.reader(io.StringIO(TABLE))
 CLEAN = plant(
@@ -259,3 +259,9 @@ def test_a_data_frame_is_a_table():
     same_as_clean({"kind": "intervals", "components": frame.set_index("name").convert_dtypes()})
     same_as_clean(pd.DataFrame(CLEAN["components"]))
     assert only_fault(frame.assign(pm_cost=[1, None, 1]).set_axis([10, 20, 30])).file == "DataFrame row 20"
+
+
+def test_an_old_workbook_whose_errors_cannot_be_seen_says_so():
+    # Its cell G2 holds #DIV/0!.
+    warnings = maintopt.solve(ROOT / "tests/inputs/error-cell.xls").warnings
+    assert any("reads as an empty cell" in warning for warning in warnings)
