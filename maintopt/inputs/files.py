@@ -13,6 +13,8 @@ from maintopt.errors import Fault, InputError
 from maintopt.wording import listing, nearest
 
 MEGABYTE = 2**20
+# The rest are counted.
+MOST_FAULTS = 1000
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -88,13 +90,14 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def _from_disk(path: Path, most_megabytes: int) -> bytes:
-    too_large = f"is larger than the limit of {most_megabytes} MB"
+    remedy = "Split it." if path.suffix.lower() == ".csv" else "Split it, or keep a long list in a CSV file."
+    too_large = f"is larger than the limit of {most_megabytes} MB", remedy
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             refuse(path, "is a folder", "Name a file in it.")
         if status.st_size > most_megabytes * MEGABYTE:
-            refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+            refuse(path, *too_large)
         with path.open("rb") as stream:
             content = stream.read(status.st_size + 1 if status.st_size else most_megabytes * MEGABYTE + 1)
     except FileNotFoundError:
@@ -107,7 +110,7 @@ def _from_disk(path: Path, most_megabytes: int) -> bytes:
         reason = getattr(error, "strerror", None) or error
         refuse(path, f"cannot be read ({reason})", "Check the path and its permissions.")
     if len(content) > most_megabytes * MEGABYTE:
-        refuse(path, too_large, "Split it, or keep a long list in a CSV file.")
+        refuse(path, *too_large)
     return content
 
 
