@@ -42,7 +42,7 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
         if match and match.field.key in _SIZES:
             lawful |= ~np.array(list(map(is_blank, cells)), dtype=bool)
     marked = [
-        squash(str(cell)) in ("true", "yes", "1", "10", "x", "wahr", "vrai")
+        str(cell).strip().lower() in ("true", "yes", "1", "1.0", "x", "wahr", "vrai")
         for cell in columns.get("chosen", ())
     ]
     chosen = lawful & (marked or False)

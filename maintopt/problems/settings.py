@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal, cast
+from typing import Annotated, Any, Literal, cast, get_args
 
 from pydantic import Field
 
@@ -17,7 +17,7 @@ from maintopt.solvers.backend import Backend, BackendName
 from maintopt.solvers.clock import Clock, Progress
 from maintopt.wording import nearest, suggestion
 
-_BACKENDS = ("auto", "scipy", "pyomo")
+_BACKENDS = get_args(BackendName)
 _SCIPY_OPTIONS = ("presolve", "node_limit", "mip_rel_gap")
 
 
@@ -54,7 +54,7 @@ def read_profile(
         document = read_document(Path(solver))
     else:
         match = nearest(str(solver), _BACKENDS)
-        remedy = f"Did you mean '{match}'?" if match else "Give auto, scipy, pyomo or the path of a profile."
+        remedy = f"Did you mean '{match}'?" if match else f"Give {', '.join(_BACKENDS)} or a profile's path."
         raise InputError([Fault("is no backend", remedy, key="solver", value=str(solver))])
     context = Context(time_unit="second")
     given = {key: value for key, value in {"gap": gap, "time_limit": time_limit}.items() if value is not None}

@@ -15,6 +15,7 @@ from maintopt.inputs.models import Model, validate
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Text
 from maintopt.service.models import Verb
+from maintopt.solvers.backend import BackendName
 
 _THE_SERVERS = ("executor", "workers", "checkpoint", "executable", "output")
 _CELL = re.compile(r"[A-Z]{1,2}[1-9][0-9]{0,6}")
@@ -38,7 +39,7 @@ class Options(Model):
 class SolveOptions(Options):
     """The options of solve and compare."""
 
-    solver: Literal["auto", "scipy", "pyomo"] = Field("auto", description="The backend.")
+    solver: BackendName = Field("auto", description="The backend.")
     gap: Annotated[float | None, Quantity("share", most=1)] = Field(
         None, description="Stop once the plan is proven this close to the best; 1e-4 if left out."
     )

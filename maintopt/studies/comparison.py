@@ -52,7 +52,7 @@ def run_study(
     result = report(Findings(reading, points, rows, job.runs))
     provenance = {
         "version": VERSION,
-        "backend": "pyomo" if any(row.backend == "pyomo" for row in rows) else "scipy",
+        "backend": next((row.backend for row in rows if row.backend != "scipy"), "scipy"),
         "seed": job.runs.seed if job.runs else None,
         "problem_hash": _digest(reading.loaded.fingerprint(), points),
         "seconds": round(time.monotonic() - request.started, 4),

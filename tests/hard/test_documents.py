@@ -36,3 +36,13 @@ def test_junk_under_any_key_is_refused_clearly_or_read(kind):
                 assert all(fault.message and fault.remedy for fault in error.faults)
                 refused += 1
     assert refused
+
+
+def test_python_data_that_holds_itself_or_repeats_without_end_is_refused():
+    loop, wide = [], [1] * 10
+    loop.append(loop)
+    for _ in range(12):
+        wide = [wide] * 10
+    template = yaml.safe_load(maintopt.template("booking"))
+    for key in ("derating", "closed", "systems", "title"):
+        assert answer(template | {key: loop}) is answer(template | {key: wide}) is None

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from maintopt.inputs.models import Model, fields_of
+from maintopt.inputs.models import Model, fields_of, shown
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, NeedsContext, Reader, Text, is_blank, squash, tidy
@@ -60,7 +60,7 @@ class Modes(Reader):
                     "Give name, ageing_rate and cost_rate; in a cell, as 'slow: 0.5 at 14; crawl: 0.25 at "
                     "30'."
                 )
-                errors.append((f"'{str(entry)[:40]}'", Unreadable("is not a mode", remedy)))
+                errors.append((f"'{shown(entry)[:40]}'", Unreadable("is not a mode", remedy)))
         names = [mode["name"].casefold() for mode in modes if "name" in mode]
         for name in dict.fromkeys(name for name in names if names.count(name) > 1 or is_full_load(name)):
             errors.append((f"the name '{name}'", Unreadable("is taken", "Give each mode its own.")))
@@ -90,5 +90,5 @@ def _read_mode(
         except NeedsContext:
             raise
         except Unreadable as error:
-            errors.append((f"{field.key} of '{str(given.get('name') or 'a mode')[:40]}'", error))
+            errors.append((f"{field.key} of '{shown(given.get('name') or 'a mode')[:40]}'", error))
     return mode
