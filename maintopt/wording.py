@@ -36,6 +36,13 @@ def count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def some_of(count: int, total: int, noun: str) -> str:
+    """Write a count out of several: ``2 of 5 parts``, ``both parts``, ``all 5 parts``."""
+    if count < total:
+        return f"{count:,} of {count_of(total, noun)}"
+    return f"both {noun}s" if total == 2 else f"all {count_of(total, noun)}"
+
+
 def listing(words: Sequence[str], most: int = 5, joint: str = "and") -> str:
     """Write a list in prose, cut short after ``most`` entries."""
     shown = [shorten(word) for word in words[:most]]
@@ -52,8 +59,9 @@ def as_text(cell: object) -> str:
 
 
 def shorten(text: str, width: int = 60) -> str:
-    """Cut text to a width."""
-    return text if len(text) <= width else f"{text[: width - 3]}..."
+    """Cut text to a width, in the middle: long names often differ only in the tag at their end."""
+    tail = (width - 3) * 2 // 5
+    return text if len(text) <= width else f"{text[: width - 3 - tail]}...{text[len(text) - tail :]}"
 
 
 def printable(text: str) -> str:

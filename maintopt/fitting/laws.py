@@ -49,7 +49,7 @@ def cost_columns(sources: Sources, count: int, found: Mapping[str, Floats] | Non
         stated, own = getattr(sources.settings.map, key), (found or {}).get(key, np.full(count, np.nan))
         cells = own if stated is None else np.where(np.isnan(own), stated, own)
         detail = 0 if found else 1 if stated is not None else 2
-        content.append((named(key, "", detail, TO_FILL), cells))
+        content.append((named(key, sources.currency or "", detail, TO_FILL), cells))
     content.append((worded("currency", 2), [sources.currency] * count))
     return [*content, (worded("time_unit", 2), [sources.time_unit] * count)]
 

@@ -39,6 +39,11 @@ class Units:
         """The label of a time."""
         return f"{self.time_unit}s" if self.time_unit else "time units"
 
+    @property
+    def costs(self) -> str:
+        """The label of a sum of money."""
+        return self.currency or "cost units"
+
     def time(self, value: float) -> str:
         """Tell a time, in a smaller unit if it is a small part of the problem's."""
         unit = self.time_unit
@@ -50,7 +55,7 @@ class Units:
 
     def money(self, amount: float) -> str:
         """Tell a sum."""
-        return f"{number(amount)} {self.currency or ''}".strip()
+        return f"{number(amount)} {self.costs}"
 
     def rate(self, of: str | None = None, told: bool = True) -> str:
         """Return the label of a rate of something: as it is told, or as it is computed."""
@@ -59,7 +64,7 @@ class Units:
 
     def spend(self, rate: float) -> str:
         """Tell a cost rate."""
-        return f"{number(rate * self.factor)} {self.rate(self.currency)}"
+        return f"{number(rate * self.factor)} {self.rate(self.costs)}"
 
 
 def checked_bound(value: float, bound: float, keeps_limits: bool, error: float = 0.0) -> float:

@@ -53,7 +53,7 @@ def task_table(
         (Column("time_unit", "Unit", style="text", detail=2), [units.time_unit] * len(name)),
         (Column("schedule", "Schedule", style="text", detail=2), schedule),
         (Column("duration", "Duration", units.times, detail=2), duration),
-        (Column("cost", "Cost", units.currency or "", detail=2), cost),
+        (Column("cost", "Cost", units.costs, detail=2), cost),
         (Column("frequency", "Frequency", detail=2), frequency),
         (Column("frequency_unit", "Frequency unit", style="text", detail=2), unit),
         (Column("next_due", "Next due", style="text", detail=2, dated=True), due),
@@ -87,7 +87,7 @@ def event_id(*words: str) -> str:
 
 def event_table(units: Units, events: Sequence[Event]) -> Table:
     """Return dated work."""
-    numbers = {"start": units.times, "end": units.times, "cost": units.currency or ""}
+    numbers = {"start": units.times, "end": units.times, "cost": units.costs}
     content: Content = [
         (
             Column(

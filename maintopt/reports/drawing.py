@@ -1,25 +1,24 @@
-"""Draws chart descriptions as SVG to set inside a page."""
+"""Draws chart descriptions as SVG to set inside a page: their size, axes and legends."""
 
+import contextlib
 import io
+import itertools
+import math
 import re
 import threading
 import warnings
-from collections.abc import Sequence
-from itertools import cycle
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from maintopt.reports.marks import GREY, draw_series
 from maintopt.result import Chart, Series
-from maintopt.wording import number, printable, shorten
+from maintopt.wording import printable, shorten
 
-_BLUE, _ORANGE, _GREY = "#1d5f8a", "#c2571a", "#6b7480"
-_COLOURS = (_BLUE, _ORANGE, "#2e8b57", "#8a4f9e", "#b08900", "#1b9aaa", "#b3365c", _GREY)
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "font.family": "sans-serif",
@@ -28,170 +27,138 @@ _STYLE: dict[Any, Any] = {
     "text.usetex": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.edgecolor": _GREY,
+    "axes.edgecolor": GREY,
     "axes.axisbelow": True,
     "grid.color": "#e4e7eb",
 }
-_MARKS: dict[str, dict[str, Any]] = {
-    "line": {"color": _BLUE, "linewidth": 1.6},
-    "trail": {"color": "#f2c14e", "linewidth": 9, "alpha": 0.45, "zorder": 1, "solid_capstyle": "round"},
-    "level": {"color": _GREY, "linewidth": 1, "linestyle": "--"},
-    "observed": {"color": _ORANGE, "linewidth": 1.1},
-    "dots": {"color": _ORANGE, "marker": "o", "markersize": 3.5, "linestyle": "", "zorder": 3},
-    "chosen": {
-        "color": _ORANGE,
-        "marker": "o",
-        "markersize": 7,
-        "linestyle": "",
-        "zorder": 4,
-        "clip_on": False,
-    },
-    "other": {
-        "color": "black",
-        "marker": "x",
-        "markersize": 7,
-        "linestyle": "",
-        "zorder": 5,
-        "clip_on": False,
-    },
-}
-_AREA: dict[str, Any] = {"color": _BLUE, "alpha": 0.15, "linewidth": 0}
-_BAND: dict[str, Any] = {"color": _ORANGE, "alpha": 0.15, "linewidth": 0}
-# How far each reaches above and below its row, and its style.
-_PAIRED: dict[str, tuple[float, float, dict[str, Any]]] = {
-    "span": (-0.32, 0.32, {"color": _BLUE, "linewidth": 0.4, "zorder": 3}),
-    "marked_span": (-0.32, 0.32, {"color": _ORANGE, "linewidth": 0.4, "zorder": 3}),
-    "thin_span": (-0.1, 0.1, {"color": "#7fb0d1", "linewidth": 0, "zorder": 2}),
-    "staple": (-0.3, 0.35, {"color": _BLUE, "linewidth": 2, "zorder": 3}),
-    "range": (-0.03, 0.03, {"color": "black", "linewidth": 0.8, "zorder": 4}),
-    "shade": (1.0, 0.0, {"color": "#dde1e6", "linewidth": 0, "zorder": 0}),
-}
+# In inches: a chart, one of a group, a line of text, and a character on average.
+_WIDE, _SMALL, _LINE, _CHARACTER = 9.5, 3.3, 0.2, 0.075
+_ROUND_STEPS = [1, 2, 2.5, 5, 10]
+_LONGEST_NAME = 42
 # Matplotlib's settings are global, so two threads may not draw at once.
 _lock = threading.Lock()
 
 
 def draw(chart: Chart, name: str) -> str:
     """Return a chart's SVG. ``name`` keeps its ids apart from those of the other charts on the page."""
-    bars = [series for series in chart.series if series.mark == "bars"]
-    size = (3.3, 2.3) if chart.group else (9.5, 0.8 + 0.2 * len(bars[0].x) if bars else 4.0)
-    size = (9.5, 1.2 + 0.22 * len(chart.rows)) if chart.rows else size
-    size = (9.5, 2.2) if any(series.mark == "steps" for series in chart.series) else size
-    with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
-        # The browser draws the text, with its own fonts.
-        warnings.filterwarnings("ignore", message="Glyph .* missing")
-        figure = Figure(figsize=size, layout="constrained")
-        axes = figure.add_subplot(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(4 if chart.group else 9, steps=[1, 2, 2.5, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
-        if bars:
-            _draw_bars(axes, bars[0])
+    bars = next((series for series in chart.series if series.mark == "bars"), None)
+    rows = [shorten(printable(str(row)), _LONGEST_NAME) for row in (bars.x if bars else chart.rows)]
+    stepped = any(series.mark == "steps" for series in chart.series)
+    width, height = (_SMALL, 2.3) if chart.group else (_WIDE, 2.2 if stepped else 3.8)
+    height = (0.8 if bars else 1.1) + _LINE * len(rows) if rows else height
+    room = width - 0.7 - _CHARACTER * max(map(len, rows), default=0)
+    with _styled(name):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        axes = figure.add_subplot(
+            xlabel=_fitted(chart.x_label, room), ylabel=_fitted(chart.y_label, height - 0.5)
+        )
+        draw_series(axes, chart.series)
+        _lay_out_x(axes, chart, room, whole=bars is not None and all(each % 1 == 0 for each in bars.y))
+        if rows:
+            _lay_out_rows(axes, rows)
         else:
-            _draw_lines(axes, chart.series, from_zero=not chart.y_ticks)
-            if chart.y_scale == "log":
-                axes.set_yscale("log")
-                axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-                axes.yaxis.set_minor_formatter(NullFormatter())
-            _label_axes(axes, chart)
+            _lay_out_y(axes, chart, whole=stepped)
+        if not (chart.group or bars):
+            _add_legend(figure, axes, room)
         return _svg(figure, name)
 
 
 def draw_legend(charts: Sequence[Chart], name: str) -> str:
     """Return one legend for a group of charts."""
     marks = {series.label: series.mark for chart in charts for series in chart.series}
-    with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}):
-        figure = Figure(figsize=(9.5, 0.1 + 0.2 * -(-len(marks) // 5)))
+    with _styled(name):
+        figure = Figure()
         axes = figure.add_subplot(visible=False)
-        _draw_lines(axes, [Series(label, [0, 1], [0, 1], mark) for label, mark in marks.items()])
-        figure.legend(*axes.get_legend_handles_labels(), loc="center left", ncols=5, frameon=False)
+        draw_series(axes, [Series(label, [0, 1], [0, 1], mark) for label, mark in marks.items()])
+        handles, labels = axes.get_legend_handles_labels()
+        columns = _legend_columns(labels, _WIDE)
+        figure.set_size_inches(_WIDE, 0.1 + _LINE * math.ceil(len(labels) / columns))
+        figure.legend(handles, labels, loc="center left", ncols=columns, frameon=False)
         return _svg(figure, name)
 
 
-def _label_axes(axes: Axes, chart: Chart) -> None:
-    stepped = any(series.mark == "steps" for series in chart.series)
+@contextlib.contextmanager
+def _styled(name: str) -> Iterator[None]:
+    with _lock, mpl.rc_context(_STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
+        # The browser draws the text, with its own fonts.
+        warnings.filterwarnings("ignore", message="Glyph .* missing")
+        yield
+
+
+def _fitted(label: str, room: float) -> str:
+    """Give the unit a line of its own where an axis is too short for its label."""
+    most, label = int(room / _CHARACTER), printable(label)
+    lines = label.replace(" (", "\n(", 1).split("\n") if len(label) > most else [label]
+    return "\n".join(shorten(line, most + 6) for line in lines)
+
+
+def _tick(value: float, _: object = None) -> str:
+    # Enough digits to tell the nines of a reliability apart, and too few to show rounding.
+    return f"{value + 0.0:,.12g}"
+
+
+def _lay_out_x(axes: Axes, chart: Chart, room: float, whole: bool) -> None:
+    if not chart.y_ticks and 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
+        axes.set_xlim(left=0)
+    low, high = axes.get_xlim()
     if chart.x_ticks:
-        axes.set_xticks([at for at, _ in chart.x_ticks], [printable(text) for _, text in chart.x_ticks])
+        ticks = _spaced(chart.x_ticks, (high - low) / room)
+        axes.set_xticks([at for at, _ in ticks], [printable(text) for _, text in ticks])
+        return
+    widest = max(len(_tick(each)) for each in MaxNLocator(9, steps=_ROUND_STEPS).tick_values(low, high))
+    count = min(max(int(room / (_CHARACTER * (widest + 2))), 2), 4 if chart.group else 9)
+    axes.xaxis.set_major_locator(MaxNLocator(count, steps=_ROUND_STEPS, integer=whole))
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+
+
+def _spaced(ticks: Sequence[tuple[float, str]], per_inch: float) -> list[tuple[float, str]]:
+    """Return the ticks that have room beside the last one kept."""
+    apart, kept = per_inch * _CHARACTER * (max(len(text) for _, text in ticks) + 1), [ticks[0]]
+    for tick in ticks[1:]:
+        if abs(tick[0] - kept[-1][0]) >= apart:
+            kept.append(tick)
+    return kept
+
+
+def _lay_out_y(axes: Axes, chart: Chart, whole: bool) -> None:
+    axes.grid(axis="y")
     if chart.y_ticks:
         axes.set_yticks([at for at, _ in chart.y_ticks], [printable(text) for _, text in chart.y_ticks])
         axes.set_ylim(chart.y_ticks[0][0], chart.y_ticks[-1][0])
-    if stepped:
-        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    if chart.rows:
-        axes.set_yticks(range(len(chart.rows)), [shorten(printable(row), 36) for row in chart.rows])
-        axes.set_ylim(len(chart.rows) - 0.4, -0.6)
-        axes.tick_params(axis="y", length=0)
-        axes.grid(axis="x")
-    if chart.rows or stepped:
-        axes.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=7, borderaxespad=0.2)
-    elif not chart.group:
-        axes.legend(frameon=False)
+    elif chart.y_scale == "log":
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    else:
+        count = 4 if chart.group or whole else 8
+        axes.yaxis.set_major_locator(MaxNLocator(count, steps=_ROUND_STEPS, integer=whole))
+        axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+        # Matplotlib centres a flat line, which would show chances above 100 %.
+        if chart.y_label.endswith("(%)") and axes.dataLim.y1 <= 100 + 1e-9:
+            low, high = axes.get_ylim()
+            axes.set_ylim(top=min(high, 100 + 0.05 * (100 - low)))
 
 
-def _draw_pairs(axes: Axes, series: Series) -> None:
-    """Draw the marks that each have two ends, as one shape."""
-    top, bottom, style = _PAIRED[series.mark]
-    shapes = [
-        [
-            (float(start), row + bottom),
-            (float(start), row + top),
-            (float(end), row + top),
-            (float(end), row + bottom),
-        ]
-        for start, end, row in zip(series.x[::2], series.x[1::2], series.y[::2], strict=True)
-    ]
-    place = axes.get_xaxis_transform() if series.mark == "shade" else axes.transData
-    drawn = LineCollection(shapes, **style) if series.mark == "staple" else PolyCollection(shapes, **style)
-    drawn.set(label=printable(series.label), transform=place)
-    axes.add_collection(drawn, autolim=series.mark != "shade")
-    axes.update_datalim([(float(x), 0.0) for x in series.x], updatey=False)
-    axes.autoscale_view()
-
-
-def _draw_bars(axes: Axes, series: Series) -> None:
-    places = range(len(series.x))
-    drawn = axes.barh(places, series.y, color=[_BLUE if value >= 0 else _ORANGE for value in series.y])
-    axes.bar_label(drawn, [number(value, 3) for value in series.y], padding=3, fontsize=8)
-    axes.set_yticks(places, [shorten(printable(str(name)), 36) for name in series.x])
-    axes.set_ylim(len(places) - 0.4, -0.6)
-    axes.use_sticky_edges = min(series.y, default=0) >= 0
-    axes.margins(x=0.09)
-    axes.axvline(0, color=_GREY, linewidth=0.8)
-    axes.tick_params(axis="y", length=0)
-    axes.spines["left"].set_visible(False)
+def _lay_out_rows(axes: Axes, rows: Sequence[str]) -> None:
+    axes.set_yticks(range(len(rows)), rows)
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0, pad=7)
     axes.grid(axis="x")
 
 
-def _draw_lines(axes: Axes, all_series: Sequence[Series], from_zero: bool = True) -> None:
-    looks = ({"color": colour, "linestyle": dash} for dash in cycle(["-", "--", ":"]) for colour in _COLOURS)
-    faint: Any = ({"color": colour, "linestyle": "--"} for colour in cycle(_COLOURS[2:]))
-    for series in all_series:
-        if series.mark == "band":
-            axes.axvspan(float(series.x[0]), float(series.x[1]), label=printable(series.label), **_BAND)
-        elif series.mark in _PAIRED:
-            _draw_pairs(axes, series)
-        elif series.mark == "points":
-            x, y = (np.array(each, dtype=float) for each in (series.x, series.y))
-            style: dict[str, Any] = {
-                "marker": "o" * (len(x) < 30),
-                "markersize": 4,
-                "linewidth": 1.6,
-                **next(looks),
-            }
-            axes.plot(x, y, label=shorten(printable(series.label), 44), **style)
-        elif series.mark == "faint":
-            axes.plot(series.x, series.y, label=printable(series.label), linewidth=0.8, **next(faint))
-        elif series.mark == "area":
-            axes.fill(series.x, np.array(series.y, dtype=float), label=printable(series.label), **_AREA)
-        elif series.mark == "steps":
-            edges = list(map(float, series.x))
-            axes.stairs(series.y[:-1], edges, fill=True, color=_BLUE, label=printable(series.label))
-        else:
-            axes.plot(
-                list(map(float, series.x)), series.y, label=printable(series.label), **_MARKS[series.mark]
-            )
-    if from_zero and 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
-        axes.set_xlim(left=0)
-    axes.grid(axis="y")
+def _add_legend(figure: Figure, axes: Axes, room: float) -> None:
+    """Above the axes it can hide nothing. The figure grows by each line after the first."""
+    labels = axes.get_legend_handles_labels()[1]
+    if not labels:
+        return
+    columns = _legend_columns(labels, room)
+    figure.set_figheight(figure.get_figheight() + _LINE * (math.ceil(len(labels) / columns) - 1))
+    axes.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
+
+
+def _legend_columns(labels: Sequence[str], room: float) -> int:
+    widths = sorted((0.6 + _CHARACTER * len(label) for label in labels), reverse=True)
+    return max(sum(width <= room for width in itertools.accumulate(widths)), 1)
 
 
 def _svg(figure: Figure, name: str) -> str:

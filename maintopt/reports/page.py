@@ -1,7 +1,8 @@
 """One HTML page that needs nothing else, and prints well."""
 
+import re
 from itertools import groupby
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -9,23 +10,38 @@ from markupsafe import Markup
 from maintopt.reports.diagram import draw_diagram, is_diagram
 from maintopt.reports.drawing import draw, draw_legend
 from maintopt.reports.view import footer, views
-from maintopt.result import Result
+from maintopt.result import Chart, Result
 
 _MOST_ROWS = 1000
 
 
+class _Picture(NamedTuple):
+    chart: Chart
+    svg: Markup
+
+    @classmethod
+    def of(cls, chart: Chart, name: str) -> "_Picture":
+        return cls(chart, Markup(draw_diagram(chart) if is_diagram(chart) else draw(chart, name)))
+
+    @property
+    def leads(self) -> bool:
+        return self.chart.leads or is_diagram(self.chart)
+
+    @property
+    def is_tall(self) -> bool:
+        """Whether a sheet on its side would shrink it too far to read."""
+        *_, width, height = map(float, re.findall(r'viewBox="([^"]*)"', self.svg)[0].split())
+        return height > max(width, 700)
+
+
 def write_page(result: Result, stream: BinaryIO) -> None:
     """Write the report. The text in a chart is escaped as it is drawn, and Jinja escapes all the rest."""
-    sections, plotted = [], [each for each in result.story.charts if not (is_diagram(each) or each.leads)]
-    leading = [
-        (chart, Markup(draw_diagram(chart) if is_diagram(chart) else draw(chart, f"lead{number}")))
-        for number, chart in enumerate(result.story.charts)
-        if is_diagram(chart) or chart.leads
-    ]
-    for number, (group, members) in enumerate(groupby(plotted, key=lambda chart: chart.group)):
-        charts = list(members)
-        drawn = [(chart.title, Markup(draw(chart, f"chart{number}-{at}"))) for at, chart in enumerate(charts)]
-        sections.append((group, Markup(draw_legend(charts, f"legend{number}")) if group else None, drawn))
+    pictures = [_Picture.of(chart, f"chart{number}") for number, chart in enumerate(result.story.charts)]
+    grouped = groupby((each for each in pictures if each.chart.group), key=lambda each: each.chart.group)
+    groups = []
+    for number, (title, members) in enumerate(grouped):
+        own = list(members)
+        groups.append((title, Markup(draw_legend([each.chart for each in own], f"legend{number}")), own))
     environment = Environment(
         loader=PackageLoader("maintopt.reports", "."),
         autoescape=True,
@@ -38,8 +54,8 @@ def write_page(result: Result, stream: BinaryIO) -> None:
         result=result,
         story=result.story,
         tables=views(result, 1, _MOST_ROWS),
-        sections=sections,
-        leading=leading,
+        pictures=[each for each in pictures if not each.chart.group],
+        groups=groups,
         footer=footer(result),
     )
     stream.write(page.encode(errors="replace"))

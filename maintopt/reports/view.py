@@ -53,7 +53,7 @@ def _choose_rows(table: Table, most: int) -> tuple[Sequence[int], str]:
         return rows[:most], f"The first {most:,} {rest}"
     label = next(column.label for column in table.columns if column.key == table.rank_by)
     ranks = np.nan_to_num(np.array(table.cells[table.rank_by], dtype=float), nan=-np.inf)
-    return np.argsort(-ranks, kind="stable")[:most].tolist(), f"The top {most:,} by {label.lower()}, {rest}"
+    return np.argsort(-ranks, kind="stable")[:most].tolist(), f"The top {most:,} by '{label}', {rest}"
 
 
 def footer(result: Result) -> str:

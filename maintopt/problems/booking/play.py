@@ -33,7 +33,7 @@ class DockPlay(Play):
         self.experiment = dock = _dock_of(systems, ahead, plan, horizon)
         self.horizon = dock.horizon
         self.figures = [
-            Figure.rate("cost_rate", "Cost", units, units.currency),
+            Figure.rate("cost_rate", "Cost", units, units.costs),
             Figure.rate("waiting_rate", "Waiting", units, units.times),
             Figure.rate("conflict_rate", "Conflicts", units),
             Figure.rate("move_rate", "Bookings moved", units),

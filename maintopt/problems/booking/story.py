@@ -9,7 +9,7 @@ from maintopt.problems.booking.charts import charts
 from maintopt.problems.booking.systems import Systems
 from maintopt.problems.booking.timeline import NEAR
 from maintopt.result import Highlight, Story
-from maintopt.wording import count_of, listing, number, percent, shorten
+from maintopt.wording import count_of, listing, number, percent, shorten, some_of
 
 
 def title_of(systems: Systems) -> str:
@@ -48,7 +48,7 @@ def _headline(plan: Appraisal, planned: bool) -> str:
         return f"Book nothing within the horizon. Expect {figures}."
     first = int(np.where(chosen, plan.start, np.inf).argmin())
     whose = f"{shorten(systems.names[first], 40)}{'' if len(systems) == 1 else ' first,'}"
-    which = "" if len(systems) == 1 else f"{chosen.sum():,} of {count_of(len(systems), 'system')}: "
+    which = "" if len(systems) == 1 else f"{some_of(int(chosen.sum()), len(systems), 'system')}: "
     return f"Book {which}{whose} for {plan.timeline.when(plan.start[first])}. Expect {figures}."
 
 

@@ -36,11 +36,11 @@ class Subject(subject.Subject[BookingProblem]):
 
     @property
     def objective(self) -> Figure:
-        return Figure("objective", "Net cost", self.units.currency or "")
+        return Figure("objective", "Net cost", self.units.costs)
 
     def beside(self) -> list[Figure]:
         return [
-            Figure("expected_spend", "Expected spend", self.units.currency or ""),
+            Figure("expected_spend", "Expected spend", self.units.costs),
             Figure("expected_failures", "Expected failures"),
         ]
 

@@ -46,7 +46,7 @@ def _items(plan: Appraisal) -> Table:
     systems, units, slot = plan.systems, plan.systems.units, plan.timeline.slot
     ideal = np.where(systems.running, systems.ideal[0], np.nan)
     shift = np.where(plan.booked & (ideal < np.inf), plan.start, np.nan) - ideal
-    has_modes, money = len(systems.owner) > len(systems), units.currency or ""
+    has_modes, money = len(systems.owner) > len(systems), units.costs
     status = first_that_holds([(systems.in_progress, "in_progress"), (systems.failed, "failed")], "running")
     modes = [systems.mode_names[course] for course in plan.course]
     ideal_time, ideal_date = _timed(plan, "ideal_start", "Ideal start", ideal, 1)
@@ -104,7 +104,7 @@ def _reasons(plan: Appraisal, shift: Floats) -> list[str]:
 
 def _comparison(all_plans: Mapping[str, Appraisal]) -> Table:
     plans = list(all_plans.values())
-    money, net = plans[0].systems.units.currency or "", np.array([each.net_cost.sum() for each in plans])
+    money, net = plans[0].systems.units.costs, np.array([each.net_cost.sum() for each in plans])
     broken = [len({system for system, _ in each.breaches}) for each in plans]
     content: Content = [
         (Column("plan", "Plan", style="text", detail=2), list(all_plans)),
@@ -170,7 +170,7 @@ def _moves(plan: Appraisal) -> Table:
             Column("moved_by", "Moved by", units.times, detail=0),
             start - np.where(before < np.inf, before, np.nan),
         ),
-        (Column("move_cost", "Cost", units.currency or ""), cost),
+        (Column("move_cost", "Cost", units.costs), cost),
     ]
     return replace(Table.of("What moved", content), order_by="start")
 

@@ -8,12 +8,12 @@ from maintopt.problems.calendar.timeline import Timeline
 from maintopt.problems.figures import paired
 from maintopt.result import Chart, Mark, Series
 
-_MOST_ROWS, _MOST_CRAFTS, _MOST_BARS = 50, 8, 40
+_MOST_ROWS, _MOST_CRAFTS, _MOST_BARS = 40, 8, 40
 
 
 def charts(plan: Appraisal) -> list[Chart]:
     """Return them all."""
-    months, money = plan.parts.timeline.months.names, plan.parts.units.currency or "money"
+    months, money = plan.parts.timeline.months.names, plan.parts.units.costs
     spend = Series("Spend", months, np.sum(list(plan.spend_by_month.values()), axis=0).tolist(), "bars")
     by_month = Chart("Expected spend by month", f"Spend ({money})", "", [spend])
     return [
@@ -65,7 +65,7 @@ def _gantt(plan: Appraisal) -> Chart:
 
 def load_charts(plan: Appraisal) -> list[Chart]:
     """Return the hours of each busy craft, against its capacity."""
-    crews, found = plan.parts.crews, []
+    crews, hours, found = plan.parts.crews, f"Labour (hours per {plan.parts.timeline.word})", []
     (label, ticks), edges = _axis(plan.parts.timeline), np.arange(plan.load.shape[1] + 1.0)
     busiest = np.argsort(
         -plan.load.sum(axis=1) - 1e9 * (plan.excess - plan.overtime).sum(axis=1), kind="stable"
@@ -76,5 +76,5 @@ def load_charts(plan: Appraisal) -> list[Chart]:
             ends, capacity = np.repeat(edges, 2)[1:-1], np.repeat(crews.capacity[craft], 2)
             top = 1.2 * max(plan.load[craft].max(), capacity[limited].max())
             series.append(Series("Capacity", ends.tolist(), np.minimum(capacity, top).tolist(), "level"))
-        found.append(Chart(f"Load: {crews.names[craft]}", label, "Hours", series, leads=True, x_ticks=ticks))
+        found.append(Chart(f"Load: {crews.names[craft]}", label, hours, series, leads=True, x_ticks=ticks))
     return found

@@ -20,7 +20,7 @@ _MOST_FAILURES, _MOST_IN_TURN = 2e6, 2e4
 
 def main_figures(units: Units) -> list[Figure]:
     """Return the figures that calendars are compared by."""
-    money = units.currency or ""
+    money = units.costs
     return [
         Figure("objective", "Cost with the end charge", money),
         Figure("expected_spend", "Spend", money),
@@ -75,7 +75,7 @@ class CalendarPlay(Play):
     def tell(self, played: Played) -> Told:
         assert played.sketch is not None
         parts, months = self._plan.parts, self._plan.parts.timeline.months.names
-        units, money, shares = parts.units, parts.units.currency or "", np.array(list(_SHARES.values()))
+        units, money, shares = parts.units, parts.units.costs, np.array(list(_SHARES.values()))
         levels = np.array([played.sketch.quantiles(at, shares) for at in range(len(months) + 1)]).T
         budget: Content = [(Column("month", "Month", style="text"), months)]
         budget += [

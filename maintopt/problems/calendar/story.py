@@ -67,7 +67,7 @@ def highlights(plan: Appraisal, rivals: Mapping[str, Appraisal]) -> list[Highlig
     if plan.overtime.any():
         found.append(
             Highlight(
-                "Overtime", f"{number(plan.overtime.sum())} h", units.money(plan.spend["overtime"].sum())
+                "Overtime", f"{number(plan.overtime.sum())} hours", units.money(plan.spend["overtime"].sum())
             )
         )
     return found

@@ -51,7 +51,7 @@ def _groups(parts: Parts) -> Any:
 
 def items(plan: Appraisal) -> Table:
     """Return a row for each part."""
-    parts, money, counts = plan.parts, plan.parts.units.currency or "", plan.stops.sum(axis=1)
+    parts, money, counts = plan.parts, plan.parts.units.costs, plan.stops.sum(axis=1)
     starts, every = offsets(counts).tolist(), np.nonzero(plan.stops)[1].tolist()
     periods = [every[start:end] for start, end in pairwise(starts)]
     dated, dates = bool(parts.problem.start_date), parts.timeline.dates
@@ -99,7 +99,7 @@ def _periods(plan: Appraisal) -> Table:
         )
     planned = sum(plan.spend[key][own] for key in ("pm", "setup", "overtime"))
     content += [
-        (Column("planned_spend", "Planned spend", parts.units.currency or "", detail=0), np.asarray(planned)),
+        (Column("planned_spend", "Planned spend", parts.units.costs, detail=0), np.asarray(planned)),
         (
             Column("parts", "Parts", style="text", detail=0),
             [listing(names[plan.stops[:, at]].tolist(), _MOST_NAMES) for at in own],
@@ -109,7 +109,7 @@ def _periods(plan: Appraisal) -> Table:
 
 
 def _months(plan: Appraisal) -> Table:
-    spend, money = plan.spend_by_month, plan.parts.units.currency or ""
+    spend, money = plan.spend_by_month, plan.parts.units.costs
     content: Content = [(Column("month", "Month", style="text"), plan.parts.timeline.months.names)]
     content += [
         (Column(f"{key}_spend", label, money, detail=1 if spend[key].any() else 2), spend[key])
@@ -127,8 +127,8 @@ def _work(plan: Appraisal) -> Table:
         *_when(parts, period, detail),
         (Column("name", "Name", style="text", detail=detail), _names(parts)[part]),
         (Column("group", "Group", style="text", detail=detail), _groups(parts)[part]),
-        (Column("hours", "Hours", detail=detail), parts.crews.hours.sum(axis=0)[part]),
-        (Column("cost", "Cost", parts.units.currency or "", detail=detail), plan.pm_spend[part, period]),
+        (Column("hours", "Labour", "hours", detail=detail), parts.crews.hours.sum(axis=0)[part]),
+        (Column("cost", "Cost", parts.units.costs, detail=detail), plan.pm_spend[part, period]),
     ]
     return Table.of("Work list", content)
 
@@ -140,7 +140,9 @@ def _load(plan: Appraisal) -> Table:
         (Column("craft", "Craft", style="text", detail=2), np.array(crews.names, dtype=object)[craft])
     ]
     content += _when(plan.parts, period, 2)
-    content += [(Column(key, key.capitalize(), detail=2), own.ravel()) for key, own in figures.items()]
+    content += [
+        (Column(key, key.capitalize(), "hours", detail=2), own.ravel()) for key, own in figures.items()
+    ]
     return Table.of("Load", content)
 
 

@@ -30,7 +30,7 @@ def headline(plant: Plant, figures: Figures) -> str:
 def highlights(plant: Plant, figures: Figures) -> list[Highlight]:
     """Return the figures of the long run."""
     down = figures["downtime_per_year"]
-    remark = "in the long run" if math.isnan(down) else f"short for {plant.units.time(down)} a year"
+    remark = "in the long run" if math.isnan(down) else f"short for {plant.units.time(down)} per year"
     return [
         Highlight("Availability", chance(figures["availability"], figures["unavailability"]), remark),
         Highlight(

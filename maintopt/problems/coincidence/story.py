@@ -70,7 +70,11 @@ def _headline(risk: Risk) -> str:
 def _highlights(risk: Risk) -> list[Highlight]:
     conflict, crossing, time = risk.conflict, risk.threshold_time, risk.units.time
     sampled = f"{percent(conflict.low, 2)} to {percent(conflict.high, 2)}, from {risk.tally.runs:,} runs"
-    between = f"{number(crossing.low)} to {number(crossing.high)}" if crossing.high < math.inf else ""
+    between = (
+        f"{number(crossing.low)} to {number(crossing.high)} {risk.units.times}"
+        if crossing.high < math.inf
+        else ""
+    )
     return [
         Highlight("Chance of a conflict", _chance(conflict), "exact" if risk.exact else sampled),
         Highlight(

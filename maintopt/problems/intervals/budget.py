@@ -14,7 +14,7 @@ _ON_THE_TERMINAL = 12
 def budget(played: Played, plant: Plant, units: Units) -> tuple[Table, Chart, dict[str, Scalar], str]:
     """Return the table, its chart, the percentiles of the whole spend, and a sentence on the first year."""
     assert played.sketch is not None
-    shares, money = np.array(list(_SHARES.values())), units.currency or ""
+    shares, money = np.array(list(_SHARES.values())), units.costs
     levels = np.array([played.sketch.quantiles(period, shares) for period in range(plant.periods + 1)])
     numbers, word = np.arange(1, plant.periods + 1), "year" if units.per_year else "period"
     ends, detail = np.minimum(numbers * plant.period, plant.horizon), int(plant.periods > _ON_THE_TERMINAL)

@@ -38,7 +38,7 @@ def _bars(appraisal: Appraisal) -> Chart:
         word, [appraisal.parts.names[part] for part in shown], (values[shown] * units.factor).tolist(), "bars"
     )
     title += f" (the {_BARS} largest)" if len(known) > _BARS else ""
-    return Chart(title, f"{word} ({units.rate(units.currency)})", "", [bars])
+    return Chart(title, f"{word} ({units.rate(units.costs)})", "", [bars], leads=True)
 
 
 def _curve(
@@ -79,4 +79,4 @@ def _curve(
         if np.isfinite(rate) and (interval < np.inf or never <= 1.25 * top):
             series.append(Series(label, [min(interval, longest)], [rate * units.factor], mark))
     title = parts.names[part] + (" (run to failure)" if points[0][1] == np.inf else "")
-    return Chart(title, f"Interval ({units.times})", f"Cost ({units.rate(units.currency)})", series, group)
+    return Chart(title, f"Interval ({units.times})", f"Cost ({units.rate(units.costs)})", series, group)

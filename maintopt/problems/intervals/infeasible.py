@@ -118,7 +118,7 @@ def _obstacles(parts: Parts, reach: _Reach, units: Units) -> tuple[Table, list[s
     )
     ever_shorter &= (parts.per_failure[measure] > 0) & ~parts.inspected
     interval = np.where(ever_shorter | (closest < 1e-9 * parts.fleet.mean_life), 0.0, closest)
-    label = units.rate(units.currency if measure == COST else units.times if measure == DOWNTIME else "hours")
+    label = units.rate(units.costs if measure == COST else units.times if measure == DOWNTIME else "hours")
     content: list[tuple[Column, Cells]] = [
         *name_columns(parts),
         (

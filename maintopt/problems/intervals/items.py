@@ -65,7 +65,7 @@ def item_table(
     unavailability = -np.expm1(-np.log1p(figures.rate[DOWNTIME]))
     down = unavailability if parts.by_calendar else figures.rate[DOWNTIME]
     rates = [
-        ("cost_rate", "cost", "Cost", units.currency, 0, figures.rate[COST]),
+        ("cost_rate", "cost", "Cost", units.costs, 0, figures.rate[COST]),
         ("pm_rate", "pms", "PMs", None, 1 if advice else 0, figures.pms),
         ("failure_rate", "failures", "Failures", None, 1 if advice else 0, figures.failures),
         ("downtime_rate", "downtime", "Downtime", units.times, 1 if advice else 0, down),
@@ -76,9 +76,9 @@ def item_table(
     )
     if advice:
         key, detail = "saving_on_current", 0 if on_current else 1
-        rates.append((key, key, "Saving on today", units.currency, detail, appraisal.current.saving))
+        rates.append((key, key, "Saving on today", units.costs, detail, appraisal.current.saving))
     key, detail = "saving_on_run_to_failure", 0 if advice and not on_current else 1
-    rates.append((key, key, "Saving on no PM", units.currency, detail, appraisal.unmaintained.saving))
+    rates.append((key, key, "Saving on no PM", units.costs, detail, appraisal.unmaintained.saving))
     if parts.inspected.any():
         # The page has no room for these beside the inspections.
         crowded = ("pm_rate", "downtime_rate", "saving_on_run_to_failure")
@@ -106,9 +106,7 @@ def item_table(
             (Column("probability_of_failure_on_demand", "Fails on demand", style="percent"), unready)
         )
     if discount := parts.problem.discount_rate:
-        content.append(
-            (Column("present_value", "Present value", units.currency or ""), figures.rate[COST] / discount)
-        )
+        content.append((Column("present_value", "Present value", units.costs), figures.rate[COST] / discount))
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
     note = " ".join(

@@ -133,7 +133,7 @@ def sentence(standing: Standing, objective: int, units: Units) -> str:
 
 def limit_table(found: list[Standing], objective: int, units: Units) -> Table:
     """Return the standings as data. The report tells them in sentences."""
-    unit = [units.rate(units.currency, told=False), "share", units.rate("hours", told=False)]
+    unit = [units.rate(units.costs, told=False), "share", units.rate("hours", told=False)]
     content: list[tuple[Column, Cells]] = []
 
     def add(key: str, label: str, cells: list[Any], of: str = "") -> None:
@@ -156,5 +156,5 @@ def limit_table(found: list[Standing], objective: int, units: Units) -> Table:
         add("limit_per_year", "Limit", [yearly(each.measure, each.limit) for each in found], "per year")
         add("value_per_year", "Value", [yearly(each.measure, each.value) for each in found], "per year")
         losses = [yearly(objective, each.loss) for each in found]
-        add("tightening_cost_per_year", "Loss by the tighter limit", losses, units.rate(units.currency))
+        add("tightening_cost_per_year", "Loss by the tighter limit", losses, units.rate(units.costs))
     return Table.of("Limits", content)

@@ -20,7 +20,7 @@ from maintopt.wording import count_of, number
 
 def main_figures(units: Units) -> tuple[Figure, Figure]:
     """Return how to tell the cost and the availability."""
-    cost = Figure.rate("cost_rate", "Cost", units, units.currency)
+    cost = Figure.rate("cost_rate", "Cost", units, units.costs)
     return cost, Figure.chance("availability", "Availability")
 
 
@@ -49,7 +49,7 @@ class PlantPlay(Play):
             Figure.rate("pm_rate", "PMs", units),
             *[Figure.rate("inspection_rate", "Inspections", units)] * bool(self._plant.inspected),
             Figure.rate("labour_rate", "Labour", units, "hours"),
-            Figure("spend", f"Spend in {_span(self.horizon, parts)}", units.currency or ""),
+            Figure("spend", f"Spend in {_span(self.horizon, parts)}", units.costs),
             *[Figure("mean_wait", "Wait for a crew, per stop", units.times)] * bool(self._plant.crews),
         ]
 
@@ -142,7 +142,7 @@ class PlantPlay(Play):
     def _item_table(self, played: Played, cost: Figure) -> Table:
         parts, units, sums = self._parts, self._parts.units, played.sums
         formula = np.array(self._items.values("cost_rate"), dtype=float)
-        plain, yearly = Figure("", "Cost", units.rate(units.currency, told=False)), bool(units.per_year)
+        plain, yearly = Figure("", "Cost", units.rate(units.costs, told=False)), bool(units.per_year)
         content: Content = [
             *((replace(column, detail=1), cells) for column, cells in name_columns(parts)),
             (Column("interval", "Interval", units.times, blank="run to failure"), self._interval),

@@ -61,7 +61,7 @@ def weigh_policies(
         (Column("name", "Name", style="text"), [stated.names[at] for at in part]),
         (Column("policy", "Policy", style="text"), names),
         (Column("interval", "Interval", units.times), interval),
-        *Figure.rate("", "Cost", units, units.currency).columns("cost_rate", figures.rate[COST]),
+        *Figure.rate("", "Cost", units, units.costs).columns("cost_rate", figures.rate[COST]),
         (Column("availability", "Availability", style="percent"), 1 / (1 + figures.rate[DOWNTIME])),
         (Column("dearer_by", "Dearer by", style="percent"), np.where(chosen, np.nan, dearer)),
         (Column("chosen", "Chosen", style="text"), chosen.tolist()),

@@ -8,7 +8,7 @@ from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standi
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.problems.intervals.uncertainty import NEVER, NOT_SHOWN, Doubt
 from maintopt.result import Highlight
-from maintopt.wording import count_of, listing, number, percent
+from maintopt.wording import count_of, listing, number, percent, shorten, some_of
 
 _POLICIES = {
     "age": "age: the part is renewed when it fails, or once it has run for the interval since renewal.",
@@ -39,16 +39,14 @@ def headline(appraisal: Appraisal) -> str:
     if (parts.inspected & (appraisal.interval < np.inf)).any():
         decision = _with_inspections(appraisal)
     elif len(parts) == 1 and scheduled:
-        decision = (
-            f"Renew {parts.names[0][:60]} at an interval of {number(appraisal.interval[0])} {units.times}."
-        )
+        decision = f"Renew {shorten(parts.names[0])} at an interval of {number(appraisal.interval[0])} {units.times}."
     elif 0 < scheduled < len(parts):
         left = len(parts) - scheduled
         decision = f"Renew {count_of(scheduled, 'part')} on a schedule, and run {left:,} to failure."
     elif scheduled:
-        decision = f"Renew {'both' if scheduled == 2 else f'all {scheduled:,}'} parts on a schedule."
+        decision = f"Renew {some_of(scheduled, len(parts), 'part')} on a schedule."
     else:
-        decision = f"Run {parts.names[0][:60] if len(parts) == 1 else 'every part'} to failure."
+        decision = f"Run {shorten(parts.names[0]) if len(parts) == 1 else 'every part'} to failure."
     for baseline, name in (
         (appraisal.current, "today's intervals"),
         (appraisal.unmaintained, "run to failure"),
@@ -62,7 +60,7 @@ def _with_inspections(appraisal: Appraisal) -> str:
     parts, due = appraisal.parts, appraisal.interval < np.inf
     if len(parts) == 1:
         every = appraisal.units.time(float(appraisal.interval[0]))
-        return f"{'Test' if parts.hidden[0] else 'Inspect'} {parts.names[0][:60]} every {every}."
+        return f"{'Test' if parts.hidden[0] else 'Inspect'} {shorten(parts.names[0])} every {every}."
     tasks = {
         "renew {} on a schedule": due & ~parts.inspected,
         "inspect {}": due & parts.inspected & ~parts.hidden,

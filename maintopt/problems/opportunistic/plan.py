@@ -86,7 +86,10 @@ def priced(
         f"Renewing {story.together(parts, interval)} costs {units.money(cost)} over "
         f"{units.time(parts.problem.horizon)}."
     )
-    highlights = [*result.story.highlights, Highlight("Stops on schedule", number(counts.scheduled, 3))]
+    highlights = [
+        *result.story.highlights,
+        Highlight("Stops on schedule", number(counts.scheduled, 3), "expected"),
+    ]
     rough = f"The lives are so narrow that the counts are only good to about {counts.error:.0e}."
     return replace(
         result,
@@ -173,13 +176,9 @@ def _in_full(
         summary["compact_error"] = models.error
     result = priced(parts, interval, more, counts)
     first, *lead = story.verdict(parts, cost, apart, threshold) or [""]
-    headline = result.story.headline
-    if planned and summary["cheapest"] == "together":
-        headline = (
-            f"Renew {story.together(parts, interval)}. That costs {parts.units.money(cost)} over "
-            f"{parts.units.time(parts.problem.horizon)}."
-        )
-        first = "No other way was found to be cheaper." * wanted
+    headline = f"{result.story.headline} {first}".strip()
+    if planned and summary["cheapest"]:
+        headline = story.decision(parts, interval, cost, apart, threshold)
     lead += (
         [f"The compact model is within {percent(models.error, 2)} of the coupled one."]
         if models and not models.warnings
@@ -193,7 +192,7 @@ def _in_full(
     return replace(
         result,
         summary={**result.summary, **summary},
-        story=replace(result.story, headline=f"{headline} {first}".strip(), lead=lead, charts=charts),
+        story=replace(result.story, headline=headline, lead=lead, charts=charts),
         content={**tables, **result.content, **(models.tables if models else {})},
         warnings=[*result.warnings, *notes, *(models.warnings if models else ())],
     )

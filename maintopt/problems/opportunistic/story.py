@@ -8,7 +8,7 @@ import numpy as np
 from maintopt.problems.opportunistic.parts import Parts
 from maintopt.problems.opportunistic.practices import Apart, ByThreshold
 from maintopt.result import Chart, Column, Content, Series, Table
-from maintopt.wording import number, percent
+from maintopt.wording import percent, shorten
 
 WORDS = {"together": "All together", "apart": "Each by itself", "threshold": "By a threshold"}
 ASSUMPTIONS = (
@@ -30,7 +30,7 @@ def together(parts: Parts, interval: float) -> str:
     when = (
         f"at a failure or after {parts.units.time(interval)}" if interval < math.inf else "at failures only"
     )
-    return f"{'the parts together' if len(parts) > 1 else parts.names[0][:60]} {when}"
+    return f"{'the parts together' if len(parts) > 1 else shorten(parts.names[0])} {when}"
 
 
 def cheapest(cost: float, apart: Apart | None, threshold: ByThreshold | None) -> str:
@@ -38,6 +38,24 @@ def cheapest(cost: float, apart: Apart | None, threshold: ByThreshold | None) ->
     costs = {"together": cost * (1 - 1e-5), "apart": float(apart.cost.sum()) if apart else math.inf}
     costs["threshold"] = (threshold.cost + threshold.margin) * (1 + 1e-5) if threshold else math.inf
     return min(costs, key=lambda key: costs[key])
+
+
+def decision(
+    parts: Parts, interval: float, cost: float, apart: Apart | None, threshold: ByThreshold | None
+) -> str:
+    """Return the headline of a plan: the cheapest practice, and what it saves on the common interval."""
+    money, horizon = parts.units.money, parts.units.time(parts.problem.horizon)
+    best = cheapest(cost, apart, threshold)
+    if apart is None or best == "together":
+        others = " No other way was found to be cheaper." * (apart is not None)
+        return f"Renew {together(parts, interval)}. That costs {money(cost)} over {horizon}.{others}"
+    way, least = "each part by itself, for", float(apart.cost.sum())
+    if threshold and best == "threshold":
+        way, least = "by a threshold, for about", threshold.cost
+    return (
+        f"Renew {way} {money(least)} over {horizon}. That saves {money(cost - least)} "
+        f"({percent(1 - least / cost, 2)}) on renewing {together(parts, interval)}."
+    )
 
 
 def verdict(parts: Parts, cost: float, apart: Apart | None, threshold: ByThreshold | None) -> list[str]:
@@ -77,7 +95,7 @@ def practice_table(
     rows = [("together", cost, np.nan, failures), ("apart", apart.cost.sum(), np.nan, apart.failures.sum())]
     rows += [("threshold", threshold.cost, threshold.margin, threshold.failures.sum())] if threshold else []
     names, costs, margins, counts = zip(*rows, strict=True)
-    money = parts.units.currency or ""
+    money = parts.units.costs
     content: Content = [
         (Column("plan", "Plan", style="text", detail=2), names),
         (Column("name", "Renewed", style="text", detail=0), [WORDS[name] for name in names]),
@@ -91,7 +109,7 @@ def practice_table(
 
 def cost_chart(parts: Parts, tried: Mapping[float, float], chosen: float, cost: float) -> Chart:
     """Return the cost against the common interval, with its jumps."""
-    horizon, money = parts.problem.horizon, parts.units.currency or "money"
+    horizon, money = parts.problem.horizon, parts.units.costs
     middle = min(chosen, horizon / 2, float(parts.group.marks[3]))
     ages = np.linspace(middle / 3, min(2.5 * middle, horizon), 40)
     jumps = (
@@ -104,7 +122,7 @@ def cost_chart(parts: Parts, tried: Mapping[float, float], chosen: float, cost: 
     kept = costs <= 2.5 * max(cost, costs.min())
     series = [Series("Cost", ages[kept].tolist(), costs[kept].tolist())]
     if chosen <= ages[-1]:
-        series.append(Series(f"At {number(chosen)}", [chosen], [cost], "chosen"))
+        series.append(Series(f"At {parts.units.time(chosen)}", [chosen], [cost], "chosen"))
     else:
         series.append(
             Series("With no stop on schedule", [float(ages[0]), float(ages[-1])], [cost] * 2, "level")
@@ -127,4 +145,4 @@ def threshold_chart(parts: Parts, threshold: ByThreshold) -> Chart:
         Series("Chosen", [100 * threshold.share], [threshold.cost], "chosen"),
     ]
     label = "Threshold (% of each part's best age with a free set-up)"
-    return Chart("Cost against the threshold", label, f"Cost ({parts.units.currency or 'money'})", series)
+    return Chart("Cost against the threshold", label, f"Cost ({parts.units.costs})", series)

@@ -46,7 +46,7 @@ class SharedPlay(Play):
         self.experiment = experiment(parts, interval, threshold, stops, result.summary["practice"] != "apart")
         self.least_batch = int(np.clip(2e6 / self.experiment.work, 1, 1000))
         self.figures = [
-            Figure("cost", "Cost", parts.units.currency or ""),
+            Figure("cost", "Cost", parts.units.costs),
             Figure("failures", "Failures"),
             Figure("scheduled", "Stops on schedule"),
         ]
@@ -90,7 +90,7 @@ class Subject(subject.Subject[OpportunisticProblem]):
 
     @property
     def objective(self) -> Figure:
-        return Figure("cost", "Cost", self.units.currency or "")
+        return Figure("cost", "Cost", self.units.costs)
 
     def beside(self) -> list[Figure]:
         return [Figure("failures", "Failures")]

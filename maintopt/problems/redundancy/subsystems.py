@@ -243,7 +243,7 @@ class Subsystems(Rows[RedundancyProblem]):
         """Return the label of a resource's amounts: the currency, or what its column's heading gives."""
         name = squash(self.resources[measure - 1])
         unit = self.records.unit_of(use_columns(self.records)[name])
-        return (unit if is_label(unit) else self.problem.currency if unit or name == "cost" else None) or ""
+        return (unit if is_label(unit) else self.units.costs if unit or name == "cost" else None) or ""
 
     @cached_property
     def uses(self) -> Floats:

@@ -30,7 +30,7 @@ def without_plan(services: Services, limits: list[Limit], bound: float, settings
         highlights.append(Highlight(f"Best {limit.noun} within reach", limit.tell(units, best), remark))
         used = figures.rate[limit.measure] * (services.replicas if limit.each is None else 1)
         if limit.each is None:
-            unit = units.rate(units.currency if limit.key == "cost_rate" else units.times, told=False)
+            unit = units.rate(units.costs if limit.key == "cost_rate" else units.times, told=False)
             content.append(
                 (Column(f"best_{limit.key}", f"Least {limit.noun}, all replicas", unit, detail=0), used)
             )

@@ -39,9 +39,9 @@ def objective_column(
     """Return a column for values of an objective, with its unit."""
     units = services.units
     unit = {
-        "cost": units.rate(units.currency, told=False),
-        "cost_effectiveness": f"{units.times} up per {units.currency or 'unit of cost'}",
-        "discounted_cost": units.currency or "",
+        "cost": units.rate(units.costs, told=False),
+        "cost_effectiveness": f"{units.times} up per {units.currency or 'cost unit'}",
+        "discounted_cost": units.costs,
     }
     if objective in ("cost", "discounted_cost") and services.replicas.max() > 1:
         label = label or f"{LABELS[objective]} of each"
@@ -184,7 +184,7 @@ def _rates(services: Services, figures: Figures) -> list[tuple[str, str, str, st
     """Return the rates that add up over replicas: key, key per year, label, unit and values."""
     times, rate = services.units.times, figures.rate
     return [
-        ("cost_rate", "cost_per_year", "Cost", services.units.currency, rate[Measure.COST]),
+        ("cost_rate", "cost_per_year", "Cost", services.units.costs, rate[Measure.COST]),
         ("restart_rate", "restarts_per_year", "Restarts", None, figures.starts * figures.cycle.lasted),
         ("failure_rate", "failures_per_year", "Failures", None, figures.starts * figures.cycle.failed),
         ("downtime_rate", "downtime_per_year", "Downtime", times, rate[Measure.DOWNTIME]),

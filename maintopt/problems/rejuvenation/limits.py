@@ -34,7 +34,7 @@ class Limit(NamedTuple):
 
     def unit(self, units: Units) -> str:
         """Return the unit of the limit as it is computed."""
-        of = units.currency if self.measure == Measure.COST else units.times
+        of = units.costs if self.measure == Measure.COST else units.times
         return "share" if self.each is not None else units.rate(of, told=False)
 
     def missed_by(self, services: Services, figures: Figures) -> Mask:

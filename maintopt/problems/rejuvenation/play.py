@@ -20,14 +20,14 @@ _MOST_CYCLES = 20_000_000
 
 def figures_of(units: Units) -> dict[str, Figure]:
     """Return how to tell each objective, and then the other figures."""
-    effectiveness = f"{units.times} up per {units.currency or 'unit of cost'}"
+    effectiveness = f"{units.times} up per {units.currency or 'cost unit'}"
     return {
-        "cost": Figure.rate("cost_rate", "Cost", units, units.currency),
+        "cost": Figure.rate("cost_rate", "Cost", units, units.costs),
         "availability": Figure.chance("availability", "Availability"),
         "cost_effectiveness": Figure(
             "cost_effectiveness", "Cost-effectiveness", effectiveness, more_is_better=True
         ),
-        "discounted_cost": Figure("discounted_cost", "Discounted cost", units.currency or ""),
+        "discounted_cost": Figure("discounted_cost", "Discounted cost", units.costs),
         "failures": Figure.rate("failure_rate", "Failures", units),
         "restarts": Figure.rate("restart_rate", "Restarts", units),
         "downtime": Figure.rate("downtime_rate", "Downtime", units, units.times),
@@ -69,7 +69,7 @@ class RestartsPlay(Play):
 
     def tell(self, played: Played) -> Told:
         services, units, first = self._services, self._services.units, self.figures[0]
-        cost = Figure("", "Cost", units.rate(units.currency, told=False))
+        cost = Figure("", "Cost", units.rate(units.costs, told=False))
         content: Content = [
             (Column("name", "Service", style="text"), services.names),
             (Column("trigger", "Trigger", units.times, blank="never"), self._trigger),

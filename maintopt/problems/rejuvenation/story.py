@@ -9,7 +9,7 @@ from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import most_at_once
 from maintopt.result import Highlight, Table
-from maintopt.wording import count_of, number, percent
+from maintopt.wording import count_of, number, percent, shorten, some_of
 
 
 def title_of(services: Services) -> str:
@@ -48,9 +48,9 @@ def headline(
     """Return the decision, and what it changes against a baseline."""
     restarted, objective = int(np.count_nonzero(figures.trigger < np.inf)), services.problem.objective
     if len(services) > 1:
-        decision = f"Restart {restarted:,} of the {count_of(len(services), 'service')} on a schedule."
+        decision = f"Restart {some_of(restarted, len(services), 'service')} on a schedule."
     else:
-        name = "the service" if services.names[0] == "service" else services.names[0][:60]
+        name = "the service" if services.names[0] == "service" else shorten(services.names[0])
         decision = (
             f"Restart {name} {timing(services, figures.trigger[0])}."
             if restarted

@@ -57,7 +57,7 @@ def priced(store: Store, stock: Floats, planned: bool = False) -> Result:
         headline,
         lead,
         _highlights(store, stock, risk),
-        [Chart("The largest stocks", "Spares (units)", "", [bars])],
+        [Chart("The largest stocks", "Stock (spares)", "", [bars])],
         _assumptions(store),
     )
     return Result(
@@ -117,7 +117,7 @@ def _item_table(store: Store, stock: Floats, risk: Floats, planned: bool) -> Tab
     detail = 0 if planned else 2
     content: Content = [
         (Column("name", "Name", style="text", detail=0), store.names),
-        (Column("stock", "Stock", detail=0), stock.astype(np.intp)),
+        (Column("stock", "Stock", "spares", detail=0), stock.astype(np.intp)),
         (Column("sufficiency", "Is enough", style="percent", detail=0), 1 - risk),
         (Column("target", "Target", style="percent", detail=0), store.setting("target")),
         (Column("mean_demand", "Mean demand", "spares", detail=0), demands.mean / (1 - demands.dud)),
@@ -125,8 +125,8 @@ def _item_table(store: Store, stock: Floats, risk: Floats, planned: bool) -> Tab
             Column("fill_rate", "Served at once", style="percent"),
             np.where(np.isnan(demands.uses) & (demands.dud == 0) & (demands.mean > 0), served, np.nan),
         ),
-        (Column("cost", "Value", store.problem.currency or ""), stock * store.column("unit_cost")),
-        (Column("current_stock", "Today", detail=detail), today),
+        (Column("cost", "Value", store.units.costs), stock * store.column("unit_cost")),
+        (Column("current_stock", "Today", "spares", detail=detail), today),
         (
             Column("current_sufficiency", "Today's is enough", style="percent", detail=detail),
             np.where(np.isnan(today), np.nan, 1 - demands.risk(np.nan_to_num(today))),

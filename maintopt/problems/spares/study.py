@@ -30,10 +30,10 @@ class Subject(subject.Subject[SparesProblem]):
 
     @property
     def objective(self) -> Figure:
-        return Figure("stock", "Stock")
+        return Figure("stock", "Stock", "spares")
 
     def beside(self) -> list[Figure]:
-        return [_ENOUGH, Figure("cost", "Value", self.problem.currency or "")]
+        return [_ENOUGH, Figure("cost", "Value", self.units.costs)]
 
     def baselines(self) -> list[Variant]:
         known = not np.isnan(self._store.column("current_stock")).any()

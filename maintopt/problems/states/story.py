@@ -57,7 +57,7 @@ def highlights(appraisal: Appraisal) -> list[Highlight]:
     figures, time, found = appraisal.figures, appraisal.units.time, []
     if figures["mean_downtime"] > 0:
         down = figures["downtime_per_year"]
-        remark = "in the long run" if math.isnan(down) else f"down {time(down)} a year"
+        remark = "in the long run" if math.isnan(down) else f"down {time(down)} per year"
         found.append(
             Highlight("Availability", chance(figures["availability"], figures["unavailability"]), remark)
         )

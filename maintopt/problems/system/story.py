@@ -59,7 +59,7 @@ def highlights(system: System, figures: Figures) -> list[Highlight]:
         remark = (
             f"unavailability {number(figures['unavailability'])}"
             if math.isnan(down)
-            else f"down {system.units.time(down)} a year"
+            else f"down {system.units.time(down)} per year"
         )
         found.append(
             Highlight("Availability", chance(figures["availability"], figures["unavailability"]), remark)
