@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# Only the units that reports bring themselves: a user's own, such as Rs, stays as it is.
+_PLURAL = re.compile(r"\b(second|minute|hour|day|week|month|year|unit|spare|point)s\b")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -29,6 +31,12 @@ def percent(share: float, digits: int = 3) -> str:
 def chance(working: float, failed: float) -> str:
     """Write a chance as a percentage, or by its shortfall where that would be lost among the nines."""
     return f"1 - {number(failed, 3)}" if 0 < failed < 1e-9 else percent(working)
+
+
+def with_unit(figure: str, unit: str) -> str:
+    """Write a figure with its unit, which may be none: ``1 hour per year``, ``2 hours per year``."""
+    unit = _PLURAL.sub(r"\1", unit, count=1) if figure == "1" else unit
+    return f"{figure} {unit}".strip()
 
 
 def count_of(count: int, noun: str) -> str:

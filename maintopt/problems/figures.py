@@ -12,7 +12,7 @@ from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
 from maintopt.result import Column, Content, Highlight, Mark, Result, Series, Status, Story, Table
 from maintopt.solvers.search import SMALLEST_GAP
-from maintopt.wording import number, percent
+from maintopt.wording import number, percent, with_unit
 
 _UNPROVEN = "The search ended before the gap that was asked for was proven."
 
@@ -55,7 +55,7 @@ class Units:
 
     def money(self, amount: float) -> str:
         """Tell a sum."""
-        return f"{number(amount)} {self.costs}"
+        return with_unit(number(amount), self.costs)
 
     def rate(self, of: str | None = None, told: bool = True) -> str:
         """Return the label of a rate of something: as it is told, or as it is computed."""
@@ -64,7 +64,7 @@ class Units:
 
     def spend(self, rate: float) -> str:
         """Tell a cost rate."""
-        return f"{number(rate * self.factor)} {self.rate(self.costs)}"
+        return with_unit(number(rate * self.factor), self.rate(self.costs))
 
 
 def checked_bound(value: float, bound: float, keeps_limits: bool, error: float = 0.0) -> float:
@@ -99,7 +99,9 @@ def with_proof(
         status=status,
         bound=bound,
         gap=gap,
-        story=replace(result.story, highlights=[*result.story.highlights, _proof(gap, best, settled)]),
+        story=replace(
+            result.story, highlights=[*result.story.highlights, proof_highlight(gap, best, settled)]
+        ),
         warnings=[*[_UNPROVEN] * (not settled), *result.warnings],
     )
 
@@ -141,7 +143,8 @@ def round_times(span: float, most: int = 20) -> Floats:
     return np.array([float(f"{step * count:.12g}") for count in range(1, math.ceil(span / step) + 1)])
 
 
-def _proof(gap: float | None, best: str, settled: bool) -> Highlight:
+def proof_highlight(gap: float | None, best: str, settled: bool) -> Highlight:
+    """Return how far from the best a result is proven to be."""
     label = f"Distance from the best {best}"
     if gap is None:
         return Highlight(label, "not known", "no bound was proven")

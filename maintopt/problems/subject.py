@@ -10,7 +10,7 @@ from maintopt.evaluators.simulation.tallies import Experiment, Sketch
 from maintopt.problems.figures import Units
 from maintopt.problems.kind import Lists, ProblemType
 from maintopt.result import Chart, Column, Result, Scalar, Table
-from maintopt.wording import number, percent
+from maintopt.wording import number, percent, with_unit
 
 BEST, CURRENT = "best", "current"
 # With fewer failures than this in all the runs, an interval may miss their risk.
@@ -41,7 +41,7 @@ class Figure(NamedTuple):
         """Write a value."""
         if self.style == "percent":
             return percent(value)
-        return f"{number(value * self.factor)} {self.unit * unit}".strip()
+        return with_unit(number(value * self.factor), self.unit * unit)
 
     @property
     def scale(self) -> float:

@@ -12,7 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 from maintopt.arrays import chunks
 from maintopt.errors import Fault, InputError
 from maintopt.reports.view import footer, has_content
-from maintopt.result import Result, Table
+from maintopt.result import Result, Scalar, Table
 from maintopt.wording import as_text, printable
 
 _MOST_ROWS = 1_048_575
@@ -84,16 +84,7 @@ def _write_summary(result: Result, sheet: Any, style: Any) -> None:
         (each for each in figures.items() if each[1] is not None), rows, strict=False
     ):
         sheet.write_string(row, 0, key)
-        digits = (
-            "General"
-            if not isinstance(value, float)
-            else "0.000000#########"
-            if 0.9999 < value < 1
-            else "0.000000"
-            if 0.01 < value < 1
-            else _digits(value)
-        )
-        _write_cell(sheet, row, 1, value, style(align="right", num_format=digits))
+        _write_cell(sheet, row, 1, value, style(align="right", num_format=_summary_digits(value)))
     next(rows)
     paragraph(footer(result), 9)
 
@@ -136,17 +127,20 @@ def _percent_digits(share: float | None) -> str:
     return f"0.{'0' * (min(math.ceil(-math.log10(nearest_end)), 14) if 0 < nearest_end < 1e-3 else 3)}%"
 
 
+def _summary_digits(value: Scalar) -> str:
+    """The summary does not say which of its figures are chances, so any that may be one keeps its nines."""
+    if not isinstance(value, float):
+        return "General"
+    if 0.01 < value < 1:
+        return "0.000000#########" if value > 0.9999 else "0.000000"
+    return _digits(value)
+
+
 def _digits(value: float | None) -> str:
     size = abs(value or 0)
-    return (
-        "#,##0"
-        if size >= 100 or not size
-        else "0.00"
-        if size >= 1
-        else "0.0000"
-        if size >= 0.01
-        else "0.00E+00"
-    )
+    if size >= 100 or not size:
+        return "#,##0"
+    return "0.00" if size >= 1 else "0.0000" if size >= 0.01 else "0.00E+00"
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: Any, shape: Any) -> None:

@@ -1,17 +1,18 @@
 """The charts of a study."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask
+from maintopt.arrays import Floats, Indices, Mask
 from maintopt.problems.figures import paired
 from maintopt.problems.subject import CURRENT
 from maintopt.result import Chart, Mark, Series
-from maintopt.studies.findings import Findings, shown_value
+from maintopt.studies.findings import Findings
+from maintopt.studies.sweeps import shown_value
 from maintopt.wording import percent, shorten
 
-_MOST_LINES, _MOST_PANELS, _MOST_ROWS, _MOST_TICKS = 8, 12, 30, 10
+_MOST_LINES, _MOST_PANELS, _MOST_ROWS, _MOST_TICKS, _MOST_CROSSES = 8, 12, 30, 24, 200
 
 
 def charts(findings: Findings) -> list[Chart]:
@@ -19,14 +20,12 @@ def charts(findings: Findings) -> list[Chart]:
     figure, found = findings.figure, []
     if findings.axis:
         title = "Which choice wins" if len(findings.grid) > 1 else f"{figure.label} over the sweep"
-        found += _along_sweep(
-            findings, title, figure.axis, lambda rows: findings.value[rows], mark_winner=True
-        )
+        found += _along_sweep(findings, title, figure.axis, findings.value, mark_winner=True)
     elif len(findings.grid) > 1:
         found.append(_side_by_side(findings))
     if findings.swings:
         found.append(_tornado(findings))
-    if findings.reading.study.robustness:
+    if findings.outline.study.robustness:
         found += _regrets(findings)
     if len(findings.of_part("frontier")) > 1:
         found += _frontier(findings)
@@ -34,68 +33,58 @@ def charts(findings: Findings) -> list[Chart]:
 
 
 def _along_sweep(
-    findings: Findings,
-    title: str,
-    label: str,
-    values: Callable[[Sequence[int]], Floats],
-    mark_winner: bool = False,
+    findings: Findings, title: str, label: str, values: Floats, mark_winner: bool = False
 ) -> list[Chart]:
     """Draw a line for each scenario in a panel for each setting of the other keys, or one line for each."""
-    key, scale, grid = findings.axis or "", findings.figure.scale, findings.grid
-    swept = [findings.points[each].swept[key] for each in findings.lines[0]]
-    numbers = findings.numbers(key)
-    x = (np.arange(len(swept)) if numbers is None else np.sort(numbers)).astype(float).tolist()
-    is_plain = all(isinstance(each, int | float) for each in swept)
-    ticks = (
-        []
-        if is_plain and numbers is not None
-        else [(at, shorten(shown_value(each), 18)) for at, each in zip(x, swept, strict=True)]
-    )
+    (x, x_label, ticks), lines, grid = _sweep_axis(findings), findings.lines, findings.grid
 
-    def setting(line: Sequence[int]) -> str:
+    def curve(name: str, rows: Indices) -> Series:
+        return Series(name, x, (findings.figure.scale * values[rows]).tolist(), "points")
+
+    def setting(line: Indices) -> str:
         return ", ".join(f"{name} = {shown_value(value)}" for name, value in findings.others(line[0]).items())
 
-    def panel(line: Sequence[int], heading: str, group: str) -> Chart:
-        series = [
-            Series(findings.points[own[0]].name, x, (scale * values(own[line].tolist())).tolist(), "points")
-            for own in grid[: 3 * _MOST_LINES]
-        ]
-        if mark_winner:
-            best = np.where(findings.winners[line] >= 0, findings.value[findings.winners[line]], np.nan)
-            missed = [
-                (at, scale * findings.value[row])
-                for own in grid
-                for at, row in zip(x, own[line], strict=True)
-                if not findings.rows[row].keeps_limits and np.isfinite(findings.value[row])
-            ]
-            series.append(Series("The best that keeps the limits", x, (scale * best).tolist(), "trail"))
-            series += (
-                [Series("Misses a limit", [at for at, _ in missed], [y for _, y in missed], "other")]
-                if 0 < len(missed) < 200
-                else []
-            )
-        step = 1 + len(ticks) // (4 if group else _MOST_TICKS)
-        return Chart(heading, key, label, series, group, leads=not group, x_ticks=ticks[::step])
+    def panel(line: Indices, heading: str, group: str) -> Chart:
+        series = [curve(findings.points[own[0]].name, own[line]) for own in grid[: 3 * _MOST_LINES]]
+        series += _verdicts(findings, line, x) if mark_winner else []
+        return Chart(heading, x_label, label, series, group, leads=not group, x_ticks=ticks)
 
-    lines = findings.lines.tolist()
     if len(grid) == 1:
-        shown = [
-            lines[at] for at in np.unique(np.linspace(0, len(lines) - 1, _MOST_LINES).round().astype(int))
-        ]
-        series = [
-            Series(setting(line) or findings.figure.label, x, (scale * values(line)).tolist(), "points")
-            for line in shown
-        ]
+        shown = lines[np.unique(np.linspace(0, len(lines) - 1, _MOST_LINES).round().astype(int))]
+        series = [curve(setting(line) or findings.figure.label, line) for line in shown]
         cut = f": {len(shown)} of {len(lines):,} settings" * (len(shown) < len(lines))
-        return [
-            Chart(
-                title + cut, key, label, series, leads=True, x_ticks=ticks[:: 1 + len(ticks) // _MOST_TICKS]
-            )
-        ]
+        return [Chart(title + cut, x_label, label, series, leads=True, x_ticks=ticks)]
     if len(lines) == 1:
         return [panel(lines[0], title, "")]
     cut = f": the first {_MOST_PANELS} of {len(lines):,} settings" * (len(lines) > _MOST_PANELS)
     return [panel(line, setting(line), title + cut) for line in lines[:_MOST_PANELS]]
+
+
+def _sweep_axis(findings: Findings) -> tuple[list[float], str, list[tuple[float, str]]]:
+    """Return the places of the swept values, the label, and ticks where the values are not plain numbers."""
+    key = findings.axis or ""
+    swept, numbers = [findings.points[each].swept[key] for each in findings.lines[0]], findings.numbers(key)
+    x = (np.arange(len(swept)) if numbers is None else np.sort(numbers)).astype(float).tolist()
+    if numbers is not None and all(isinstance(each, int | float) for each in swept):
+        return x, f"{key} ({unit})" if (unit := findings.outline.unit_of(key)) else key, []
+    ticks = [(at, shorten(shown_value(each), 18)) for at, each in zip(x, swept, strict=True)]
+    return x, key, ticks[:: 1 + len(ticks) // _MOST_TICKS]
+
+
+def _verdicts(findings: Findings, line: Indices, x: list[float]) -> list[Series]:
+    """Return the trail of the winners along a line of the sweep, and marks on the rows that miss a limit."""
+    value, winners = findings.figure.scale * findings.value, findings.winners[line]
+    best = np.where(winners >= 0, value[winners], np.nan)
+    missed = [
+        (at, value[row])
+        for own in findings.grid
+        for at, row in zip(x, own[line], strict=True)
+        if not findings.rows[row].keeps_limits and np.isfinite(value[row])
+    ]
+    found = [Series("The best that keeps the limits", x, best.tolist(), "trail")]
+    if 0 < len(missed) < _MOST_CROSSES:
+        found.append(Series("Misses a limit", [at for at, _ in missed], [y for _, y in missed], "other"))
+    return found
 
 
 def _side_by_side(findings: Findings) -> Chart:
@@ -131,7 +120,7 @@ def _side_by_side(findings: Findings) -> Chart:
 def _tornado(findings: Findings) -> Chart:
     figure, swings = findings.figure, findings.swings[:_MOST_ROWS]
     middle = np.full(len(swings), findings.value[findings.of_part("sensitivity")[0]] * figure.scale)
-    change, rows = percent(findings.reading.change), range(len(swings))
+    change, rows = percent(findings.outline.change), range(len(swings))
     lower, higher = (
         findings.value[[getattr(each, end) for each in swings]] * figure.scale for end in ("low", "high")
     )
@@ -148,25 +137,24 @@ def _tornado(findings: Findings) -> Chart:
 
 def _regrets(findings: Findings) -> list[Chart]:
     title, figure = "What the fixed plan loses against planning anew", findings.figure
+    regret, label = (
+        np.array([findings.regret(row) for row in range(len(findings.rows))]),
+        figure._replace(label="Loss").axis,
+    )
     if findings.axis:
-        return _along_sweep(
-            findings, title, figure.axis, lambda rows: np.array([findings.regret(row) for row in rows])
-        )
-    own = [row for row in range(len(findings.rows)) if np.isfinite(findings.regret(row))]
-    own = sorted(own, key=findings.regret, reverse=True)[:_MOST_ROWS]
-    lost, rows = np.array([findings.regret(row) for row in own]) * figure.scale, np.arange(len(own))
+        return _along_sweep(findings, title, label, regret)
+    own = np.argsort(-regret, kind="stable")[: min(np.isfinite(regret).sum(), _MOST_ROWS)]
+    lost, rows = regret[own] * figure.scale, np.arange(len(own))
     keeps = np.array([bool(findings.rows[row].fixed_within_limits) for row in own], dtype=bool)
     series = [
         *paired("It keeps the limits", rows[keeps], 0 * lost[keeps], lost[keeps], "span"),
         *paired("It misses a limit", rows[~keeps], 0 * lost[~keeps], lost[~keeps], "marked_span"),
     ]
-    return [
-        Chart(title, figure.axis, "", series, leads=True, rows=[findings.points[row].name for row in own])
-    ]
+    return [Chart(title, label, "", series, leads=True, rows=[findings.points[row].name for row in own])]
 
 
 def _frontier(findings: Findings) -> list[Chart]:
-    if (frontier := findings.reading.subject.frontier()) is None:
+    if (frontier := findings.outline.subject.frontier()) is None:
         return []
 
     def series(label: str, rows: Sequence[int], mark: Mark) -> list[Series]:

@@ -12,18 +12,21 @@ import orjson
 
 from maintopt.errors import InputError
 from maintopt.problems.subject import BEST
-from maintopt.result import Result, Table
+from maintopt.result import Result, Scalar, Table
 from maintopt.solvers.clock import Clock
+from maintopt.studies.cautions import cautions
 from maintopt.studies.checkpoint import Checkpoint
 from maintopt.studies.executors import Lost, Workers
 from maintopt.studies.findings import Findings
+from maintopt.studies.outline import Outline
 from maintopt.studies.points import Job, Point, Row, work_out
-from maintopt.studies.reading import Reading, read_study
-from maintopt.studies.report import report
+from maintopt.studies.reading import read_study
 from maintopt.studies.request import Request
 from maintopt.studies.runs import play_out
 from maintopt.studies.schema import Runs
 from maintopt.studies.simulation import play_of
+from maintopt.studies.story import story
+from maintopt.studies.tables import tables
 from maintopt.version import VERSION
 from maintopt.wording import percent
 
@@ -37,37 +40,60 @@ def run_study(
     """Run every point, and report them."""
     workers = Workers(executor, count)
     request.report("Reading the study", 0.0)
-    reading = read_study(request)
-    points, identity = list(reading.points()), _identity(reading)
+    outline = read_study(request)
+    points, identity = list(outline.points()), _identity(outline)
     with Checkpoint(path, _digest(identity, points)) as checkpoint, workers:
-        with reading.bundle.used(sealed=False):
+        with outline.bundle.used(sealed=False):
             job = Job(
-                replace(reading.request, progress=None),
-                reading.bundle,
+                replace(outline.request, progress=None),
+                outline.bundle,
                 points[0] if points else Point("frontier", ""),
             )
-            job = job._replace(fixed=_fixed_plan(reading), runs=_shared_runs(reading, points, workers))
-        points += _frontier_points(reading, job)
+            job = job._replace(fixed=_fixed_plan(outline), runs=_shared_runs(outline, points, workers))
+        points += _frontier_points(outline, job)
         rows, resumed = _rows(job, points, identity, checkpoint, workers, request)
-    result = report(Findings(reading, points, rows, job.runs))
+    result = _result(Findings(outline, points, rows, job.runs))
     provenance = {
         "version": VERSION,
         "backend": "pyomo" if any(row.backend == "pyomo" for row in rows) else "scipy",
         "seed": job.runs.seed if job.runs else None,
-        "problem_hash": _digest(reading.loaded.fingerprint(), points),
+        "problem_hash": _digest(outline.loaded.fingerprint(), points),
         "seconds": round(time.monotonic() - request.started, 4),
         "resumed_points": resumed,
     }
     warnings, sources = (
         [*result.warnings, *checkpoint.notes],
-        [*reading.files, str(checkpoint.path.resolve())],
+        [*outline.files, str(checkpoint.path.resolve())],
     )
     return replace(
         result,
-        content={**result.content, **reading.loaded.tables},
+        content={**result.content, **outline.loaded.tables},
         provenance=provenance,
         warnings=warnings,
         sources=sources,
+    )
+
+
+def _result(findings: Findings) -> Result:
+    problem, best = findings.outline.loaded.problem, findings.best
+    summary: dict[str, Scalar] = {
+        "problem_kind": problem.kind,
+        "compared_by": findings.figure.key,
+        "best": None if best is None else findings.points[best].name,
+        "points": len(findings.rows),
+        **findings.lacking,
+        "runs": findings.runs.runs if findings.runs else None,
+        "time_unit": problem.time_unit,
+    }
+    objective = None if best is None else findings.value[best]
+    return Result(
+        "study",
+        "evaluated",
+        summary,
+        story(findings),
+        tables(findings),
+        objective,
+        warnings=cautions(findings),
     )
 
 
@@ -86,40 +112,40 @@ def _digest(*parts: Any) -> str:
     ).hexdigest()
 
 
-def _identity(reading: Reading) -> str:
+def _identity(outline: Outline) -> str:
     """Return a hash of all that decides a row, besides its own point."""
-    request, study = reading.request, reading.study
-    files = sorted(hashlib.sha256(each).hexdigest() for each in reading.bundle.files.values())
+    request, study = outline.request, outline.study
+    files = sorted(hashlib.sha256(each).hexdigest() for each in outline.bundle.files.values())
     settings = request.overrides, request.skip_bad_rows, request.profile.model_dump(), study.robustness
-    return _digest(VERSION, reading.loaded.fingerprint(), files, request.document.data.get("kind"), settings)
+    return _digest(VERSION, outline.loaded.fingerprint(), files, request.document.data.get("kind"), settings)
 
 
-def _fixed_plan(reading: Reading) -> Table | None:
-    if not reading.study.robustness:
+def _fixed_plan(outline: Outline) -> Table | None:
+    if not outline.study.robustness:
         return None
-    result = reading.request.planned(BEST).result
+    result = outline.request.planned(BEST).result
     if result is None or result.objective is None:
         message = "needs a plan to fix, and the unchanged problem has none"
         raise InputError(
-            [reading.loaded.lists.fault(("robustness",), message, result.story.headline if result else "")]
+            [outline.loaded.lists.fault(("robustness",), message, result.story.headline if result else "")]
         )
     return result.content["items"]
 
 
-def _shared_runs(reading: Reading, points: list[Point], workers: Workers) -> Runs | None:
+def _shared_runs(outline: Outline, points: list[Point], workers: Workers) -> Runs | None:
     """Every point must have the same runs, so the best plan of the first one that has any decides them."""
-    if (runs := reading.study.simulate) is None:
+    if (runs := outline.study.simulate) is None:
         return None
     for point in sorted(points, key=lambda each: (each.place, each.plan != BEST))[:20]:
         try:
-            planned = reading.request.changed(point.overrides).planned(point.plan, for_runs=True)
+            planned = outline.request.changed(point.overrides).planned(point.plan, for_runs=True)
             if planned.result and planned.result.objective is None:
                 continue
             play = play_of(planned, runs.horizon)
         except InputError:
             continue
-        reading.request.report("Finding how many runs it takes", 0.02)
-        patience = Clock().within(reading.request.profile.time_limit)
+        outline.request.report("Finding how many runs it takes", 0.02)
+        patience = Clock().within(outline.request.profile.time_limit)
         count = runs.runs or play_out([play], runs, workers, patience)[0].played.runs
         return runs.model_copy(
             update={
@@ -131,9 +157,9 @@ def _shared_runs(reading: Reading, points: list[Point], workers: Workers) -> Run
     return runs.model_copy(update={"runs": runs.runs or 100})
 
 
-def _frontier_points(reading: Reading, job: Job) -> list[Point]:
+def _frontier_points(outline: Outline, job: Job) -> list[Point]:
     """Ask for chances that are evenly spaced in the logarithm of their shortfall from 1."""
-    frontier, count = reading.subject.frontier(), reading.study.frontier
+    frontier, count = outline.subject.frontier(), outline.study.frontier
     if not (frontier and count):
         return []
     cheapest = Point("frontier", "Cheapest", overrides=[*frontier.cheapest.items()])

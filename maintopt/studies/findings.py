@@ -15,9 +15,10 @@ from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context
 from maintopt.problems.subject import Figure
+from maintopt.studies.outline import Outline
 from maintopt.studies.points import Point, Row
-from maintopt.studies.reading import Reading, number_in
 from maintopt.studies.schema import Runs
+from maintopt.studies.sweeps import number_in, shown_value
 from maintopt.wording import shorten
 
 
@@ -42,7 +43,7 @@ class Swing(NamedTuple):
 class Findings:
     """The scenarios' rows come first, scenario by scenario, so they make a grid."""
 
-    reading: Reading
+    outline: Outline
     points: list[Point]
     rows: list[Row]
     runs: Runs | None
@@ -60,7 +61,7 @@ class Findings:
             for point, row in pairs
             if row.figure and row.objective is not None and point.part != "frontier"
         )
-        return met.most_common(1)[0][0] if met else self.reading.subject.objective
+        return met.most_common(1)[0][0] if met else self.outline.subject.objective
 
     @cached_property
     def value(self) -> Floats:
@@ -77,7 +78,7 @@ class Findings:
     @cached_property
     def grid(self) -> Indices:
         """The row of each scenario, and each combination of the sweep."""
-        count = len(self.reading.scenarios)
+        count = len(self.outline.scenarios)
         return (
             np.array(self.of_part("scenarios"), dtype=np.intp).reshape(count, -1)
             if count
@@ -102,6 +103,18 @@ class Findings:
     def winners(self) -> Indices:
         """The best row at each combination, or -1. Of rows that tie, it is the last."""
         return np.asarray(np.where(self.leaders, self.grid, -1).max(axis=0, initial=-1))
+
+    @property
+    def best(self) -> int | None:
+        """The winner's row, where some scenarios meet at a single point."""
+        has_one = self.grid.shape[1] == 1 and len(self.grid) > 1 and self.winners[0] >= 0
+        return int(self.winners[0]) if has_one else None
+
+    @property
+    def lacking(self) -> dict[str, int]:
+        """How many rows have no result, by their status."""
+        statuses = Counter(row.status for row in self.rows)
+        return {status: statuses[status] for status in ("infeasible", "unknown", "failed")}
 
     def level_with(self, place: int) -> list[int]:
         """Return the other rows that tie with a winner, or that the runs cannot tell from it."""
@@ -150,13 +163,13 @@ class Findings:
 
     def numbers(self, key: str) -> Floats | None:
         """Return the values of a swept key, where they are numbers in one unit."""
-        found = [number_in(each) for each in self.reading.sweep[key]]
+        found = [number_in(each) for each in self.outline.sweep[key]]
         alike = all(found) and len({each and each[1] for each in found}) == 1
         if alike:
             return np.array([each and each[0] for each in found], dtype=float)
         try:
-            context = Context(self.reading.loaded.problem.time_unit)
-            return np.array([Quantity("time").read(each, context) for each in self.reading.sweep[key]])
+            context = Context(self.outline.loaded.problem.time_unit)
+            return np.array([Quantity("time").read(each, context) for each in self.outline.sweep[key]])
         except Unreadable:
             return None
 
@@ -164,15 +177,15 @@ class Findings:
     def axis(self) -> str | None:
         """The swept key that charts run along: that with the most values, numbers first."""
         return max(
-            self.reading.sweep,
-            key=lambda key: (self.numbers(key) is not None, len(self.reading.sweep[key])),
+            self.outline.sweep,
+            key=lambda key: (self.numbers(key) is not None, len(self.outline.sweep[key])),
             default=None,
         )
 
     @cached_property
     def lines(self) -> Indices:
         """The combinations along the axis in order, a row for each setting of the other keys."""
-        sweep = self.reading.sweep
+        sweep = self.outline.sweep
         if self.axis is None or not len(self.grid):
             return np.empty((0, 0), dtype=np.intp)
         places = np.arange(self.grid.shape[1]).reshape([len(each) for each in sweep.values()])
@@ -218,7 +231,7 @@ class Findings:
     def swings(self) -> list[Swing]:
         """The inputs of the tornado, the one that matters most first."""
         own = self.of_part("sensitivity")
-        found = [Swing(*each) for each in zip(self.reading.uncertain, own[1::2], own[2::2], strict=True)]
+        found = [Swing(*each) for each in zip(self.outline.uncertain, own[1::2], own[2::2], strict=True)]
         return sorted(
             found,
             key=lambda each: (
@@ -238,11 +251,6 @@ class Findings:
         swept = ", ".join(f"{key} = {shown_value(value)}" for key, value in point.swept.items())
         name = quoted(point.name) if point.part == "scenarios" else point.name
         return name if not swept else swept if len(self.grid) == 1 else f"{name} at {swept}"
-
-
-def shown_value(value: Any) -> str:
-    """Write a swept value."""
-    return "nothing" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def quoted(name: str | None) -> str:

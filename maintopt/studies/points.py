@@ -11,11 +11,12 @@ from maintopt.inputs.overrides import Overrides
 from maintopt.problems.subject import BEST, Figure
 from maintopt.result import Table, plain
 from maintopt.solvers.clock import Clock
+from maintopt.studies.estimates import summary_of, warnings_of
 from maintopt.studies.executors import Workers
 from maintopt.studies.request import Planned, Request
 from maintopt.studies.runs import play_out
 from maintopt.studies.schema import Runs
-from maintopt.studies.simulation import play_of, summary_of, warnings_of
+from maintopt.studies.simulation import play_of
 from maintopt.wording import shorten
 
 _MOST_WARNINGS = 5

@@ -31,6 +31,11 @@ class Planned(NamedTuple):
     plan: str
     result: Result | None
 
+    @property
+    def label(self) -> str:
+        """What the reports call the plan."""
+        return {BEST: "The best plan", CURRENT: "Today's plan", **self.subject.rules}[self.plan]
+
 
 @dataclass(frozen=True)
 class Request:

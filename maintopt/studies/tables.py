@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from maintopt.arrays import Floats
 from maintopt.result import Column, Content, Table
-from maintopt.studies.findings import Findings, shown_value
+from maintopt.studies.findings import Findings
+from maintopt.studies.sweeps import shown_value
 
 _MOST_PAIRS = 20_000
 
@@ -17,11 +19,11 @@ def tables(findings: Findings) -> dict[str, Table]:
     return {name: table for name, table in found.items() if len(table)}
 
 
-def _cells(key: str, label: str, values: list[Any], detail: int) -> tuple[Column, list[Any]]:
+def _cells(key: str, label: str, values: list[Any], detail: int, unit: str = "") -> tuple[Column, list[Any]]:
     """Return values as numbers where all are, and else as text."""
     known = [each for each in values if each is not None]
     if all(isinstance(each, int | float) and not isinstance(each, bool) for each in known):
-        return Column(key, label, detail=detail), values
+        return Column(key, label, unit, detail=detail), values
     plain = [
         each if each is None or isinstance(each, str | bool | int | float) else shown_value(each)
         for each in values
@@ -30,7 +32,7 @@ def _cells(key: str, label: str, values: list[Any], detail: int) -> tuple[Column
 
 
 def _items(findings: Findings) -> Table:
-    points, rows, figure, reading = findings.points, findings.rows, findings.figure, findings.reading
+    points, rows, figure, outline = findings.points, findings.rows, findings.figure, findings.outline
     several = len(findings.grid) > 1
     mixed = len({point.part for point in points}) > 1
     # A frontier's own objective is its cost, whatever the study compares by.
@@ -44,7 +46,10 @@ def _items(findings: Findings) -> Table:
             [each.name for each in points],
         ),
         (Column("part", "Part", style="text", detail=1 if mixed else 2), [each.part for each in points]),
-        *(_cells(key, key, [each.swept.get(key) for each in points], 0) for key in reading.sweep),
+        *(
+            _cells(key, key, [each.swept.get(key) for each in points], 0, outline.unit_of(key))
+            for key in outline.sweep
+        ),
         (Column("status", "Status", style="text", detail=0), [each.status for each in rows]),
         (Column("objective", "Objective", detail=2), [each.objective for each in rows]),
         *(
@@ -53,31 +58,8 @@ def _items(findings: Findings) -> Table:
         ),
         (figure.column("value", detail=0), value * figure.factor),
     ]
-    difference, margin = np.array([findings.difference(*each) for each in enumerate(findings.reference)]).T
-    # A tie can differ in its last digits.
-    difference[np.abs(difference) < 1e-13 * np.abs(value)] = 0.0
-    label = "Over the winner" if several and not findings.swings else "Difference"
-    content += figure.columns(
-        "difference", difference, label, 0 if several or findings.swings or findings.runs else 2
-    )
-    for end, words, sign in (("low", "At least", -1), ("high", "At most", 1)) if findings.runs else ():
-        content += figure.columns(f"difference_{end}", difference + sign * margin, words, 0)
-    if reading.study.robustness:
-        content += figure.columns(
-            "fixed_objective",
-            np.array([each.fixed_objective for each in rows], dtype=float),
-            "With the fixed plan",
-            1,
-        )
-        content += figure.columns(
-            "regret", np.array([findings.regret(at) for at in range(len(rows))]), "That loses", 0
-        )
-        content.append(
-            (
-                Column("fixed_within_limits", "It keeps the limits", style="text", detail=0),
-                [each.fixed_within_limits for each in rows],
-            )
-        )
+    content += _difference_columns(findings, value)
+    content += _robustness_columns(findings) if outline.study.robustness else []
     content += _summary_columns(findings, {column.key for column, _ in content})
     won = set(findings.winners.tolist())
     reasons = [
@@ -97,12 +79,39 @@ def _items(findings: Findings) -> Table:
     return Table.of("Points", content, note)
 
 
+def _difference_columns(findings: Findings, value: Floats) -> Content:
+    figure, several = findings.figure, len(findings.grid) > 1
+    difference, margin = np.array([findings.difference(*each) for each in enumerate(findings.reference)]).T
+    # A tie can differ in its last digits.
+    difference[np.abs(difference) < 1e-13 * np.abs(value)] = 0.0
+    label = "Over the winner" if several and not findings.swings else "Difference"
+    content: Content = []
+    content += figure.columns(
+        "difference", difference, label, 0 if several or findings.swings or findings.runs else 2
+    )
+    for end, words, sign in (("low", "At least", -1), ("high", "At most", 1)) if findings.runs else ():
+        content += figure.columns(f"difference_{end}", difference + sign * margin, words, 0)
+    return content
+
+
+def _robustness_columns(findings: Findings) -> Content:
+    figure, rows = findings.figure, findings.rows
+    fixed = np.array([each.fixed_objective for each in rows], dtype=float)
+    regret = np.array([findings.regret(at) for at in range(len(rows))])
+    keeps = Column("fixed_within_limits", "It keeps the limits", style="text", detail=0)
+    return [
+        *figure.columns("fixed_objective", fixed, "With the fixed plan", 1),
+        *figure.columns("regret", regret, "That loses", 0),
+        (keeps, [each.fixed_within_limits for each in rows]),
+    ]
+
+
 def _summary_columns(findings: Findings, taken: set[str]) -> Content:
     """A figure whose key the table already has gets ``summary_`` before it."""
     summaries = [row.summary for row in findings.rows]
     content: Content = []
     keys = dict.fromkeys(key for summary in summaries for key in summary)
-    beside = {each.key: each for each in findings.reading.subject.beside() if each.key != findings.figure.key}
+    beside = {each.key: each for each in findings.outline.subject.beside() if each.key != findings.figure.key}
     for key in keys:
         name, values = (
             f"summary_{key}" if key in {*taken, "best", "reason"} else key,
@@ -121,16 +130,23 @@ def _summary_columns(findings: Findings, taken: set[str]) -> Content:
 
 def _changes(findings: Findings) -> Table:
     changes, points = findings.changes, findings.points
+    unit = findings.outline.unit_of(findings.axis) if findings.axis else ""
     content: Content = [
         *(
-            _cells(key, key, [findings.others(each.before)[key] for each in changes], 0)
-            for key in findings.reading.sweep
+            _cells(
+                key,
+                key,
+                [findings.others(each.before)[key] for each in changes],
+                0,
+                findings.outline.unit_of(key),
+            )
+            for key in findings.outline.sweep
             if key != findings.axis
         ),
         (Column("swept_key", "As this goes", style="text", detail=0), [each.key for each in changes]),
-        _cells("from", "From", [points[each.before].swept[each.key] for each in changes], 0),
-        _cells("to", "To", [points[each.after].swept[each.key] for each in changes], 0),
-        (Column("crossing", "At about", detail=0), [each.crossing for each in changes]),
+        _cells("from", "From", [points[each.before].swept[each.key] for each in changes], 0, unit),
+        _cells("to", "To", [points[each.after].swept[each.key] for each in changes], 0, unit),
+        (Column("crossing", "At about", unit, detail=0), [each.crossing for each in changes]),
         (
             Column("before", "The winner was", style="text", detail=0, blank="no plan"),
             [findings.name_at(each.before) for each in changes],
@@ -161,8 +177,10 @@ def _differences(findings: Findings) -> Table:
             [points[second].name for _, second in pairs],
         ),
         *(
-            _cells(key, key, [points[first].swept[key] for first, _ in pairs], 2)
-            for key in findings.reading.sweep
+            _cells(
+                key, key, [points[first].swept[key] for first, _ in pairs], 2, findings.outline.unit_of(key)
+            )
+            for key in findings.outline.sweep
         ),
         *figure.columns("difference", value, "Difference", 2),
         *figure.columns("difference_low", value - margin, "At least", 2),

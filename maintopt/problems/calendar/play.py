@@ -112,7 +112,7 @@ class CalendarPlay(Play):
                 Chart(
                     "Budget by month",
                     "Month",
-                    f"Spend ({money or 'money'})",
+                    f"Spend ({money})",
                     series[::-1],
                     leads=True,
                     x_ticks=ticks,

@@ -10,7 +10,7 @@ from maintopt.evaluators.capacities import Output
 from maintopt.problems.capacity.formulation import Plant
 from maintopt.problems.sketch import sketch
 from maintopt.result import Chart, Highlight, Series
-from maintopt.wording import chance, listing, number, percent
+from maintopt.wording import chance, listing, number, percent, with_unit
 
 Figures = Mapping[str, float]
 
@@ -18,7 +18,7 @@ _MOST_STEPS = 400
 
 
 def _amount(plant: Plant, output: float) -> str:
-    return f"{number(output)} {plant.problem.capacity_unit or ''}".strip()
+    return with_unit(number(output), plant.problem.capacity_unit or "")
 
 
 def headline(plant: Plant, figures: Figures) -> str:

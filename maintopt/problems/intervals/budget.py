@@ -39,7 +39,7 @@ def budget(played: Played, plant: Plant, units: Units) -> tuple[Table, Chart, di
     chart = Chart(
         f"Budget by {word}",
         word.capitalize(),
-        f"Spend ({money or 'money'})",
+        f"Spend ({money})",
         series,
         leads=True,
         x_ticks=ticks,

@@ -8,7 +8,7 @@ from maintopt.problems.intervals.formulation import margins
 from maintopt.problems.intervals.parts import COST, DOWNTIME, Figures
 from maintopt.result import Chart, Mark, Series
 
-_BARS = 25
+_BARS = 20
 _CURVES = 12
 _POINTS = 70
 

@@ -8,7 +8,7 @@ from maintopt.problems.intervals.limits import NOUNS, Standing, sentence, standi
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.problems.intervals.uncertainty import NEVER, NOT_SHOWN, Doubt
 from maintopt.result import Highlight
-from maintopt.wording import count_of, listing, number, percent, shorten, some_of
+from maintopt.wording import count_of, listing, number, percent, shorten, some_of, with_unit
 
 _POLICIES = {
     "age": "age: the part is renewed when it fails, or once it has run for the interval since renewal.",
@@ -39,7 +39,8 @@ def headline(appraisal: Appraisal) -> str:
     if (parts.inspected & (appraisal.interval < np.inf)).any():
         decision = _with_inspections(appraisal)
     elif len(parts) == 1 and scheduled:
-        decision = f"Renew {shorten(parts.names[0])} at an interval of {number(appraisal.interval[0])} {units.times}."
+        interval = with_unit(number(appraisal.interval[0]), units.times)
+        decision = f"Renew {shorten(parts.names[0])} at an interval of {interval}."
     elif 0 < scheduled < len(parts):
         left = len(parts) - scheduled
         decision = f"Renew {count_of(scheduled, 'part')} on a schedule, and run {left:,} to failure."

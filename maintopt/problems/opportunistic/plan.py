@@ -136,7 +136,11 @@ def of_practice(
         "within_limits": True,
     }
     highlights = [
-        Highlight("Cost", units.money(cost), f"over {units.time(parts.problem.horizon)}"),
+        Highlight(
+            "Cost",
+            units.money(cost),
+            f"over {units.time(parts.problem.horizon)}, {story.WORDS[practice].lower()}",
+        ),
         Highlight("Failures", number(float(failures.sum()), 3), "expected"),
     ]
     told = Story(

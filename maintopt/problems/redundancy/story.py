@@ -10,7 +10,7 @@ from maintopt.problems.redundancy.trade_off import TradeOff
 from maintopt.problems.sketch import sketch
 from maintopt.problems.unit import typed_loss
 from maintopt.result import Chart, Highlight, Series
-from maintopt.wording import chance, count_of, listing, number, percent
+from maintopt.wording import chance, count_of, listing, number, percent, with_unit
 
 _MOST_BARS = 20
 # The loss of a subsystem with one chance in a million.
@@ -23,7 +23,7 @@ def title_of(subsystems: Subsystems) -> str:
 
 
 def _amount(subsystems: Subsystems, measure: int, value: float) -> str:
-    return f"{number(value, 5)} {subsystems.unit_of(measure)}".strip()
+    return with_unit(number(value, 5), subsystems.unit_of(measure))
 
 
 def headline(appraisal: Appraisal, planned: bool) -> str:

@@ -131,7 +131,7 @@ def _curve(
         point = [float(min(triggers[place], triggers[-2]))], [float(shown[place])]
         series.append(Series(label, *point, "chosen" if label == mark else "other"))
     unit = "%" if column.style == "percent" else column.unit
-    label = f"{column.label} ({unit})" if unit and len(unit) < 18 else unit or column.label
+    label = f"{column.label} ({unit})"
     return Chart(
         column.label, f"Trigger ({services.units.times})", label, series, "Each objective against the trigger"
     )

@@ -9,7 +9,7 @@ from maintopt.problems.rejuvenation.items import LABELS, objective_column
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import most_at_once
 from maintopt.result import Highlight, Table
-from maintopt.wording import count_of, number, percent, shorten, some_of
+from maintopt.wording import count_of, number, percent, shorten, some_of, with_unit
 
 
 def title_of(services: Services) -> str:
@@ -22,7 +22,7 @@ def tell(services: Services, objective: str, value: float) -> str:
     if objective == "cost":
         return services.units.spend(value)
     column = objective_column(services, objective, objective)
-    return f"{column.show(value)} {column.unit}".strip()
+    return with_unit(column.show(value), column.unit)
 
 
 def value_of(services: Services, figures: Figures, objective: str | None = None) -> float:
@@ -33,7 +33,7 @@ def value_of(services: Services, figures: Figures, objective: str | None = None)
 
 def timing(services: Services, trigger: float) -> str:
     """Say when a restart comes."""
-    time = f"{number(trigger)} {services.units.times}"
+    time = with_unit(number(trigger), services.units.times)
     if services.aperiodic:
         return f"{time} after its degradation is seen" if trigger else "as soon as its degradation is seen"
     if not trigger:

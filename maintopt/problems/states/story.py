@@ -14,9 +14,10 @@ _MOST_BARS = 20
 
 def main_figure(appraisal: Appraisal) -> str:
     """Return the key of the figure that says most. Without repairs, the long run says nothing."""
-    figures = appraisal.figures
-    if figures["mean_downtime"] > 0:
+    # A study asks this at each point, and the long run is far cheaper than the figures over time.
+    if appraisal.shares @ ~appraisal.model.up > 0 and appraisal.process.failure_rates[0] > 0:
         return "availability"
+    figures = appraisal.figures
     if appraisal.can_fail and not math.isnan(figures["reliability"]):
         return "reliability"
     if math.isfinite(figures["mttf"]):

@@ -2,83 +2,60 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
+from maintopt.problems.figures import proof_highlight
 from maintopt.problems.subject import CURRENT
-from maintopt.result import Highlight, Result, Scalar, Story
+from maintopt.result import Highlight, Story
+from maintopt.studies.amounts import amount, excess
 from maintopt.studies.charts import charts
-from maintopt.studies.findings import Change, Findings, quoted, shown_value
-from maintopt.studies.reading import number_in
-from maintopt.studies.tables import tables
+from maintopt.studies.findings import Change, Findings, quoted
+from maintopt.studies.sweeps import number_in, shown_value
 from maintopt.wording import count_of, listing, number, percent, shorten
 
-_MOST_CHANGES, _MOST_WARNINGS = 4, 12
+_MOST_CHANGES = 4
 
 
-def report(findings: Findings) -> Result:
-    """Return the result of a study. Each of its parts has a first sentence, and the first of all leads."""
-    rows, reading, figure = findings.rows, findings.reading, findings.figure
+def story(findings: Findings) -> Story:
+    """Each part of a study has a first sentence, and the first of all leads."""
+    outline = findings.outline
     lines = [
         *_of_scenarios(findings),
         *_of_robustness(findings),
         *_of_tornado(findings),
         *_of_frontier(findings),
     ]
-    if lines and any(row.summary.get("long_run") for row in rows):
+    if lines and any(row.summary.get("long_run") for row in findings.rows):
         lines.append(
             "These are long-run rates, which today's ages do not enter. Give simulate.horizon for that."
         )
-    statuses = Counter(row.status for row in rows)
-    lacking = [
-        f"{count:,} {status}" for status in ("infeasible", "unknown", "failed") if (count := statuses[status])
-    ]
-    winner = int(findings.winners[0]) if findings.grid.shape[1] == 1 and len(findings.grid) > 1 else -1
-    summary: dict[str, Scalar] = {
-        "problem_kind": reading.loaded.problem.kind,
-        "compared_by": figure.key,
-        "best": findings.points[winner].name if winner >= 0 else None,
-        "points": len(rows),
-        **{status: statuses[status] for status in ("infeasible", "unknown", "failed")},
-        "runs": findings.runs.runs if findings.runs else None,
-        "time_unit": reading.loaded.problem.time_unit,
-    }
-    highlights = (
-        [Highlight("Best", shorten(str(summary["best"])), figure.tell(findings.value[winner]))]
-        if winner >= 0
-        else []
-    )
-    highlights.append(Highlight("Points", f"{len(rows):,}", listing(lacking) or "each has a result"))
-    if gaps := [row.gap for row in rows if row.gap is not None]:
-        highlights.append(
-            Highlight(
-                "Distance from the best plan",
-                f"at most {percent(max(*gaps, 1e-6) * 1.05, 2)}",
-                "proven, at each solved point",
-            )
-        )
-    if findings.runs:
-        highlights.append(
-            Highlight("Runs", f"{findings.runs.runs:,}", f"for each point; seed {findings.runs.seed}")
-        )
-    title = reading.study.title or (
-        f"{reading.loaded.problem.title}: a comparison" if reading.loaded.problem.title else "A comparison"
-    )
+    headline, *lead = lines or ["No point has a result."]
+    plant = outline.loaded.problem.title
+    title = outline.study.title or (f"{plant}: a comparison" if plant else "A comparison")
     assumptions = ["A winner is the best of the rows that keep the problem's limits."]
-    if reading.subject.caveat and len(reading.scenarios) > len(reading.study.scenarios):
-        assumptions.append(reading.subject.caveat)
-    story = Story(
-        title,
-        lines[0] if lines else "No point has a result.",
-        lines[1:],
-        highlights,
-        charts(findings),
-        assumptions * (len(findings.grid) > 1),
-    )
-    objective = findings.value[winner] if winner >= 0 else None
-    return Result(
-        "study", "evaluated", summary, story, tables(findings), objective, warnings=_warnings(findings)
-    )
+    if outline.subject.caveat and len(outline.scenarios) > len(outline.study.scenarios):
+        assumptions.append(outline.subject.caveat)
+    assumptions *= len(findings.grid) > 1
+    return Story(title, headline, lead, _highlights(findings), charts(findings), assumptions)
+
+
+def _highlights(findings: Findings) -> list[Highlight]:
+    figure, found = findings.figure, []
+    if (best := findings.best) is not None:
+        found.append(Highlight("Best", shorten(findings.points[best].name)))
+        found.append(Highlight(figure.label, figure.tell(findings.value[best]), "of the best"))
+    elif (own := findings.of_part("sensitivity")) and np.isfinite(findings.value[own[0]]):
+        found.append(Highlight(figure.label, figure.tell(findings.value[own[0]]), "as given"))
+    lacking = [f"{count:,} {status}" for status, count in findings.lacking.items() if count]
+    found.append(Highlight("Points", f"{len(findings.rows):,}", listing(lacking) or "each has a result"))
+    if gaps := [row.gap for row in findings.rows if row.gap is not None]:
+        proof = proof_highlight(max(gaps), "plan", settled=True)
+        found.append(replace(proof, remark="proven, at each solved point"))
+    if runs := findings.runs:
+        found.append(Highlight("Runs", f"{runs.runs:,}", f"for each point; seed {runs.seed}"))
+    return found
 
 
 def _of_scenarios(findings: Findings) -> list[str]:
@@ -107,10 +84,11 @@ def _of_scenarios(findings: Findings) -> list[str]:
 
 def _against(findings: Findings, row: int, winner: int) -> str:
     figure, (gap, margin) = findings.figure, findings.difference(row, winner)
-    within = f" \u00b1 {figure.tell(margin, unit=False)}" if math.isfinite(margin) else ""
-    words = [figure.tell(abs(gap), unit=False) + within, figure.unit, "more" if gap > 0 else "less"]
+    same = abs(gap) <= 1e-9 * findings.size[row]
     misses = "" if findings.rows[row].keeps_limits else ", and misses a limit"
-    return f"{findings.words_for(row)} comes to {' '.join(filter(None, words))}{misses}."
+    return (
+        f"{findings.words_for(row)} comes to {'the same' if same else excess(figure, gap, margin)}{misses}."
+    )
 
 
 def _of_sweep(findings: Findings) -> list[str]:
@@ -155,7 +133,8 @@ def _of_range(findings: Findings) -> list[str]:
 
 def _of_change(findings: Findings, change: Change) -> str:
     low, high = (findings.points[each].swept[change.key] for each in (change.before, change.after))
-    where = f"where {change.key} is between {shown_value(low)} and {shown_value(high)}"
+    unit = findings.outline.unit_of(change.key)
+    where = f"where {change.key} is between {shown_value(low)} and {shown_value(high)} {unit}".rstrip()
     if (form := number_in(low)) and math.isfinite(change.crossing):
         where += ", at about " + form[1].replace("{}", number(float(f"{change.crossing:.3g}")))
     before, after = (findings.name_at(each) for each in (change.before, change.after))
@@ -176,8 +155,10 @@ def _of_robustness(findings: Findings) -> list[str]:
         lost, size = max(findings.regret(worst), 0.0), abs(findings.value[worst])
         share = f" ({percent(lost / size, 2)})" if figure.style != "percent" and size else ""
         lines.append(
-            f"{whose} loses at most {figure.tell(lost)}{share} against planning anew, at "
+            f"{whose} loses at most {amount(figure, lost)}{share} against planning anew, at "
             f"{findings.words_for(worst)}."
+            if lost
+            else f"{whose} loses nothing against planning anew."
         )
     if missed:
         lines.append(
@@ -187,7 +168,7 @@ def _of_robustness(findings: Findings) -> list[str]:
 
 
 def _of_tornado(findings: Findings) -> list[str]:
-    figure, value, change = findings.figure, findings.value, percent(findings.reading.change)
+    figure, value, change = findings.figure, findings.value, percent(findings.outline.change)
     whole = [each for each in findings.swings if np.isfinite(value[[each.low, each.high]]).all()]
     lost = [
         findings.words_for(row)
@@ -208,7 +189,7 @@ def _of_tornado(findings: Findings) -> list[str]:
 
 
 def _of_frontier(findings: Findings) -> list[str]:
-    frontier = findings.reading.subject.frontier() if findings.reading.study.frontier else None
+    frontier = findings.outline.subject.frontier() if findings.outline.study.frontier else None
     solved = [
         findings.rows[at].summary
         for at in findings.of_part("frontier")
@@ -222,44 +203,3 @@ def _of_frontier(findings: Findings) -> list[str]:
     )
     more = f"Raising that to {high} takes {dear}." if high != low else "Spending more does not raise it."
     return [f"The cheapest plan takes {cheap}, and its {frontier.chance.label.lower()} is {low}. {more}"]
-
-
-def _warnings(findings: Findings) -> list[str]:
-    """A warning that many points share is given once."""
-    rows, named = findings.rows, dict[str, list[int]]()
-    for at, row in enumerate(rows):
-        for warning in row.warnings:
-            named.setdefault(warning, []).append(at)
-
-    def where(own: list[int]) -> str:
-        return listing([*map(findings.words_for, own[:3]), *[f"{len(own) - 3:,} more"] * (len(own) > 3)])
-
-    everywhere = sum(row.status != "failed" for row in rows)
-    found = [
-        warning if len(own) == everywhere else f"For {where(own)}: {warning}"
-        for warning, own in list(named.items())[:_MOST_WARNINGS]
-    ]
-    found += [
-        f"{len(named) - _MOST_WARNINGS:,} further warnings are left out. Solve a point by itself to see "
-        "its own."
-    ] * (len(named) > _MOST_WARNINGS)
-    found += [*findings.reading.overruled[:_MOST_WARNINGS], *findings.reading.unvaried]
-    if failed := sum(row.status == "failed" for row in rows):
-        found.append(f"{count_of(failed, 'point')} failed; the table says why.")
-    apart = [
-        at
-        for at, row in enumerate(rows)
-        if row.objective is not None
-        and row.figure != findings.figure
-        and findings.points[at].part != "frontier"
-    ]
-    found += [
-        f"{listing([findings.words_for(at) for at in apart])}: another objective or unit, and so not "
-        "compared."
-    ] * bool(apart)
-    if len({row.summary.get("long_run") for row in rows} - {None}) > 1:
-        found.append(
-            "Some rates are long-run ones, and others over a horizon. Give simulate.horizon to compare "
-            "like with like."
-        )
-    return found
