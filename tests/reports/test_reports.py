@@ -9,7 +9,7 @@ import pytest
 
 import maintopt
 from maintopt.reports.terminal import summarise
-from maintopt.wording import number, percent
+from maintopt.wording import number, percent, shorten, some_of, with_unit
 from tests.plants import PUMP_STATION, TABLE, part, plant
 
 HOSTILE = [
@@ -66,7 +66,8 @@ def test_the_page_leads_with_the_decision_and_needs_nothing_else(station, tmp_pa
     page = Page(tmp_path / "plan.html")
     texts = [text for text in page.texts if text and "{" not in text]
     assert re.fullmatch(r"Renew 22 parts on a schedule, and run 3 to failure\. That saves .*", texts[2])
-    assert {"Saving on today's intervals, by part", "Interval (hours)", "Planned"} < set(texts)
+    assert {"Interval (hours)", "Planned"} < set(texts)
+    assert texts.index("Saving on today's intervals, by part (the 20 largest)") < texts.index("Parts")
     assert page.tags.count("svg") == 14
     assert not {"script", "link", "img"} & set(page.tags)
     assert all(value.startswith("#") for name, value in page.attributes if name.endswith(("href", "src")))
@@ -152,6 +153,21 @@ def test_a_write_that_fails_halfway_leaves_the_old_file(station, write, tmp_path
     with pytest.raises(KeyError):
         maintopt.save(cut_short, old)
     assert (old.read_text(), list(tmp_path.iterdir())) == ("old", [old])
+
+
+def test_long_names_keep_their_tags_and_counts_their_grammar():
+    assert shorten("North quay booster station, seal P-101", 23) == "North quay b...al P-101"
+    assert [with_unit("1", unit) for unit in ("hours per year", "cost units", "Rs", "")] == [
+        "1 hour per year",
+        "1 cost unit",
+        "1 Rs",
+        "1",
+    ]
+    assert [some_of(*each, "part") for each in ((1, 2), (2, 2), (3, 3))] == [
+        "1 of 2 parts",
+        "both parts",
+        "all 3 parts",
+    ]
 
 
 def test_figures_keep_the_digits_that_matter():

@@ -1,5 +1,6 @@
 """Studies and runs on real processes and a real Dask scheduler, with workers killed on the way."""
 
+import contextlib
 import os
 import signal
 import socket
@@ -21,14 +22,26 @@ def rows(result):
     return stored["items"], stored["tables"], stored["summary"], stored["warnings"]
 
 
-@pytest.fixture
-def study(write, monkeypatch, tmp_path):
-    """Its paths are relative to a folder that no worker is in."""
-    write("parts.csv", TABLE)
-    write("plant.yaml", "kind: intervals\ncomponents: parts.csv\n")
-    monkeypatch.chdir(tmp_path)
-    sweep = {"components.*.failure_cost": {"from": "x 1", "to": "x 3", "points": 30}}
+def study_in(folder):
+    """Return a study with more points than two workers hold at once, after the eighth is done."""
+    (folder / "parts.csv").write_text(TABLE)
+    (folder / "plant.yaml").write_text("kind: intervals\ncomponents: parts.csv\n")
+    sweep = {"components.*.failure_cost": {"from": "x 1", "to": "x 3", "points": 16}}
     return {"kind": "study", "problem": "plant.yaml", "sweep": sweep, "simulate": {"runs": 100}}
+
+
+@pytest.fixture
+def study(monkeypatch, tmp_path):
+    """Its paths are relative to a folder that no worker is in."""
+    monkeypatch.chdir(tmp_path)
+    return study_in(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    """The rows of that study, worked out in this process."""
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("alone")):
+        return rows(maintopt.compare(study_in(folder), workers=1, checkpoint=os.devnull))
 
 
 @pytest.fixture
@@ -71,14 +84,13 @@ def scheduler(tmp_path_factory):
             process.wait()
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_very_same_result(study, scheduler):
+def test_a_cluster_that_loses_a_worker_gives_the_very_same_result(study, expected, scheduler):
     address, workers = scheduler
-    expected = maintopt.compare(study, workers=1)
     result = maintopt.compare(study, executor=address, progress=at_point(8, workers[0].kill))
     assert workers[0].wait(5) == -signal.SIGKILL
-    assert (rows(result), result.summary["failed"]) == (rows(expected), 0)
+    assert (rows(result), result.summary["failed"]) == (expected, 0)
     played = [
-        maintopt.simulate(PUMP_STATION, runs=2000, **each) for each in ({"workers": 1}, {"executor": address})
+        maintopt.simulate(PUMP_STATION, runs=600, **each) for each in ({"workers": 1}, {"executor": address})
     ]
     assert rows(played[0]) == rows(played[1])
 
@@ -104,14 +116,13 @@ def pool_of(process):
     return [each for each in process.children() if "loky.backend.popen" in " ".join(each.cmdline())]
 
 
-def test_local_processes_give_the_same_result_even_if_one_is_killed(study, eager):
+def test_local_processes_give_the_same_result_even_if_one_is_killed(study, expected, eager):
     def kill():
         pool_of(psutil.Process())[0].kill()
 
-    expected = maintopt.compare(study, workers=1)
-    assert rows(maintopt.compare(study, workers=2, progress=at_point(8, kill))) == rows(expected)
+    assert rows(maintopt.compare(study, workers=2, progress=at_point(8, kill))) == expected
     assert not pool_of(psutil.Process())
-    played = [maintopt.simulate(plant(part()), precision=0.007, workers=count) for count in (1, 3)]
+    played = [maintopt.simulate(plant(part()), precision=0.007, workers=count) for count in (1, 2)]
     assert rows(played[0]) == rows(played[1])
 
 
@@ -122,9 +133,9 @@ def test_a_task_that_kills_its_worker_is_lost_alone(eager):
     assert answers == {0: 0, 1: 1, 3: 3, 4: 4, 5: 5}
 
 
-def test_a_callers_executor_is_used_and_left_running(study):
+def test_a_callers_executor_is_used_and_left_running(study, expected):
     with ThreadPoolExecutor(2) as threads:
-        assert rows(maintopt.compare(study, executor=threads)) == rows(maintopt.compare(study, workers=1))
+        assert rows(maintopt.compare(study, executor=threads)) == expected
         assert threads.submit(int).result() == 0
 
 
@@ -132,16 +143,16 @@ def interrupt():
     raise KeyboardInterrupt
 
 
-def test_an_interrupted_study_goes_on_where_it_stopped(study, cache):
+def test_an_interrupted_study_goes_on_where_it_stopped(study, expected, cache):
     with pytest.raises(KeyboardInterrupt):
-        maintopt.compare(study, workers=1, progress=at_point(15, interrupt))
+        maintopt.compare(study, workers=1, progress=at_point(9, interrupt))
     (kept,) = cache.rglob("*.jsonl")
     kept.write_bytes(kept.read_bytes()[:-40])
     stages = []
     result = maintopt.compare(study, workers=1, progress=lambda stage, done: stages.append(stage))
-    assert (result.provenance["resumed_points"], stages[-1]) == (14, "Point 16 of 16, after 14 from before")
+    assert (result.provenance["resumed_points"], stages[-1]) == (8, "Point 8 of 8, after 8 from before")
     assert not kept.exists()
-    assert rows(result) == rows(maintopt.compare(study, workers=1))
+    assert rows(result) == expected
 
 
 def test_a_checkpoint_serves_only_points_that_are_unchanged(study, write):

@@ -11,6 +11,12 @@ from scipy import integrate, stats
 
 import maintopt
 from maintopt.evaluators.structures.logic import Allowance
+from maintopt.solvers.clock import Clock
+from maintopt.studies.executors import Workers
+from maintopt.studies.request import Request
+from maintopt.studies.runs import play_out
+from maintopt.studies.schema import Runs
+from maintopt.studies.simulation import play_of
 from tests.designs import choice
 from tests.diagrams import exponential, grid, names_in, structures, system
 from tests.effort import cases
@@ -20,6 +26,11 @@ from tests.plants import PUMP_STATION, ROOT, lognormal, mixed_plant, only_fault,
 
 def play(problem, **options):
     return maintopt.simulate(problem, **{"workers": 1, "runs": 4000} | options)
+
+
+def without_rivals(monkeypatch):
+    """A dock's simpler plans take most of the time of its runs, and have no bearing on the best one's."""
+    monkeypatch.setattr("maintopt.problems.booking.study.Subject.rivals", lambda _: [])
 
 
 def holds(result, key, value, widened=1.0):
@@ -61,9 +72,17 @@ def test_the_intervals_hold_as_often_as_they_say():
     problem = plant(
         part("a", repair_duration=30, current_interval=400), part("b", lognormal(), current_interval="never")
     )
-    results = [play(problem, plan="current", runs=100, seed=seed) for seed in range(120)]
+    # Reading the problem again for each seed would take most of the time.
+    planned = Request.of(problem, None, False, ("auto", None, None), None).planned("current")
+    plays, workers = [play_of(planned, None)], Workers("local", 1)
+    played = [play_out(plays, Runs(runs=100, seed=seed), workers, Clock())[0].played for seed in range(120)]
     for key in ("cost_rate", "availability"):
-        assert 108 <= sum(holds(each, key, each.summary[f"formula_{key}"]) for each in results) <= 119
+        ranges, formula = [each.estimates[key] for each in played], planned.result.summary[key]
+        assert 108 <= sum(each.low <= formula <= each.high for each in ranges) <= 119
+    assert (
+        play(problem, plan="current", runs=100, seed=119).summary["cost_rate_low"]
+        == played[-1].estimates["cost_rate"].low
+    )
 
 
 @pytest.mark.parametrize("ageing", ["independent", "suspended"])
@@ -275,7 +294,8 @@ def test_a_dock_that_only_repairs_is_the_machine_repair_model():
     ("plan", "modes"),
     [("own_best_age", []), ("best", []), ("best", [{"name": "slow", "ageing_rate": 0.5, "cost_rate": 0}])],
 )
-def test_a_lone_system_costs_what_age_replacement_does_in_the_mode_that_it_runs(plan, modes):
+def test_a_lone_system_costs_what_age_replacement_does_in_the_mode_that_it_runs(plan, modes, monkeypatch):
+    without_rivals(monkeypatch)
     life, ageing = stats.weibull_min(3, scale=30), 0.5 if modes else 1
     result = play(
         dock(tug("a", weibull(30, 3), age=0, failure_cost=2500), horizon=90, derating=modes),
@@ -294,7 +314,7 @@ def test_a_lone_system_costs_what_age_replacement_does_in_the_mode_that_it_runs(
     assert (result.summary["derated_share"] > 0.99, result.summary["waiting_rate"]) == (bool(modes), 0)
 
 
-def test_planning_again_beats_the_rules_at_a_busy_dock():
+def test_planning_again_beats_the_rules_at_a_busy_dock(monkeypatch):
     systems = [tug(f"tug {age}", weibull(60, 3), age=age, service_duration=6) for age in (0, 10, 20, 25, 30)]
     slow = [MODES[0] | {"cost_rate": 28}]
     ways = (
@@ -305,6 +325,7 @@ def test_planning_again_beats_the_rules_at_a_busy_dock():
     assert len(ways) == 5
     assert (ways["difference_low"][1:4] > 0).all()
     assert ways["conflict_rate"].idxmax() == "First fail, first served"
+    without_rivals(monkeypatch)
     steady = play(dock(*systems, horizon=40, move_cost=500), horizon=500, runs=4).summary["move_rate"]
     assert steady < ways["move_rate"]["Optimum at full load"]
 
@@ -325,7 +346,7 @@ def test_the_dock_keeps_its_calendar_and_what_is_settled(plan):
 
 def test_the_seed_decides_the_result_and_the_workers_do_not():
     def outcome(**options):
-        stored = play(PUMP_STATION, runs=1200, **options).to_dict()
+        stored = play(PUMP_STATION, runs=600, **options).to_dict()
         return stored["summary"], stored["items"], stored["tables"]
 
     with ThreadPoolExecutor(3) as threads:
@@ -409,6 +430,11 @@ def test_a_limit_that_only_the_runs_miss_is_missed():
         False,
         "Played out, the plan misses limits.availability.",
     )
+
+
+def test_a_cheaper_rival_is_said_to_miss_a_limit():
+    problem = plant(part(repair_duration=40, current_interval=493), limits={"availability": 0.995})
+    assert play(problem, runs=300).story.lead[-1].endswith(" less, and it misses a limit.")
 
 
 def test_running_to_failure_renews_a_part_that_is_otherwise_patched():

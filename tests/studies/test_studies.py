@@ -9,7 +9,7 @@ import yaml
 
 import maintopt
 from maintopt.cli.commands import run
-from tests.diagrams import exponential
+from tests.diagrams import exponential, system
 from tests.effort import LONG
 from tests.plants import (
     DUARTE,
@@ -27,6 +27,13 @@ from tests.plants import (
 
 def compare(problem, **keys):
     return maintopt.compare({"kind": "study", "problem": problem} | keys, workers=1)
+
+
+def lighter(path):
+    """Return overrides that leave out work on what a study does not show, or that another example checks."""
+    if path.parent.name == "coincidence" and not LONG:
+        return {"runs": 5000} | ({"method": "monte_carlo"} if path.stem == "harbour" else {})
+    return {"trade_off": "none"} if path.parent.name == "redundancy" else {}
 
 
 def line(**keys):
@@ -73,9 +80,7 @@ def test_what_misses_a_limit_does_not_win_however_cheap():
     ids=lambda path: f"{path.parent.name}-{path.stem}",
 )
 def test_every_example_compares_with_no_set_up(path, tmp_path):
-    result = maintopt.compare(
-        path, workers=1, overrides={"trade_off": "none"} if "redundancy" in str(path) else {}
-    )
+    result = maintopt.compare(path, workers=1, overrides=lighter(path))
     assert len(result.items) > 1
     assert result.summary["failed"] == 0
     maintopt.save(result, tmp_path / "study.xlsx")
@@ -201,7 +206,9 @@ def test_robustness_prices_the_fixed_plan_against_planning_anew():
     "name", ["rejuvenation/platform", "redundancy/fyffe", "redundancy/bridge", "booking/harbour"]
 )
 def test_every_kinds_plan_loses_nothing_where_nothing_changes(name):
-    rows = compare(ROOT / f"problems/{name}.yaml", scenarios=[{"name": "same"}], robustness=True).items
+    path = ROOT / f"problems/{name}.yaml"
+    study = {"kind": "study", "problem": path, "scenarios": [{"name": "same"}], "robustness": True}
+    rows = maintopt.compare(study, workers=1, overrides=lighter(path)).items
     assert (rows["regret"][0], rows["fixed_within_limits"][0]) == (pytest.approx(0, abs=1e-9), True)
 
 
@@ -326,6 +333,7 @@ def test_no_report_is_written_over_a_file_of_the_study(write):
         ({"scenarios": [{"name": "a"}, {"name": "b", "set": {"crews": 1}}]}, "'b' and 'a' tie"),
         ({"sweep": {"components.seal.age": [0, 99]}}, "makes no difference"),
         ({"sweep": {"components.seal.age": [0, 99]}, "simulate": {"runs": 40}}, "ages do not enter"),
+        ({"scenarios": [{"name": "same"}], "robustness": True}, "loses nothing"),
         ({"sensitivity": {"keys": ["components.seal.pm_duration"]}}, "makes no difference"),
         (
             {
@@ -339,6 +347,31 @@ def test_no_report_is_written_over_a_file_of_the_study(write):
 def test_what_changes_nothing_is_said_to(keys, words):
     result = compare(line(), **keys)
     assert words in " ".join([result.story.headline, *result.story.lead, *result.warnings])
+
+
+def test_differences_are_told_in_their_units():
+    seal = {"name": "seal", "failures_per_year": 0.05, "lead_time": 1, "current_stock": 1}
+    stock = maintopt.compare({"kind": "spares", "time_unit": "year", "target": 0.99, "components": [seal]})
+    assert [(each.label, each.value) for each in stock.story.highlights[:2]] == [
+        ("Best", "The least stock"),
+        ("Stock", "1 spare"),
+    ]
+    # The same stock in all, but not where it is needed.
+    idle = seal | {"name": "bolt", "failures_per_year": 1e-4}
+    parts = [seal | {"current_stock": 0}, idle]
+    stock = maintopt.compare({"kind": "spares", "time_unit": "year", "target": 0.99, "components": parts})
+    assert "'Today's stock' comes to the same, and misses a limit." in stock.story.lead
+    scenarios = [{"name": "a"}, {"name": "b", "set": {"components.0.reliability": 0.6}}]
+    chances = compare(system("a", a=0.8), scenarios=scenarios)
+    assert chances.story.lead[0] == "'b' comes to 20 percentage points less."
+
+
+def test_plain_numbers_in_a_sweep_get_the_unit_of_their_key():
+    sweep = {"components.seal.failure_cost": [4, 6, 9], "limits.availability": [0.9], "components.*.age": [5]}
+    result = compare(line(time_unit="day", currency="EUR"), sweep=sweep)
+    units = {column.key: column.unit for column in result.content["items"].columns}
+    assert [units[key] for key in sweep] == ["EUR", "", "days"]
+    assert result.story.charts[0].x_label == "components.seal.failure_cost (EUR)"
 
 
 def test_a_failed_point_is_no_change_of_winner_and_times_are_put_in_order():
