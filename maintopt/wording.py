@@ -51,9 +51,9 @@ def some_of(count: int, total: int, noun: str) -> str:
     return f"both {noun}s" if total == 2 else f"all {count_of(total, noun)}"
 
 
-def listing(words: Sequence[str], most: int = 5, joint: str = "and") -> str:
-    """Write a list in prose, cut short after ``most`` entries."""
-    shown = [shorten(word) for word in words[:most]]
+def listing(words: Sequence[str], most: int = 5, joint: str = "and", width: int = 60) -> str:
+    """Write a list in prose, cut short after ``most`` entries, and each entry to a width."""
+    shown = [shorten(word, width) for word in words[:most]]
     if len(words) > most:
         shown.append(f"{len(words) - most:,} more")
     return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -55,7 +55,7 @@ def draw(chart: Chart, name: str) -> str:
         draw_series(axes, chart.series)
         _lay_out_x(axes, chart, room, whole=bars is not None and all(each % 1 == 0 for each in bars.y))
         if rows:
-            _lay_out_rows(axes, rows)
+            _lay_out_rows(axes, rows, ruled=bars is None)
         else:
             _lay_out_y(axes, chart, whole=stepped)
         if not (chart.group or bars):
@@ -139,11 +139,11 @@ def _lay_out_y(axes: Axes, chart: Chart, whole: bool) -> None:
             axes.set_ylim(top=min(high, 100 + 0.05 * (100 - low)))
 
 
-def _lay_out_rows(axes: Axes, rows: Sequence[str]) -> None:
+def _lay_out_rows(axes: Axes, rows: Sequence[str], ruled: bool) -> None:
     axes.set_yticks(range(len(rows)), rows)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0, pad=7)
-    axes.grid(axis="x")
+    axes.grid(axis="both" if ruled else "x")
 
 
 def _add_legend(figure: Figure, axes: Axes, room: float) -> None:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from maintopt.reports.diagram import draw_diagram, is_diagram
 from maintopt.reports.drawing import draw, draw_legend
@@ -34,6 +34,12 @@ class _Picture(NamedTuple):
         return height > max(width, 700)
 
 
+def _unbroken(text: str) -> Markup:
+    """Keep a percentage, and a date, on one line."""
+    glued = escape(text.replace(" %", "\u00a0%"))
+    return Markup(re.sub(r"\d{4}-\d\d-\d\d", r'<span class="brief">\g<0></span>', str(glued)))
+
+
 def write_page(result: Result, stream: BinaryIO) -> None:
     """Write the report. The text in a chart is escaped as it is drawn, and Jinja escapes all the rest."""
     pictures = [_Picture.of(chart, f"chart{number}") for number, chart in enumerate(result.story.charts)]
@@ -49,7 +55,7 @@ def write_page(result: Result, stream: BinaryIO) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["unbroken"] = lambda text: text.replace(" %", "\u00a0%")
+    environment.filters["unbroken"] = _unbroken
     page = environment.get_template("page.html").render(
         result=result,
         story=result.story,

@@ -4,7 +4,7 @@ from maintopt.inputs.quantities import Scaled
 from maintopt.problems.life import INNER_KINDS
 from maintopt.studies.findings import Findings
 from maintopt.studies.outline import Outline
-from maintopt.wording import count_of, listing
+from maintopt.wording import count_of
 
 _MOST_WARNINGS = 12
 
@@ -18,14 +18,14 @@ def cautions(findings: Findings) -> list[str]:
     if failed := findings.lacking["failed"]:
         found.append(f"{count_of(failed, 'point')} failed; the table says why.")
     apart = [
-        findings.words_for(at)
+        at
         for at, row in enumerate(rows)
         if row.objective is not None
         and row.figure != findings.figure
         and findings.points[at].part != "frontier"
     ]
     if apart:
-        found.append(f"{listing(apart)}: another objective or unit, and so not compared.")
+        found.append(f"{findings.listed(apart)}: another objective or unit, and so not compared.")
     if len({row.summary.get("long_run") for row in rows} - {None}) > 1:
         found.append(
             "Some rates are long-run ones, and others over a horizon. Give simulate.horizon to compare "
@@ -42,7 +42,7 @@ def _of_points(findings: Findings) -> list[str]:
             named.setdefault(warning, []).append(at)
     everywhere = len(findings.rows) - findings.lacking["failed"]
     found = [
-        warning if len(own) == everywhere else f"For {listing([*map(findings.words_for, own)], 3)}: {warning}"
+        warning if len(own) == everywhere else f"For {findings.listed(own, 3)}: {warning}"
         for warning, own in list(named.items())[:_MOST_WARNINGS]
     ]
     if (left := len(named) - _MOST_WARNINGS) > 0:

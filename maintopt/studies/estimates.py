@@ -183,10 +183,12 @@ def _running(figure: Figure, outcome: Outcome) -> Table:
     trace = dict([*played.trace, (played.runs, played.estimates[figure.key])])
     values = np.array(list(trace.values())).T
     content: Content = [(Column("runs", "Runs", detail=2), list(trace))]
-    content += [
-        (Column(figure.key + end, figure.label + end.replace("_", ", "), detail=2), each)
-        for end, each in zip(("", "_low", "_high"), values, strict=True)
-    ]
+    for end, each in zip(("", "_low", "_high"), values, strict=True):
+        # As in every table, a rate that is not per year stands under its key.
+        key, label = figure.key + end, figure.label + end.replace("_", ", ")
+        content.append(
+            (figure.column(key, label, 2) if figure.factor == 1 else Column(key, key, detail=2), each)
+        )
     return Table.of("Running estimate", content)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from maintopt.studies.outline import Outline
 from maintopt.studies.points import Point, Row
 from maintopt.studies.schema import Runs
 from maintopt.studies.sweeps import number_in, shown_value
-from maintopt.wording import shorten
+from maintopt.wording import listing, shorten
 
 
 class Change(NamedTuple):
@@ -101,8 +102,14 @@ class Findings:
 
     @cached_property
     def winners(self) -> Indices:
-        """The best row at each combination, or -1. Of rows that tie, it is the last."""
-        return np.asarray(np.where(self.leaders, self.grid, -1).max(axis=0, initial=-1))
+        """The best row at each combination, or -1.
+
+        A tie goes to the scenario that leads most often, and then to the last: it is no change of winner.
+        """
+        winners = np.full(self.grid.shape[1], -1)
+        for scenario in np.argsort(self.leaders.sum(axis=1), kind="stable"):
+            winners = np.where(self.leaders[scenario], self.grid[scenario], winners)
+        return winners
 
     @property
     def best(self) -> int | None:
@@ -244,6 +251,10 @@ class Findings:
     def name_at(self, place: int) -> str | None:
         """Return the winner's name at one combination."""
         return self.points[winner].name if (winner := self.winners[place]) >= 0 else None
+
+    def listed(self, rows: Sequence[int], most: int = 5) -> str:
+        """Return some rows in a sentence."""
+        return listing([self.words_for(row) for row in rows], most, width=200)
 
     def words_for(self, row: int) -> str:
         """Return a row's name, with its values of the sweep."""

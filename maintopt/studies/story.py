@@ -13,7 +13,7 @@ from maintopt.studies.amounts import amount, excess
 from maintopt.studies.charts import charts
 from maintopt.studies.findings import Change, Findings, quoted
 from maintopt.studies.sweeps import number_in, shown_value
-from maintopt.wording import count_of, listing, number, percent, shorten
+from maintopt.wording import count_of, listing, number, percent, shorten, with_unit
 
 _MOST_CHANGES = 4
 
@@ -69,7 +69,7 @@ def _of_scenarios(findings: Findings) -> list[str]:
     if (winner := int(findings.winners[0])) < 0:
         return ["None of the choices keeps the limits."]
     level, its = findings.level_with(0), f"{figure.label.lower()} is {figure.tell(value[winner])}"
-    names = listing([findings.words_for(row) for row in (winner, *level)])
+    names = findings.listed([winner, *level])
     tie = f"The runs cannot tell {names} apart" if findings.runs else f"{names} tie as the best"
     others = [
         row for row in findings.grid[:, 0].tolist() if row not in (winner, *level) and np.isfinite(value[row])
@@ -92,7 +92,7 @@ def _against(findings: Findings, row: int, winner: int) -> str:
 
 
 def _of_sweep(findings: Findings) -> list[str]:
-    width, key = findings.grid.shape[1], findings.axis or ""
+    width = findings.grid.shape[1]
     changes = [
         _of_change(findings, each) for each in findings.changes[:_MOST_CHANGES] if len(findings.lines) == 1
     ]
@@ -108,12 +108,22 @@ def _of_sweep(findings: Findings) -> list[str]:
     remark = [
         f"At {'every point' if level == width else count_of(level, 'point')} of the sweep, {ties}."
     ] * bool(level)
+    if not (named := [name for name in wins if name]):
+        return ["No choice keeps the limits."]
     if len(wins) == 1:
-        only, claim = next(iter(wins)), "is never beaten in" if level else "is best at every point of"
-        return [f"{quoted(only)} {claim} the sweep." if only else "No choice keeps the limits.", *remark]
-    counts = listing([f"{quoted(name)} at {count_of(count, 'point')}" for name, count in wins.most_common()])
-    first, *rest = changes if len(changes) == 1 else [f"The best choice depends on {key}.", *changes]
-    return [first, f"The winner is {counts}.", *rest, *remark]
+        claim = "is never beaten in" if level else "is best at every point of"
+        return [f"{quoted(named[0])} {claim} the sweep.", *remark]
+    counts = [f"{quoted(name)} at {count_of(count, 'point')}" for name, count in wins.most_common()]
+    first, *rest = changes if len(changes) == 1 else [_of_winners(findings, named), *changes]
+    return [first, f"The winner is {listing(counts, width=200)}.", *rest, *remark]
+
+
+def _of_winners(findings: Findings, named: list[str]) -> str:
+    if len(named) == 1:
+        return f"{quoted(named[0])} is never beaten where any choice keeps the limits."
+    along = any(findings.name_at(each.before) and findings.name_at(each.after) for each in findings.changes)
+    keys = [findings.axis] if along and findings.axis else list(findings.outline.sweep)
+    return f"The best choice depends on {listing(keys, joint='or')}."
 
 
 def _of_range(findings: Findings) -> list[str]:
@@ -134,9 +144,18 @@ def _of_range(findings: Findings) -> list[str]:
 def _of_change(findings: Findings, change: Change) -> str:
     low, high = (findings.points[each].swept[change.key] for each in (change.before, change.after))
     unit = findings.outline.unit_of(change.key)
-    where = f"where {change.key} is between {shown_value(low)} and {shown_value(high)} {unit}".rstrip()
-    if (form := number_in(low)) and math.isfinite(change.crossing):
-        where += ", at about " + form[1].replace("{}", number(float(f"{change.crossing:.3g}")))
+    first, last, digits = number_in(low), number_in(high), 3
+    if first and last and first[0] != last[0]:
+        # Enough to tell the ends apart, as those of an availability differ only behind their nines.
+        digits = max(3, 2 + math.ceil(math.log10(max(abs(first[0]), abs(last[0])) / abs(last[0] - first[0]))))
+    ends = [
+        number(each, digits + 1) if type(each) in (int, float) else shown_value(each) for each in (low, high)
+    ]
+    where = f"where {change.key} is between {ends[0]} and {with_unit(ends[1], unit)}"
+    if first and math.isfinite(change.crossing):
+        where += ", at about " + first[1].replace(
+            "{}", number(float(f"{change.crossing:.{digits}g}"), digits)
+        )
     before, after = (findings.name_at(each) for each in (change.before, change.after))
     if before and after:
         return f"{quoted(after)} takes over from {quoted(before)} {where}."
@@ -147,7 +166,7 @@ def _of_robustness(findings: Findings) -> list[str]:
     rows, figure = findings.rows, findings.figure
     priced = [at for at, row in enumerate(rows) if row.fixed_objective is not None]
     kept = [at for at in priced if rows[at].fixed_within_limits and math.isfinite(findings.regret(at))]
-    missed = [findings.words_for(at) for at in priced if not rows[at].fixed_within_limits]
+    missed = [at for at in priced if not rows[at].fixed_within_limits]
     whose = "Where it keeps the limits, the fixed plan" if missed else "Keeping the plan as it is"
     lines = []
     if kept:
@@ -161,20 +180,15 @@ def _of_robustness(findings: Findings) -> list[str]:
             else f"{whose} loses nothing against planning anew."
         )
     if missed:
-        lines.append(
-            f"The fixed plan misses a limit at {count_of(len(missed), 'point')}: {listing(missed, 3)}."
-        )
+        points = f"{count_of(len(missed), 'point')}: {findings.listed(missed, 3)}"
+        lines.append(f"The fixed plan misses a limit at {points}.")
     return lines
 
 
 def _of_tornado(findings: Findings) -> list[str]:
     figure, value, change = findings.figure, findings.value, percent(findings.outline.change)
     whole = [each for each in findings.swings if np.isfinite(value[[each.low, each.high]]).all()]
-    lost = [
-        findings.words_for(row)
-        for row in findings.of_part("sensitivity")
-        if findings.rows[row].status == "infeasible"
-    ]
+    lost = [row for row in findings.of_part("sensitivity") if findings.rows[row].status == "infeasible"]
     among = " of those that leave a plan" if lost else ""
     lines = [
         f"{each.key} matters most{among}: with it {change} lower the {figure.label.lower()} is "
@@ -185,7 +199,7 @@ def _of_tornado(findings: Findings) -> list[str]:
         lines = [
             f"Moving {listing([each.key for each in whole])} by {change} makes no difference that shows."
         ]
-    return lines + [f"No plan keeps the limits with {listing(lost)}."] * bool(lost)
+    return lines + [f"No plan keeps the limits with {findings.listed(lost)}."] * bool(lost)
 
 
 def _of_frontier(findings: Findings) -> list[str]:

@@ -374,6 +374,36 @@ def test_plain_numbers_in_a_sweep_get_the_unit_of_their_key():
     assert result.story.charts[0].x_label == "components.seal.failure_cost (EUR)"
 
 
+def test_a_tie_is_no_change_of_winner():
+    # The first is never dearer, and the two cost the same where failures are free.
+    scenarios = [{"name": "sturdy", "set": {"components.a.life.mean": 400}}, {"name": "plain"}]
+    sweep = {"components.a.failure_cost": [0, 5]}
+    result = compare(plant(part("a", exponential(100))), scenarios=scenarios, sweep=sweep)
+    assert (result.story.headline, "changes" in result.tables) == (
+        "'sturdy' is never beaten in the sweep.",
+        False,
+    )
+
+
+def test_a_crossing_keeps_the_digits_that_place_it():
+    # Failures cost c / 100 and c / 400 + 3.003, which cross at c = 400.4.
+    problem = plant(
+        part("a", exponential(100)), part("upkeep", exponential(1), failure_cost=0), currency="EUR"
+    )
+    sturdy = {"components.a.life.mean": 400, "components.upkeep.failure_cost": 3.003}
+    scenarios = [{"name": "plain"}, {"name": "sturdy", "set": sturdy}]
+    result = compare(problem, scenarios=scenarios, sweep={"components.a.failure_cost": [400.1, 401]})
+    assert result.story.headline.endswith("is between 400.1 and 401 EUR, at about 400.4.")
+
+
+def test_the_winner_is_not_said_to_hang_on_a_key_that_only_rules_plans_out():
+    scenarios = [{"name": "plain"}, {"name": "dear", "set": {"components.*.pm_cost": "x 2"}}]
+    result = compare(
+        line(), scenarios=scenarios, sweep={"limits.availability": [0.9, 0.999], "crews": [2, 3]}
+    )
+    assert result.story.headline == "'plain' is never beaten where any choice keeps the limits."
+
+
 def test_a_failed_point_is_no_change_of_winner_and_times_are_put_in_order():
     assert "changes" not in compare(line(), sweep={"downtime_cost": [1, "much", 2]}).tables
     scenarios = [{"name": "fixed", "plan": "current"}, {"name": "never", "plan": "run_to_failure"}]

@@ -102,7 +102,8 @@ def charts(plant: Plant, steady: Output, gains: Floats) -> list[Chart]:
         units = f"{plant.counts[part]:,} \u00d7 " * bool(plant.counts[part] > 1)
         return plant.names[part], units + _amount(plant, plant.steady[part].levels[-1])
 
-    key = "Each box gives one unit's capacity; the most critical are orange."
+    marked = _most_critical(gains)
+    key = f"Each box gives one unit's capacity{'; the most critical are orange' * bool(marked)}."
     kept = np.unique(np.linspace(0, len(steady.levels) - 1, _MOST_STEPS).astype(int))
     levels, enough = steady.levels[kept], 100 * np.cumsum(steady.chances[::-1, 0])[::-1][kept]
     demand, unit = plant.problem.demand, plant.problem.capacity_unit
@@ -111,7 +112,7 @@ def charts(plant: Plant, steady: Output, gains: Floats) -> list[Chart]:
         Series("The demand", [demand], [100 * float(steady.meets(demand)[0][0])], "chosen"),
     ]
     return [
-        sketch(plant.structure, label, _most_critical(gains), key),
+        sketch(plant.structure, label, marked, key),
         Chart(
             "Availability at any demand",
             f"Demand ({unit or 'units of capacity'})",
