@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# Only the units that reports bring themselves: a user's own, such as Rs, stays as it is.
+_PLURAL = re.compile(r"\b(second|minute|hour|day|week|month|year|unit|spare|point)s\b")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -31,14 +33,27 @@ def chance(working: float, failed: float) -> str:
     return f"1 - {number(failed, 3)}" if 0 < failed < 1e-9 else percent(working)
 
 
+def with_unit(figure: str, unit: str) -> str:
+    """Write a figure with its unit, which may be none: ``1 hour per year``, ``2 hours per year``."""
+    unit = _PLURAL.sub(r"\1", unit, count=1) if figure == "1" else unit
+    return f"{figure} {unit}".strip()
+
+
 def count_of(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 part``, ``1,200 parts``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listing(words: Sequence[str], most: int = 5, joint: str = "and") -> str:
-    """Write a list in prose, cut short after ``most`` entries."""
-    shown = [shorten(word) for word in words[:most]]
+def some_of(count: int, total: int, noun: str) -> str:
+    """Write a count out of several: ``2 of 5 parts``, ``both parts``, ``all 5 parts``."""
+    if count < total:
+        return f"{count:,} of {count_of(total, noun)}"
+    return f"both {noun}s" if total == 2 else f"all {count_of(total, noun)}"
+
+
+def listing(words: Sequence[str], most: int = 5, joint: str = "and", width: int = 60) -> str:
+    """Write a list in prose, cut short after ``most`` entries, and each entry to a width."""
+    shown = [shorten(word, width) for word in words[:most]]
     if len(words) > most:
         shown.append(f"{len(words) - most:,} more")
     return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
@@ -52,8 +67,9 @@ def as_text(cell: object) -> str:
 
 
 def shorten(text: str, width: int = 60) -> str:
-    """Cut text to a width."""
-    return text if len(text) <= width else f"{text[: width - 3]}..."
+    """Cut text to a width, in the middle: long names often differ only in the tag at their end."""
+    tail = (width - 3) * 2 // 5
+    return text if len(text) <= width else f"{text[: width - 3 - tail]}...{text[len(text) - tail :]}"
 
 
 def printable(text: str) -> str:

@@ -22,12 +22,12 @@ class Budget(NamedTuple):
     currency: str
 
     @classmethod
-    def of(cls, played: Played, currency: str | None) -> "Budget":
+    def of(cls, played: Played, currency: str) -> "Budget":
         """Read runs whose sketch, and whose estimate ``spends``, are by period and then for the whole."""
         assert played.sketch is not None
         spends, shares = played.estimates["spends"], np.array(list(_SHARES.values()))
         levels = np.array([played.sketch.quantiles(at, shares) for at in range(len(spends.value))]).T
-        return cls(levels, Estimate(*(each[:-1] for each in spends)), currency or "")
+        return cls(levels, Estimate(*(each[:-1] for each in spends)), currency)
 
     def columns(self, detail: int) -> Content:
         """Return each period's percentiles and mean."""
@@ -45,7 +45,7 @@ class Budget(NamedTuple):
             for key, own in zip(_SHARES, self.levels, strict=True)
         ]
         ticks = list(zip(places, names, strict=True))[:: 1 + len(names) // _MOST_TICKS]
-        spend = f"Spend ({self.currency or 'money'})"
+        spend = f"Spend ({self.currency})"
         return Chart(f"Budget by {word}", word.capitalize(), spend, series[::-1], leads=True, x_ticks=ticks)
 
     @property

@@ -20,7 +20,7 @@ _MOST_FAILURES, _MOST_IN_TURN = 2e6, 2e4
 
 def main_figures(units: Units) -> list[Figure]:
     """Return the figures that calendars are compared by."""
-    money = units.currency or ""
+    money = units.costs
     return [
         Figure("objective", "Cost with the end charge", money),
         Figure("expected_spend", "Spend", money),
@@ -74,7 +74,7 @@ class CalendarPlay(Play):
 
     def tell(self, played: Played) -> Told:
         parts, months = self._plan.parts, self._plan.parts.timeline.months.names
-        units, money = parts.units, parts.units.currency or ""
+        units, money = parts.units, parts.units.costs
         spend = Budget.of(played, money)
         budget: Content = [(Column("month", "Month", style="text"), months), *spend.columns(1)]
         items: Content = [

@@ -17,6 +17,7 @@ from maintopt.result import Result, Scalar, Story
 
 # The gain of each part takes the whole work again, so it is left out past this many parts times levels.
 _MOST_GAINS = 200_000
+_NO_GAINS = "The criticality of each part is left out, since there are too many parts or levels of output."
 
 
 def evaluate(problem: CapacityProblem, lists: Lists) -> Result:
@@ -29,6 +30,7 @@ def evaluate(problem: CapacityProblem, lists: Lists) -> Result:
     figures |= {f"point_{key}": value for key, value in _figures(point, problem.demand).items()}
     figures["downtime_per_year"] = figures["unavailability"] * (plant.units.per_year or math.nan)
     gains = _gains(plant, steady)
+    left_out = bool(np.isnan(gains).any()) and figures["shortfall"] > 0
     told = Story(
         problem.title or "Capacity",
         story.headline(plant, figures),
@@ -44,7 +46,7 @@ def evaluate(problem: CapacityProblem, lists: Lists) -> Result:
         "time_unit": problem.time_unit,
     }
     content = {"items": item_table(plant, gains), "outputs": output_table(plant, steady, point)}
-    warnings = [*story.cautions(plant, figures), *attempt.warnings]
+    warnings = [*story.cautions(plant, figures), *attempt.warnings, *[_NO_GAINS] * left_out]
     return Result("capacity", "evaluated", summary, told, content, figures["availability"], warnings=warnings)
 
 

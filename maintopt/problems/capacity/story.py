@@ -10,7 +10,7 @@ from maintopt.evaluators.capacities import Output
 from maintopt.problems.capacity.formulation import Plant
 from maintopt.problems.sketch import sketch
 from maintopt.result import Chart, Highlight, Series
-from maintopt.wording import chance, listing, number, percent
+from maintopt.wording import chance, listing, number, percent, with_unit
 
 Figures = Mapping[str, float]
 
@@ -18,7 +18,7 @@ _MOST_STEPS = 400
 
 
 def _amount(plant: Plant, output: float) -> str:
-    return f"{number(output)} {plant.problem.capacity_unit or ''}".strip()
+    return with_unit(number(output), plant.problem.capacity_unit or "")
 
 
 def headline(plant: Plant, figures: Figures) -> str:
@@ -30,7 +30,7 @@ def headline(plant: Plant, figures: Figures) -> str:
 def highlights(plant: Plant, figures: Figures) -> list[Highlight]:
     """Return the figures of the long run."""
     down = figures["downtime_per_year"]
-    remark = "in the long run" if math.isnan(down) else f"short for {plant.units.time(down)} a year"
+    remark = "in the long run" if math.isnan(down) else f"short for {plant.units.time(down)} per year"
     return [
         Highlight("Availability", chance(figures["availability"], figures["unavailability"]), remark),
         Highlight(
@@ -102,7 +102,8 @@ def charts(plant: Plant, steady: Output, gains: Floats) -> list[Chart]:
         units = f"{plant.counts[part]:,} \u00d7 " * bool(plant.counts[part] > 1)
         return plant.names[part], units + _amount(plant, plant.steady[part].levels[-1])
 
-    key = "Each box gives one unit's capacity; the most critical are orange."
+    marked = _most_critical(gains)
+    key = f"Each box gives one unit's capacity{'; the most critical are orange' * bool(marked)}."
     kept = np.unique(np.linspace(0, len(steady.levels) - 1, _MOST_STEPS).astype(int))
     levels, enough = steady.levels[kept], 100 * np.cumsum(steady.chances[::-1, 0])[::-1][kept]
     demand, unit = plant.problem.demand, plant.problem.capacity_unit
@@ -111,7 +112,7 @@ def charts(plant: Plant, steady: Output, gains: Floats) -> list[Chart]:
         Series("The demand", [demand], [100 * float(steady.meets(demand)[0][0])], "chosen"),
     ]
     return [
-        sketch(plant.structure, label, _most_critical(gains), key),
+        sketch(plant.structure, label, marked, key),
         Chart(
             "Availability at any demand",
             f"Demand ({unit or 'units of capacity'})",

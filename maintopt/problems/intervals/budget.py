@@ -13,7 +13,7 @@ _ON_THE_TERMINAL = 12
 
 def budget(played: Played, plant: Plant, units: Units) -> tuple[Table, Chart, dict[str, Scalar], str]:
     """Return the table, its chart, the percentiles of the whole spend, and a sentence on the first year."""
-    spend = Budget.of(played, units.currency)
+    spend = Budget.of(played, units.costs)
     numbers, word = np.arange(1, plant.periods + 1), "year" if units.per_year else "period"
     ends, detail = np.minimum(numbers * plant.period, plant.horizon), int(plant.periods > _ON_THE_TERMINAL)
     is_whole = bool(units.per_year) and bool(np.allclose(ends, numbers * plant.period))

@@ -34,7 +34,7 @@ class SharedPlay(Play):
         self.experiment = experiment(parts, interval, threshold, stops, result.summary["practice"] != "apart")
         self.least_batch = int(np.clip(2e6 / self.experiment.work, 1, 1000))
         self.figures = [
-            Figure("cost", "Cost", parts.units.currency or ""),
+            Figure("cost", "Cost", parts.units.costs),
             Figure("failures", "Failures"),
             Figure("scheduled", "Stops on schedule"),
         ]

@@ -41,7 +41,7 @@ class Subject(subject.Subject[OpportunisticProblem]):
 
     @property
     def objective(self) -> Figure:
-        return Figure("cost", "Cost", self.units.currency or "")
+        return Figure("cost", "Cost", self.units.costs)
 
     def beside(self) -> list[Figure]:
         return [Figure("failures", "Failures")]

@@ -3,6 +3,7 @@
 kind: rejuvenation
 name: checkout
 time_unit: hour
+currency: EUR
 time: continuous         # or: discrete, to count whole steps of the time unit
 objective: cost          # or: availability, cost_effectiveness, discounted_cost (discrete only)
 

@@ -56,7 +56,7 @@ def priced(store: Store, stock: Floats, planned: bool = False) -> Result:
         headline,
         lead,
         highlights_of(store, stock, risk),
-        [Chart("The largest stocks", "Spares (units)", "", [bars])],
+        [Chart("The largest stocks", "Stock (spares)", "", [bars])],
         assumptions_of(store),
     )
     return Result(

@@ -15,7 +15,7 @@ def item_table(store: Store, stock: Floats, risk: Floats, planned: bool) -> Tabl
     detail = 0 if planned else 2
     content: Content = [
         (Column("name", "Name", style="text", detail=0), store.names),
-        (Column("stock", "Stock", detail=0), stock.astype(np.intp)),
+        (Column("stock", "Stock", "spares", detail=0), stock.astype(np.intp)),
         (Column("sufficiency", "Is enough", style="percent", detail=0), 1 - risk),
         (Column("target", "Target", style="percent", detail=0), store.setting("target")),
         (Column("mean_demand", "Mean demand", "spares", detail=0), demands.mean / (1 - demands.dud)),
@@ -23,8 +23,8 @@ def item_table(store: Store, stock: Floats, risk: Floats, planned: bool) -> Tabl
             Column("fill_rate", "Served at once", style="percent"),
             np.where(np.isnan(demands.uses) & (demands.dud == 0) & (demands.mean > 0), served, np.nan),
         ),
-        (Column("cost", "Value", store.problem.currency or ""), stock * store.column("unit_cost")),
-        (Column("current_stock", "Today", detail=detail), today),
+        (Column("cost", "Value", store.units.costs), stock * store.column("unit_cost")),
+        (Column("current_stock", "Today", "spares", detail=detail), today),
         (
             Column("current_sufficiency", "Today's is enough", style="percent", detail=detail),
             np.where(np.isnan(today), np.nan, 1 - demands.risk(np.nan_to_num(today))),

@@ -2,6 +2,7 @@
 # Save this as store.yaml, and run:  maintopt solve store.yaml -o store.html
 kind: spares
 time_unit: day
+currency: EUR
 target: 98 %             # the least chance that a part's stock covers one lead time
 lead_time: 6 weeks
 
