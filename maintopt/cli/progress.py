@@ -30,11 +30,12 @@ class ProgressDisplay:
         """Take a stage's name, and the share of the work that is done."""
         self._latest = (stage, max(done, self._latest[1]))
 
+    def _text(self) -> str:
+        return f"{self._latest[0]} ({time.monotonic() - self._started:.0f} s)"
+
     def _lines(self) -> None:
         while not self._over.wait(_SECONDS_BETWEEN_LINES):
-            print(
-                f"{self._latest[0]} ({time.monotonic() - self._started:.0f} s)", file=sys.stderr, flush=True
-            )
+            print(self._text(), file=sys.stderr, flush=True)
 
     def _bar(self) -> None:
         if self._over.wait(_QUIET_SECONDS):
@@ -49,7 +50,6 @@ class ProgressDisplay:
         ) as bar:
             task = bar.add_task("", total=1.0)
             while True:
-                text = f"{self._latest[0]} ({time.monotonic() - self._started:.0f} s)"
-                bar.update(task, description=text, completed=self._latest[1], refresh=True)
+                bar.update(task, description=self._text(), completed=self._latest[1], refresh=True)
                 if self._over.wait(0.2):
                     return

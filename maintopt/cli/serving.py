@@ -2,13 +2,11 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
 
 from cyclopts import Parameter
 
+from maintopt.cli.options import Repeated
 from maintopt.errors import Fault, InputError
-
-_Repeated = Annotated[tuple[str, ...], Parameter(show_default=False, json_list=False)]
 
 
 @Parameter(name="*")
@@ -55,9 +53,9 @@ class Flags:
     host: str | None = None
     port: int | None = None
     database: str | None = None
-    tokens: _Repeated = ()
-    allowed_hosts: _Repeated = ()
-    allowed_origins: _Repeated = ()
+    tokens: Repeated = ()
+    allowed_hosts: Repeated = ()
+    allowed_origins: Repeated = ()
     executor: str | None = None
     workers: int | None = None
     max_seconds: str | None = None
@@ -79,14 +77,16 @@ def serve(*, config: Path | None = None, flags: Flags = _NONE) -> None:
     Parameters
     ----------
     config
-        A file of settings, such as configs/service.yaml. MAINTOPT_PORT and its like go over it, and flags
-        over those.
+        A YAML file of these settings, such as 'max_queue: 50'. MAINTOPT_MAX_QUEUE and its like go over it,
+        and flags over those.
     """
     try:
         from maintopt.service import server, settings
+
+        # Some packages are only imported as the server starts, such as the driver for PostgreSQL.
+        server.serve(settings.read_settings(config, asdict(flags)))
     except ModuleNotFoundError as error:
-        remedy = "Install maintopt with its extra: pip install '.[service]'."
-        raise InputError(
-            [Fault(f"needs {error.name}, which is not installed", remedy, key="serve")]
-        ) from None
-    server.serve(settings.read_settings(config, asdict(flags)))
+        from maintopt.extras import how_to_install
+
+        fault = Fault(f"needs {error.name}, which is not installed", how_to_install("service"), key="serve")
+        raise InputError([fault]) from None

@@ -17,8 +17,7 @@ from starlette.routing import Route
 
 from maintopt.errors import Fault, InputError
 from maintopt.service.backing import Backing
-from maintopt.service.description import completed
-from maintopt.service.dispatcher import OUTAGES
+from maintopt.service.database import OUTAGES, cause_of
 from maintopt.service.guard import Guard
 from maintopt.service.monitoring import log
 from maintopt.service.refusals import Refusal, details_of, details_of_input
@@ -61,6 +60,9 @@ def create_app(backing: Backing) -> FastAPI:
 @functools.cache
 def openapi() -> dict[str, Any]:
     """Return the OpenAPI document."""
+    # It imports every kind, which would hold up the server's start.
+    from maintopt.service.description import completed
+
     routes = [route for router in _ROUTERS for route in router.routes]
     return completed(get_openapi(title="maintopt", version=VERSION, description=_ABOUT, routes=routes))
 
@@ -93,10 +95,5 @@ async def _refusal(request: Request, error: Exception) -> Response:
         )
     if isinstance(error, ClientDisconnect):
         return refusal_response(details_of("bad-request", "The body was cut short."))
-    log(
-        "database unavailable",
-        logging.ERROR,
-        request=request.state.id,
-        cause=str(getattr(error, "orig", error)),
-    )
+    log("database unavailable", logging.ERROR, request=request.state.id, cause=cause_of(error))
     return refusal_response(details_of("unavailable", "The job database does not answer. Try again shortly."))

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import anyio
 from starlette.requests import Request
 
+from maintopt.service.cluster import Cluster
 from maintopt.service.database import Database
 from maintopt.service.dispatcher import Dispatcher
 from maintopt.service.leases import Leases
 from maintopt.service.monitoring import Metrics, log
 from maintopt.service.processes import Processes
-from maintopt.service.refusals import Refusal, details_of
+from maintopt.service.refusals import Refusal
 from maintopt.service.settings import Settings
 from maintopt.service.store import Store
 from maintopt.service.tasks import Answer, Caps, Runner, Task, Watch, caps_of
@@ -33,13 +34,9 @@ class Backing:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.metrics, self.database = settings, Metrics(), Database(settings.database)
         self.leases, self._local = Leases(self.database, settings.max_attempts), Processes()
-        self._runner: Runner = self._local
-        self.workers = settings.workers or _cores()
-        if settings.executor != "local":
-            from maintopt.service.cluster import Cluster
-
-            self._runner = cluster = Cluster(settings.executor, settings.workers)
-            self.workers = settings.workers or cluster.threads
+        self.cluster = None if settings.executor == "local" else Cluster(settings.executor, settings.workers)
+        self._runner: Runner = self.cluster or self._local
+        self.workers = settings.workers or (self.cluster.threads if self.cluster else _cores())
         self.dispatcher = Dispatcher(self.leases, self._runner, self.workers, settings, self.metrics)
 
     def start(self) -> None:
@@ -89,9 +86,9 @@ def _run(runner: Runner, task: Task, caps: Caps, watch: Watch) -> Answer:
     """A worker may have died while it was idle, so a lost one gets a second try."""
     for _ in range(2):
         answer = None if watch.stop.is_set() else runner.run(task, caps, watch)
-        if not (answer and answer.error and Refusal(answer.error).sort == "worker-lost"):
+        if answer is None or answer.failure != "worker-lost":
             break
-    return answer or Answer(error=details_of("busy", "No worker came free in time. Send it as a job."))
+    return answer or Answer.failed("busy", "No worker came free in time. Send it as a job.")
 
 
 async def _stop_when_alone(request: Request, watch: Watch, seconds: float) -> None:

@@ -1,29 +1,24 @@
-"""From a request to a call. What would be costly to read is refused here, before any worker has it."""
+"""From a request to a call."""
 
-import contextlib
-import io
 import re
 import typing
-import zipfile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from anyio.to_thread import run_sync
 from starlette.datastructures import UploadFile
 from starlette.requests import Request
 
 from maintopt.errors import Fault, InputError
-from maintopt.inputs import files as inputs
-from maintopt.inputs.documents import DOCUMENT_SUFFIXES, read_document
+from maintopt.inputs.documents import DOCUMENT_SUFFIXES
+from maintopt.inputs.files import MEGABYTE
 from maintopt.inputs.models import shown
 from maintopt.inputs.phrases import UNKNOWN_KEY
-from maintopt.inputs.workbook import check_unpacked
-from maintopt.inputs.yaml_text import MOST_DEPTH
 from maintopt.service.calls import Call, read_options
 from maintopt.service.models import Verb
 from maintopt.service.refusals import refuse, reject
 from maintopt.service.responses import MEDIA_TYPES
+from maintopt.service.screening import ZIP_MARK, parsed, screen
 from maintopt.service.settings import Settings
 from maintopt.wording import printable, suggestion
 
@@ -39,8 +34,7 @@ _OTHER_NAMES = dict.fromkeys(("application/x-yaml", "text/yaml", "text/x-yaml"),
 # What curl and others send when they are told nothing.
 _UNSTATED = ("", "text/plain", "application/x-www-form-urlencoded", "application/octet-stream")
 _FORM = "multipart/form-data"
-_MOST_FILES, _READ_AT_ONCE = 100, 200_000
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_MOST_FILES = 100
 
 
 async def direct_call(request: Request, verb: Verb, settings: Settings) -> Call:
@@ -72,7 +66,7 @@ async def job_call(request: Request, settings: Settings) -> Call:
     else:
         content = await request.body()
         name = "body" + Path(_name_of(_media_type(request), content)).suffix
-        body = await run_sync(_parsed, name, content) if name.endswith(DOCUMENT_SUFFIXES) else None
+        body = await run_sync(parsed, name, content) if name.endswith(DOCUMENT_SUFFIXES) else None
     if not isinstance(body, dict):
         reject("body", "is not a job", 'Send {"verb": "solve", "problem": {...}}, or a form with uploads.')
     keys, verbs = ("verb", "problem", "options"), typing.get_args(Verb)
@@ -104,10 +98,7 @@ async def _call(verb: Verb, problem: Any, options: Any, files: dict[str, bytes],
             "Send the problem itself: the server reads no file of its own.",
             problem,
         )
-    if any(len(content) > _READ_AT_ONCE / 20 for content in files.values()):
-        await run_sync(_screen, files, settings)
-    else:
-        _screen(files, settings)
+    await screen(files, settings.max_workbook_mb)
     return Call(verb, problem, read_options(verb, options, settings.max_seconds), files)
 
 
@@ -121,7 +112,7 @@ def _name_of(media_type: str, content: bytes) -> str:
         if name := (BODY_NAMES | _OTHER_NAMES).get(media_type):
             return name
         refuse("wrong-media-type", f"Use {', '.join([*BODY_NAMES, _FORM])}.")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(ZIP_MARK):
         return "table.xlsx"
     if re.match(rb'\s*[\[{]\s*["\[{]', content[:1000]):
         return "problem.json"
@@ -138,7 +129,7 @@ async def _form(
     """Return the plain fields, the uploads by name, and the name of the one that is the problem."""
     texts: dict[str, str] = {}
     files: dict[str, bytes] = {}
-    problem, most = None, int(settings.max_body_mb * inputs.MEGABYTE)
+    problem, most = None, int(settings.max_body_mb * MEGABYTE)
     async with request.form(max_files=_MOST_FILES, max_fields=_MOST_FILES, max_part_size=most) as form:
         for field, part in form.multi_items():
             if field in fields and len(form.getlist(field)) > 1:
@@ -167,40 +158,7 @@ def _upload_name(given: str | None, field: str, content: bytes) -> str:
 
 
 def _options_in(texts: dict[str, str]) -> dict[str, Any]:
-    options = _parsed("options.json", texts["options"].encode()) if texts.get("options") else {}
+    options = parsed("options.json", texts["options"].encode()) if texts.get("options") else {}
     if not isinstance(options, dict):
         reject("options", "is not a set of keys", 'Write it as JSON, such as {"time_limit": 10}.')
     return options
-
-
-def _parsed(name: str, content: bytes) -> Any:
-    if name.lower().endswith(".json"):
-        _check_nesting(name, content)
-    with inputs.Bundle({name: content}).used(sealed=True):
-        return read_document(Path(name)).data
-
-
-def _screen(files: dict[str, bytes], settings: Settings) -> None:
-    """A large document is left for a worker to read, under its caps."""
-    for name, content in files.items():
-        if content.startswith(b"PK\x03\x04"):
-            with contextlib.suppress(zipfile.BadZipFile, NotImplementedError, UnicodeError):
-                check_unpacked(zipfile.ZipFile(io.BytesIO(content)), name, settings.max_workbook_mb)
-        elif name.lower().endswith(".json"):
-            _check_nesting(name, content)
-        elif name.lower().endswith(DOCUMENT_SUFFIXES) and len(content) <= _READ_AT_ONCE:
-            _parsed(name, content)
-
-
-def _check_nesting(name: str, content: bytes) -> None:
-    """Count the brackets outside strings, which is many times quicker than parsing."""
-    if content.count(b"[") + content.count(b"{") <= MOST_DEPTH:
-        return
-    marks = np.frombuffer(
-        content.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE), "u1"
-    )
-    quotes = marks == ord('"')
-    brackets = marks[~(np.logical_xor.accumulate(quotes) | quotes)]
-    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
-    if np.cumsum(steps, dtype=np.int32).max(initial=0) > MOST_DEPTH:
-        inputs.refuse(name, f"is nested more than {MOST_DEPTH} deep", "Flatten it.")

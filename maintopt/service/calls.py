@@ -15,6 +15,7 @@ from maintopt.inputs.models import Model, validate
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Text
 from maintopt.service.models import Verb
+from maintopt.version import FORMAT
 
 _THE_SERVERS = ("executor", "workers", "checkpoint", "executable", "output")
 _CELL = re.compile(r"[A-Z]{1,2}[1-9][0-9]{0,6}")
@@ -25,7 +26,9 @@ class Options(Model):
     """The options of every verb."""
 
     set: list[str] | dict[str, Any] = Field(
-        [], description="Overrides, each as KEY=VALUE.", examples=[["limits.availability=0.98"]]
+        [],
+        description="Overrides, each as KEY=VALUE; in JSON also as an object.",
+        examples=[["limits.availability=0.98"]],
     )
     skip_bad_rows: bool = Field(False, description="Leave out the rows that have faults, and list them.")
     cells: dict[str, dict[str, str]] = Field(
@@ -53,7 +56,7 @@ class SimulateOptions(SolveOptions):
     plan: Annotated[str, Text()] = Field("best", description="best, current, or one of the kind's rules.")
     runs: int | None = Field(None, ge=1, le=10**12, description="If left out, as the precision needs.")
     horizon: float | str | None = Field(None, description="The time to play, such as '5 years'.")
-    seed: int = Field(0, ge=0, lt=2**53, description="The same seed and runs give the same result.")
+    seed: int = Field(0, ge=0, lt=2**63, description="The same seed and runs give the same result.")
     precision: float | str | None = Field(
         None, description="Half a 95 % interval, as a share; 0.01 if left out."
     )
@@ -64,8 +67,10 @@ class FitOptions(Options):
 
     distribution: list[str] | str = Field([], description="The laws to fit, or all.")
     shape: float | str | None = Field(None, description="A Weibull or gamma shape to hold fixed.")
-    column: list[str] = Field(
-        [], description="Roles of columns, each as ROLE=HEADING.", examples=[["time=hours"]]
+    column: list[str] | dict[str, str] = Field(
+        [],
+        description="Roles of columns, each as ROLE=HEADING; in JSON also as an object.",
+        examples=[["time=hours"]],
     )
     map: str | None = Field(None, description="sap-pm, maximo, odoo, or the name of an uploaded map.")
     data: Literal["lives", "repairs", "readings", "orders"] | None = Field(
@@ -96,7 +101,7 @@ class Call:
     @property
     def text(self) -> str:
         """All but the files, as JSON."""
-        return json.dumps({"format": 1, "problem": self.problem, "options": self.options})
+        return json.dumps({"format": FORMAT, "problem": self.problem, "options": self.options})
 
     @classmethod
     def stored(cls, verb: Verb, text: str, files: Mapping[str, bytes]) -> "Call":

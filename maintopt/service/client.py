@@ -10,6 +10,7 @@ from typing import Any, Self, TypeAlias, TypedDict, Unpack
 from pydantic import ValidationError
 
 from maintopt.errors import InputError, MapNeeded, ServiceError
+from maintopt.extras import how_to_install
 from maintopt.result import Result
 from maintopt.service.models import Job, JobPage, ProblemDetails, State, Verb
 from maintopt.service.uploads import parts_of
@@ -25,8 +26,8 @@ class Options(TypedDict, total=False):
     overrides: Mapping[str, Any]
     skip_bad_rows: bool
     solver: str
-    gap: float
-    time_limit: float
+    gap: float | str
+    time_limit: float | str
     plan: str
     runs: int
     horizon: float | str
@@ -54,9 +55,7 @@ class Client:
         try:
             import httpx
         except ImportError:
-            raise ImportError(
-                "The client needs httpx. Install maintopt with its extra: pip install '.[client]'."
-            ) from None
+            raise ImportError(f"The client needs httpx. {how_to_install('client')}") from None
         # Refused here, since httpx would repeat the token in its own error.
         if (token := (token or "").strip()) and not (token.isascii() and token.isprintable()):
             raise ValueError("The token has a character that no header can hold.")
@@ -86,21 +85,23 @@ class Client:
         """As ``maintopt.simulate``."""
         return self._direct("simulate", problem, options)
 
-    def compare(self, study: Any, **options: Unpack[Options]) -> Result:
+    def compare(self, problem: Any, **options: Unpack[Options]) -> Result:
         """As ``maintopt.compare``."""
-        return self._direct("compare", study, options)
+        return self._direct("compare", problem, options)
 
     def fit(self, *tables: Any, **options: Unpack[Options]) -> Result:
         """As ``maintopt.fit``."""
         return self._direct("fit", list(tables), options)
 
-    def submit(self, verb: Verb, problem: Any, *, key: str | None = None, **options: Unpack[Options]) -> Job:
+    def submit(
+        self, verb: Verb, problem: Any, *, idempotency_key: str | None = None, **options: Unpack[Options]
+    ) -> Job:
         """Queue a job. For fit, the problem is a table or a list of them.
 
-        ``key`` makes it safe to call this again, as after a crash of your own.
+        ``idempotency_key`` makes it safe to call this again, as after a crash of your own.
         """
         parts = [("verb", (None, verb.encode())), *parts_of(verb, problem, options)]
-        headers = {"idempotency-key": key or uuid.uuid4().hex}
+        headers = {"idempotency-key": idempotency_key or uuid.uuid4().hex}
         return Job.model_validate_json(self._send("POST", "/v1/jobs", files=parts, headers=headers))
 
     def job(self, job: Job | str) -> Job:

@@ -8,11 +8,11 @@ from typing import Any
 
 from maintopt.errors import InputError
 from maintopt.service.processes import Processes
-from maintopt.service.refusals import details_of
 from maintopt.service.tasks import Answer, Caps, Task, Watch
 from maintopt.studies.cluster import connected, killed_workers
 
 _LOOK_SECONDS = 0.2
+_SECONDS_BETWEEN_VISITS, _MOST_SILENT_SECONDS = 1.0, 5.0
 _on_this_worker = Processes()
 
 
@@ -24,7 +24,15 @@ class Cluster:
         self._watches: dict[str, Watch] = {}
         self._lock, self._stack = threading.Lock(), contextlib.ExitStack()
         self._client: Any = None
+        self._closing = threading.Event()
         self.threads = int(sum(self._connect().nthreads().values()))
+        self._seen = time.monotonic()
+        threading.Thread(target=self._visit, daemon=True).start()
+
+    @property
+    def in_touch(self) -> bool:
+        """Whether the scheduler has answered lately, and had a worker."""
+        return time.monotonic() - self._seen < _MOST_SILENT_SECONDS
 
     def run(self, task: Task, caps: Caps, watch: Watch) -> Answer | None:
         """Return a task's answer; None if it was stopped."""
@@ -40,15 +48,15 @@ class Cluster:
                 if watch.stop.is_set():
                     return None
             answer: Answer | None = future.result()
-            return answer or Answer(error=details_of("worker-lost", "Dask took the work from its worker."))
+            return answer or Answer.failed("worker-lost", "Dask took the work from its worker.")
         except Exception as error:
             if killed_workers(error) or (future is not None and future.status == "error"):
                 detail = (
                     f"Dask gave the work up ({type(error).__name__}). Has each worker the extra 'service'?"
                 )
-                return Answer(error=details_of("worker-lost", detail))
+                return Answer.failed("worker-lost", detail)
             cause = error.faults[0].message if isinstance(error, InputError) else "was lost"
-            return Answer(error=details_of("unavailable", f"The Dask cluster {cause}."))
+            return Answer.failed("unavailable", f"The Dask cluster {cause}.")
         finally:
             del self._watches[key]
             if future is not None:
@@ -56,11 +64,19 @@ class Cluster:
 
     def close(self) -> None:
         """Leave the cluster, which drops the tasks."""
+        self._closing.set()
         self._stack.close()
+
+    def _visit(self) -> None:
+        """This also connects again, since a server that is taken for sick is sent no work that would."""
+        while not self._closing.wait(_SECONDS_BETWEEN_VISITS):
+            with contextlib.suppress(Exception):
+                if self._connect().nthreads():
+                    self._seen = time.monotonic()
 
     def _connect(self) -> Any:
         with self._lock:
-            if self._client is None or self._client.status != "running":
+            if (self._client is None or self._client.status != "running") and not self._closing.is_set():
                 self._client = None
                 with contextlib.suppress(Exception):
                     self._stack.close()

@@ -15,6 +15,8 @@ METADATA = sa.MetaData()
 VERSION_TABLE = "maintopt_version"
 # Any number will do, if every server takes the same.
 _TURN = 0x6D61696E746F7074
+# What a database raises when it is away, as opposed to refusing a statement.
+OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
 
 def _job_key() -> sa.Column[str]:
@@ -82,7 +84,7 @@ class Database:
             self.engine = _sqlite(url) if self.is_sqlite else _postgresql(url)
             self._migrate()
         except (sa.exc.DBAPIError, OSError) as error:
-            cause = str(getattr(error, "orig", error)).splitlines()[0]
+            cause = cause_of(error).splitlines()[0]
             refuse(self.name, f"cannot be opened as the job database ({cause})", "Check 'database'.")
 
     @contextlib.contextmanager
@@ -110,6 +112,11 @@ class Database:
                 command.upgrade(config, "head")
         except CommandError:
             refuse(self.name, "was written by a later version of maintopt", "Upgrade this server.")
+
+
+def cause_of(error: Exception) -> str:
+    """Return the driver's own words for an error, without the statement."""
+    return str(getattr(error, "orig", error))
 
 
 def _url_of(address: str) -> sa.URL:

@@ -4,6 +4,8 @@ import json
 import typing
 from typing import Any
 
+from fastapi.utils import deep_dict_update
+
 from maintopt import api
 from maintopt.inputs.yaml_text import parse_yaml
 from maintopt.reports.files import FORMATS
@@ -15,11 +17,12 @@ from maintopt.service.fit_input import FitInput
 from maintopt.service.models import ProblemDetails, Verb
 from maintopt.service.refusals import SORTS
 from maintopt.service.responses import MEDIA_TYPES, PROBLEM_TYPE
+from maintopt.version import FORMAT
 
 _AT = "#/components/schemas/"
 _BINARY = {"type": "string", "format": "binary"}
 _LIVES = {"tables": [{"time": [410, 520, 640, 700, 810, 900, 900], "event": [1, 1, 1, 1, 1, 0, 0]}]}
-_FORMAT = {
+_REPORT_FORMAT = {
     "name": "format",
     "in": "query",
     "description": "The report's format. If left out: the one type that Accept names, or else JSON.",
@@ -27,7 +30,7 @@ _FORMAT = {
 }
 _FIGURE, _ROWS = {"type": ["number", "null"]}, {"type": "array", "items": {"type": "object"}}
 _RESULT: dict[str, Any] = {
-    "format": {"const": 1},
+    "format": {"const": FORMAT},
     "kind": {"type": "string"},
     "status": {"enum": list(typing.get_args(Status))},
     "objective": _FIGURE,
@@ -75,14 +78,17 @@ def _form(**fields: Any) -> dict[str, Any]:
     }
 
 
-def of_result() -> dict[str, Any]:
+def _of_result() -> dict[str, Any]:
     """Describe an operation that gives a report."""
     content: dict[str, Any] = {name: {} for name in MEDIA_TYPES.values()}
     content["application/json"] = {"schema": _named("Result")}
-    return {"parameters": [_FORMAT], "responses": {"200": {"description": "The result.", "content": content}}}
+    return {
+        "parameters": [_REPORT_FORMAT],
+        "responses": {"200": {"description": "The result.", "content": content}},
+    }
 
 
-def of_verb(verb: Verb) -> dict[str, Any]:
+def _of_verb(verb: Verb) -> dict[str, Any]:
     """Describe a verb's operation."""
     content: dict[str, Any] = {
         name: {"schema": _problem(verb) if name.endswith(("json", "yaml")) else _BINARY}
@@ -95,16 +101,17 @@ def of_verb(verb: Verb) -> dict[str, Any]:
         if key != "cells"
     ]
     body = {"required": True, "content": content | _form()}
-    return of_result() | {"parameters": [*parameters, _FORMAT], "requestBody": body}
+    return _of_result() | {"parameters": [*parameters, _REPORT_FORMAT], "requestBody": body}
 
 
 def _in_a_query(schema: dict[str, Any]) -> dict[str, Any]:
     """A query has no null and no object."""
     forms = [each for each in schema.get("anyOf", [schema]) if each.get("type") not in ("null", "object")]
+    forms = list(map(_without_null_default, forms))
     return forms[0] if len(forms) == 1 or forms[0].get("type") == "array" else {"anyOf": forms}
 
 
-def of_check() -> dict[str, Any]:
+def _of_check() -> dict[str, Any]:
     """Describe an operation whose body is a job."""
     first = {verb: next(iter(_examples(verb).values())) for verb in ("solve", "fit")}
     own = {verb: each | {"value": {"verb": verb, "problem": each["value"]}} for verb, each in first.items()}
@@ -112,7 +119,7 @@ def of_check() -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content | _form(verb={"enum": list(OPTIONS)})}}
 
 
-def of_submit() -> dict[str, Any]:
+def _of_submit() -> dict[str, Any]:
     """Describe the operation that makes a job."""
     told = {
         "Location": "The job's own address.",
@@ -125,7 +132,7 @@ def of_submit() -> dict[str, Any]:
             for name in ("get_job", "get_result", "cancel_job", "delete_job")
         },
     }
-    return of_check() | {"responses": {"202": accepted}}
+    return _of_check() | {"responses": {"202": accepted}}
 
 
 def _without_null_default(schema: dict[str, Any]) -> dict[str, Any]:
@@ -174,14 +181,17 @@ def _errors(path: str, method: str) -> dict[str, Any]:
 
 
 def completed(document: dict[str, Any]) -> dict[str, Any]:
-    """Return FastAPI's document with the problems, the errors and the tokens."""
+    """Return FastAPI's document with the bodies, the problems, the errors and the tokens."""
     schemas = document["components"]["schemas"] | _schemas()
     document["components"] = {
         "schemas": {key: own for key, own in sorted(schemas.items()) if not key.endswith("ValidationError")},
         "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
     }
     document["security"] = [{"token": []}, {}]
+    own = {"check": _of_check(), "submit_job": _of_submit(), "get_result": _of_result()}
+    own |= {verb: _of_verb(verb) for verb in OPTIONS}
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
+            deep_dict_update(operation, own.get(operation["operationId"], {}))
             operation["responses"] |= _errors(path, method)
     return document

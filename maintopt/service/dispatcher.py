@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from sqlalchemy.exc import InterfaceError, OperationalError, SQLAlchemyError, TimeoutError
+from sqlalchemy.exc import SQLAlchemyError
 
+from maintopt.service.database import OUTAGES, cause_of
 from maintopt.service.leases import LEASE_SECONDS, Claim, Leases
 from maintopt.service.monitoring import Metrics, log
-from maintopt.service.refusals import Refusal, details_of
 from maintopt.service.settings import Settings
 from maintopt.service.tasks import Answer, Runner, Running, Watch, caps_of
 
@@ -18,8 +18,6 @@ Value = TypeVar("Value")
 
 _BEAT_SECONDS = 0.5
 _SECONDS_BETWEEN_SWEEPS = 10.0
-# What a database raises when it is away, as opposed to refusing a statement.
-OUTAGES = (OperationalError, InterfaceError, TimeoutError)
 
 
 class Dispatcher:
@@ -76,7 +74,7 @@ class Dispatcher:
                 failing = False
             except Exception as error:
                 if not failing:
-                    log("queue unavailable", logging.ERROR, cause=str(getattr(error, "orig", error)))
+                    log("queue unavailable", logging.ERROR, cause=cause_of(error))
                 failing = True
             self._woken.wait(_BEAT_SECONDS)
 
@@ -105,13 +103,13 @@ class Dispatcher:
         try:
             ending = self._settle(claim, self._work(claim))
         except Exception as error:
-            ending, facts["cause"] = "interrupted", str(getattr(error, "orig", error))
+            ending, facts["cause"] = "interrupted", cause_of(error)
         finally:
             del self._running[claim]
             self.wake()
         seconds = time.monotonic() - started
         self._metrics.attempts.labels(claim.verb, ending).inc()
-        self._metrics.job_seconds.labels(claim.verb).observe(seconds)
+        self._metrics.attempt_seconds.labels(claim.verb).observe(seconds)
         log("job ended", logging.INFO, **facts, ending=ending, seconds=round(seconds, 3))
 
     def _work(self, claim: Claim) -> Answer | None:
@@ -124,13 +122,12 @@ class Dispatcher:
         return answer
 
     def _settle(self, claim: Claim, answer: Answer | None) -> str:
-        sort = Refusal(answer.error).sort if answer and answer.error else None
-        if answer is None or sort == "unavailable":
+        if answer is None or answer.failure == "unavailable":
             # While the cluster is away, the job must not be taken again at once.
             self._running[claim].stop.wait(1.0)
             self._patiently(lambda: self._leases.release(claim))
             return "stopped"
-        if sort == "worker-lost":
+        if answer.failure == "worker-lost":
             self._patiently(lambda: self._leases.retry(claim))
             return "interrupted"
         try:
@@ -139,7 +136,7 @@ class Dispatcher:
             if isinstance(error, OUTAGES) or answer.error:
                 raise
             detail = f"The result, of {len(answer.body):,} bytes, could not be stored."
-            return self._settle(claim, Answer(error=details_of("internal", detail)))
+            return self._settle(claim, Answer.failed("internal", detail))
         return "stopped" if not kept else "failed" if answer.error else "done"
 
     def _patiently(self, step: Callable[[], Value]) -> Value:

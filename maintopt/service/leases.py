@@ -9,7 +9,6 @@ import sqlalchemy as sa
 from maintopt.service.calls import Call
 from maintopt.service.database import CALLS, FILES, JOBS, RESULTS, Database
 from maintopt.service.models import Verb
-from maintopt.service.refusals import details_of
 from maintopt.service.tasks import Answer, Watch
 
 LEASE_SECONDS = 5.0
@@ -77,7 +76,7 @@ class Leases:
 
     def _retry(self, connection: sa.Connection, change: sa.Update) -> list[str]:
         detail = f"Its worker or its server died in each of {self._most_attempts} attempts."
-        failed = self._ended(Answer(error=details_of("worker-lost", detail)))
+        failed = self._ended(Answer.failed("worker-lost", detail))
         spent = JOBS.c.attempts >= self._most_attempts
         steps = change.where(spent).values(failed), change.where(~spent).values(_QUEUED)
         return [name for step in steps for name in connection.execute(step.returning(JOBS.c.id)).scalars()]

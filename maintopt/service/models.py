@@ -28,6 +28,11 @@ class ProblemDetails(_Message):
     unlisted: int = Field(0, description="How many more faults there are.")
     draft: str | None = Field(None, description="For work orders with no map: one to fill in, in YAML.")
 
+    @property
+    def sort(self) -> str:
+        """The last word of its ``type``, such as ``time-cap``."""
+        return self.type.rpartition(":")[2]
+
 
 class Progress(_Message):
     """How far a job has come."""

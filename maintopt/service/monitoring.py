@@ -49,8 +49,8 @@ class Metrics:
             "maintopt_request_seconds", "The time to answer.", ["route"], registry=own, buckets=_BUCKETS
         )
         self.attempts = Counter("maintopt_attempts", "Attempts at jobs.", ["verb", "ending"], registry=own)
-        self.job_seconds = Histogram(
-            "maintopt_job_seconds", "The time of an attempt.", ["verb"], registry=own, buckets=_BUCKETS
+        self.attempt_seconds = Histogram(
+            "maintopt_attempt_seconds", "The time of an attempt.", ["verb"], registry=own, buckets=_BUCKETS
         )
         self.jobs = Gauge("maintopt_jobs", "The jobs in the database.", ["state"], registry=own)
         self.busy = Gauge("maintopt_busy_workers", "The jobs that run here.", registry=own)

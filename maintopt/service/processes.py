@@ -8,7 +8,6 @@ import time
 import psutil
 
 from maintopt.inputs.files import MEGABYTE
-from maintopt.service.refusals import details_of
 from maintopt.service.settings import PREFIX
 from maintopt.service.tasks import Answer, Caps, Task, Watch
 from maintopt.solvers.child import Child, Gone, Note
@@ -73,7 +72,7 @@ def _await(child: Child, caps: Caps, watch: Watch) -> tuple[Answer | None, bool]
     while not watch.stop.is_set():
         reply, now = child.reply(_LOOK_SECONDS), time.monotonic()
         if isinstance(reply, Answer):
-            sound = not (reply.trace or (reply.error and reply.error.type.endswith("memory-cap")))
+            sound = not (reply.trace or reply.failure == "memory-cap")
             return reply, sound and megabytes < min(_MOST_IDLE_MEGABYTES, caps.megabytes / 2)
         if isinstance(reply, Note):
             watch.tell(*reply.content)
@@ -82,12 +81,12 @@ def _await(child: Child, caps: Caps, watch: Watch) -> tuple[Answer | None, bool]
             looked, megabytes = now, _megabytes(child)
         if megabytes > caps.megabytes:
             detail = f"It needs more than {caps.megabytes:,} MB. Split the problem, or raise max_memory_mb."
-            return Answer(error=details_of("memory-cap", detail)), False
+            return Answer.failed("memory-cap", detail), False
         if isinstance(reply, Gone) or (now > deadline and not has_started):
-            return Answer(error=details_of("worker-lost", "The process ended without an answer.")), False
+            return Answer.failed("worker-lost", "The process ended without an answer."), False
         if now > deadline:
             detail = f"It was stopped after {caps.seconds:.0f} seconds. Ask for less, or raise max_seconds."
-            return Answer(error=details_of("time-cap", detail)), False
+            return Answer.failed("time-cap", detail), False
     return None, False
 
 

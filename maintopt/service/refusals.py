@@ -1,6 +1,5 @@
 """Every error that the service answers with."""
 
-from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from maintopt.errors import Fault, InputError, MapNeeded
@@ -36,11 +35,6 @@ class Refusal(Exception):
         super().__init__(details)
         self.details = details
 
-    @property
-    def sort(self) -> str:
-        """Its key in ``SORTS``."""
-        return self.details.type.rpartition(":")[2]
-
 
 def details_of(sort: str, detail: str, **more: Any) -> ProblemDetails:
     """Return the details of one of the ``SORTS``."""
@@ -62,7 +56,7 @@ def reject(key: str, message: str, remedy: str, value: str | None = None) -> NoR
 
 def details_of_input(error: InputError) -> ProblemDetails:
     """Return the details that list some faults."""
-    faults: Sequence[Fault] = error.faults
+    faults = error.faults
     count = len(faults) + error.unlisted
     detail = f"{count_of(count, 'fault')}{', the first of them' * (count > 1)}: {faults[0] if faults else ''}"
     draft = error.draft if isinstance(error, MapNeeded) else None

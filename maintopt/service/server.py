@@ -3,6 +3,8 @@
 import ipaddress
 import socket
 
+# Starlette would only miss this at the first upload.
+import python_multipart  # noqa: F401
 import uvicorn
 
 from maintopt.service.app import create_app

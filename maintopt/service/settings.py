@@ -3,16 +3,17 @@
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document, read_document
 from maintopt.inputs.models import Model, validate
+from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Text
 from maintopt.studies.cluster import is_address
@@ -27,7 +28,35 @@ def _split(value: Any) -> Any:
     return [word for each in entries for word in str(each).replace(",", " ").split()]
 
 
-_Words = Annotated[tuple[str, ...], BeforeValidator(_split)]
+def _checked(holds: Callable[[Any], object], message: str, remedy: str) -> AfterValidator:
+    def check(value: Any) -> Any:
+        if not holds(value):
+            raise Unreadable(message, remedy)
+        return value
+
+    return AfterValidator(check)
+
+
+def _one_name_each(tokens: tuple[str, ...]) -> bool:
+    return len({each.rpartition(":")[2] for each in tokens}) == len(set(tokens))
+
+
+_A_TOKEN = _checked(
+    _TOKEN.fullmatch,
+    "has one of under 16 characters, or with a sign that no header can hold",
+    "Write each as SECRET or NAME:SECRET. 'openssl rand -hex 24' makes a good secret.",
+)
+_APART = _checked(_one_name_each, "has one secret under two names", "Give each name its own.")
+_A_HOST = _checked(re.compile(r"[\w.-]+").fullmatch, "is no plain name", "Leave out any scheme, port or *.")
+_AN_ORIGIN = _checked(
+    re.compile(r"https?://[^/*\s]+").fullmatch, "is no origin", "Write it as https://cmms.example.com."
+)
+_AN_EXECUTOR = _checked(
+    lambda name: name in ("local", "dask") or is_address(name),
+    "is no executor",
+    "Give local, dask, or a scheduler's address such as tcp://host:8786.",
+)
+_WORDS = BeforeValidator(_split)
 
 
 class Settings(Model):
@@ -37,10 +66,10 @@ class Settings(Model):
     host: Annotated[str, Text()] = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     database: Annotated[str, Text()] = Field("maintopt-jobs.sqlite", repr=False)
-    tokens: _Words = Field((), repr=False)
-    allowed_hosts: _Words = ()
-    allowed_origins: _Words = ()
-    executor: Annotated[str, Text()] = "local"
+    tokens: Annotated[tuple[Annotated[str, _A_TOKEN], ...], _WORDS, _APART] = Field((), repr=False)
+    allowed_hosts: Annotated[tuple[Annotated[str, _A_HOST], ...], _WORDS] = ()
+    allowed_origins: Annotated[tuple[Annotated[str, _AN_ORIGIN], ...], _WORDS] = ()
+    executor: Annotated[str, Text(), _AN_EXECUTOR] = "local"
     workers: int | None = Field(None, ge=1, le=1024)
     max_seconds: Annotated[float, Quantity("time", open_below=True, most=1e7)] = 600.0
     max_memory_mb: int = Field(4096, ge=200, le=2**24)
@@ -77,11 +106,10 @@ def read_settings(file: Path | None, flags: Mapping[str, Any]) -> Settings:
     faults: list[Fault] = []
     for place, document in sources:
         own, found = validate(Settings, document.data or {}, document, Context(time_unit="second"))
-        found += _check(own, document) if own else []
         faults += [_placed(each, place) for each in found]
         given |= {key: getattr(own, key) for key in own.model_fields_set} if own else {}
     if faults:
-        raise InputError(faults)
+        raise InputError(dict.fromkeys(faults))
     return Settings.model_construct(**given)
 
 
@@ -91,32 +119,10 @@ def _is_other(key: str, value: str) -> bool:
 
 
 def _placed(fault: Fault, place: str | None) -> Fault:
-    key = fault.key or ""
+    key = (fault.key or "").partition(".")[0]
     return replace(
         fault,
         file=place or fault.file,
-        key=PREFIX + key.upper() if place == "the environment" else fault.key,
+        key=PREFIX + key.upper() if place == "the environment" else key or None,
         value=None if not key or key.startswith(_SECRETS) else fault.value,
     )
-
-
-def _check(settings: Settings, document: Document) -> list[Fault]:
-    found = []
-    if not all(map(_TOKEN.fullmatch, settings.tokens)):
-        remedy = "Write each as SECRET or NAME:SECRET. 'openssl rand -hex 24' makes a good secret."
-        found.append(
-            ("tokens", "has one of under 16 characters, or with a sign that no header can hold", remedy)
-        )
-    elif len(settings.owners()) < len(set(settings.tokens)):
-        found.append(("tokens", "has one secret under two names", "Give each name its own."))
-    if settings.executor not in ("local", "dask") and not is_address(settings.executor):
-        found.append(
-            ("executor", "is no executor", "Give local, dask, or an address such as tcp://host:8786.")
-        )
-    if not all(re.fullmatch(r"https?://[^/*\s]+", each) for each in settings.allowed_origins):
-        found.append(
-            ("allowed_origins", "has one that is no origin", "Write each as https://cmms.example.com.")
-        )
-    if not all(re.fullmatch(r"[\w.-]+", each) for each in settings.allowed_hosts):
-        found.append(("allowed_hosts", "has one that is no plain name", "Leave out any scheme, port or *."))
-    return [Fault(message, remedy, key=key, **document.place((key,))) for key, message, remedy in found]

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from maintopt.service.calls import Call
 from maintopt.service.models import Outcome, ProblemDetails
+from maintopt.service.refusals import details_of
 from maintopt.service.settings import Settings
 
 
@@ -40,6 +41,16 @@ class Answer(NamedTuple):
     outcome: Outcome | None = None
     error: ProblemDetails | None = None
     trace: str = ""
+
+    @classmethod
+    def failed(cls, sort: str, detail: str, trace: str = "") -> "Answer":
+        """Return one of the errors of ``refusals.SORTS``."""
+        return cls(error=details_of(sort, detail), trace=trace)
+
+    @property
+    def failure(self) -> str | None:
+        """The sort of its error, if it has one."""
+        return self.error.sort if self.error else None
 
 
 class Caps(NamedTuple):

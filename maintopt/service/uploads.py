@@ -65,7 +65,7 @@ def parts_of(verb: Verb, problem: Any, given: Mapping[str, Any]) -> list[Part]:
         named = options.pop("map", None)
         problem = {"tables": [Path(each) if isinstance(each, str) else each for each in tables]}
         problem["map"] = Path(named) if isinstance(named, str) and Path(named).suffix else named
-        options["column"] = [f"{role}={heading}" for role, heading in options.pop("columns", {}).items()]
+        options["column"] = options.pop("columns", {})
     if is_file or hasattr(problem, "to_csv"):
         name = uploads.file(problem) if is_file else uploads.plain(problem)
         main = name, uploads.files.pop(name)

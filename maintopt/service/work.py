@@ -25,7 +25,7 @@ from maintopt.service.calls import Call
 from maintopt.service.fit_input import fit_input
 from maintopt.service.forms import column_settings, grids_of, settings_of
 from maintopt.service.models import Check, Outcome, ProblemDetails
-from maintopt.service.refusals import details_of, details_of_input
+from maintopt.service.refusals import details_of_input
 from maintopt.service.tasks import Answer, Checking, Rendering, Running, Task
 from maintopt.solvers.child import serve
 from maintopt.solvers.clock import Progress
@@ -55,10 +55,10 @@ def _answer(request: tuple[Task, int], note: Callable[[Any], None]) -> Answer:
     except InputError as error:
         return Answer(error=details_of_input(error))
     except MemoryError:
-        return Answer(error=details_of("memory-cap", f"It needs more than {megabytes:,} MB."))
+        return Answer.failed("memory-cap", f"It needs more than {megabytes:,} MB.")
     except Exception as error:
         detail = str(error) if isinstance(error, SolverError) else "The cause is in the server's log."
-        return Answer(error=details_of("internal", detail), trace=traceback.format_exc())
+        return Answer.failed("internal", detail, traceback.format_exc())
 
 
 def _limit_memory(megabytes: int) -> None:
@@ -121,9 +121,10 @@ def _verb(call: Call, options: dict[str, Any], progress: Progress | None) -> Res
     if call.verb == "compare":
         return api.compare(call.problem, workers=1, checkpoint=os.devnull, progress=progress, **options)
     tables, options["map"] = fit_input(call)
-    options |= {"columns": parse_headings(options.pop("column", ())), "progress": progress}
+    columns = options.pop("column", {})
+    options["columns"] = columns if isinstance(columns, Mapping) else parse_headings(columns)
     options["distribution"] = options.get("distribution") or None
-    return api.fit(*tables, **options)
+    return api.fit(*tables, progress=progress, **options)
 
 
 def _report(result: Result, format: str) -> Answer:

@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from typing import Any, NoReturn
 
 from maintopt.errors import Fault, InputError
+from maintopt.extras import how_to_install
 from maintopt.version import VERSION
 
 _PATIENCE_SECONDS = 15
@@ -40,9 +41,7 @@ def connected(address: str, workers: int | None) -> Iterator[Any]:
     try:
         import distributed
     except ImportError:
-        refuse(
-            "needs Dask, which is not installed", "Install maintopt with its extra: pip install '.[dask]'."
-        )
+        refuse("needs Dask, which is not installed", how_to_install("dask"))
     dask: Any = distributed
     with contextlib.ExitStack() as stack:
         target = address

@@ -49,6 +49,8 @@ def test_json_is_alone_on_standard_output(cli, write, tmp_path):
         (["solve", DUARTE, "--time-limt", "5"], 2, "--time-limit"),
         (["solve", DUARTE, "--time-limit", "-5"], 2, "negative"),
         (["solve", DUARTE, "--gap", "nan"], 2, "gap"),
+        (["solve", DUARTE, "--gap", "1 %", "--time-limit", "2 min"], 0, "Renew all 3 parts"),
+        (["simulate", DUARTE, "--time-limit", "soon"], 2, "time_limit: 'soon'"),
         (["solve", DUARTE, "--set", "limits"], 2, "KEY=VALUE"),
         (["solve", DUARTE, "-o", "plan.docx"], 2, "End it in"),
         (["init", "interval"], 2, "Did you mean 'intervals'"),
@@ -123,7 +125,12 @@ def test_long_work_shows_a_bar_and_ctrl_c_ends_it_cleanly(write, tmp_path):
     screen, terminal = pty.openpty()
     command = [*COMMAND, "solve", path, "--gap", "0", "-o", tmp_path / "plan.json"]
     process = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+        command,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        # A shell has its background jobs ignore Ctrl-C, and the tests may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     shown = b""
     while b"Searching" not in shown or not (solvers := children_of(process.pid)):

@@ -20,8 +20,8 @@ def test_each_token_sees_only_its_own_jobs_and_none_is_logged(tmp_path):
         one, again, other, wrong = (
             maintopt.Client(server.url, each) for each in (ONE, AGAIN, OTHER, ONE + "x")
         )
-        job = one.submit("solve", SMALL["problem"], key="same")
-        assert other.submit("solve", SMALL["problem"], key="same").id != job.id
+        job = one.submit("solve", SMALL["problem"], idempotency_key="same")
+        assert other.submit("solve", SMALL["problem"], idempotency_key="same").id != job.id
         assert again.wait(job).status == "optimal"
         assert job.id not in [each.id for each in other.jobs()]
         for client, status in ((other, 404), (wrong, 401)):

@@ -1,5 +1,6 @@
 """The OpenAPI document is valid and true, and nothing that it allows or forbids is a server error."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,13 @@ import jsonschema
 import openapi_spec_validator
 
 from benchmarks.servers import Server
+from tests.plants import ROOT
+from tests.service.openapi_copy import as_stored
+
+
+def test_the_document_is_the_one_that_was_released():
+    """Clients are generated from it. After a change that breaks none, ``make schemas`` stores it again."""
+    assert as_stored() == json.loads((ROOT / "configs/openapi.json").read_text())
 
 
 def test_the_document_is_valid_and_its_examples_run_and_answer_as_it_says(server):

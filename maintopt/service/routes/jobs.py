@@ -6,7 +6,6 @@ from anyio.to_thread import run_sync
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 
 from maintopt.inputs.phrases import UNKNOWN_KEY
-from maintopt.service import description
 from maintopt.service.backing import backing_of
 from maintopt.service.bodies import job_call
 from maintopt.service.calls import Call
@@ -31,15 +30,12 @@ _Key = Annotated[
 ]
 
 
-@router.post("/v1/jobs", status_code=202, openapi_extra=description.of_submit())
+@router.post("/v1/jobs", status_code=202)
 async def submit_job(request: Request, response: Response, key: _Key = None) -> Job:
     """Check the input and queue the work. Once this has answered, the job outlasts any crash."""
     backing = backing_of(request)
-    call, store, most = (
-        await job_call(request, backing.settings),
-        backing.store(request),
-        backing.settings.max_queue,
-    )
+    call = await job_call(request, backing.settings)
+    store, most = backing.store(request), backing.settings.max_queue
     job, is_new = await run_sync(store.admit, call, key, most), False
     if job is None:
         await _check(request, call)
@@ -56,7 +52,7 @@ async def _check(request: Request, call: Call) -> None:
     try:
         await backing.answer(request, backing.desk, Checking(call), _CHECK_SECONDS)
     except Refusal as refusal:
-        if refusal.sort not in ("time-cap", "memory-cap", "worker-lost"):
+        if refusal.details.sort not in ("time-cap", "memory-cap", "worker-lost"):
             raise
 
 
@@ -81,7 +77,7 @@ def get_job(request: Request, id: _Id) -> Job:
     return backing_of(request).store(request).get(id)
 
 
-@router.get("/v1/jobs/{id}/result", response_class=Response, openapi_extra=description.of_result())
+@router.get("/v1/jobs/{id}/result", response_class=Response)
 async def get_result(request: Request, id: _Id) -> Response:
     """Give the result of a job that is done, or the error of one that has failed."""
     backing, format = backing_of(request), format_of(request)

@@ -8,8 +8,7 @@ from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from maintopt.service.backing import backing_of
-from maintopt.service.dispatcher import OUTAGES
-from maintopt.service.examples import examples
+from maintopt.service.database import OUTAGES
 from maintopt.service.models import Example, Health, State
 from maintopt.service.refusals import refuse
 from maintopt.version import VERSION
@@ -45,15 +44,21 @@ def asset(name: str) -> Response:
 @router.get("/v1/examples")
 def list_examples() -> list[Example]:
     """Give a problem of each kind that runs as it is."""
+    # It imports every kind, which the server's own process has no other use for.
+    from maintopt.service.examples import examples
+
     return examples()
 
 
 @router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def health(request: Request) -> Health:
-    """Say whether the server reaches its database. It needs no token, and waits for no worker."""
-    if not backing_of(request).dispatcher.in_touch:
+    """Say whether the server reaches its database, and its cluster if it has one. It waits for no worker."""
+    backing = backing_of(request)
+    if not backing.dispatcher.in_touch:
         refuse("unavailable", "The job database does not answer.")
+    if backing.cluster and not backing.cluster.in_touch:
+        refuse("unavailable", "The Dask cluster does not answer, or has no workers. Jobs wait for it.")
     return Health(status="ok", version=VERSION)
 
 

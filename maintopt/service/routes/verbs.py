@@ -4,7 +4,6 @@ from collections.abc import Awaitable, Callable
 
 from fastapi import APIRouter, Request, Response
 
-from maintopt.service import description
 from maintopt.service.backing import backing_of
 from maintopt.service.bodies import direct_call, job_call
 from maintopt.service.models import Check, Verb
@@ -42,11 +41,10 @@ for _verb, _summary in _SUMMARIES.items():
         summary=_summary,
         description=_DIRECT,
         response_class=Response,
-        openapi_extra=description.of_verb(_verb),
     )
 
 
-@router.post("/v1/check", response_model=Check, openapi_extra=description.of_check())
+@router.post("/v1/check", response_model=Check)
 async def check(request: Request) -> Response:
     """Read what would be a job, and give its faults, its settings and its tables, for a form to show."""
     backing = backing_of(request)
