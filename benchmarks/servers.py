@@ -29,11 +29,17 @@ def soon(look: Callable[[], Value], seconds: float = 60) -> Value:
 class Server:
     """Listens on a free port of the loopback address, and keeps its files in a folder."""
 
-    def __init__(self, folder: Path, *flags: object, environment: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        *flags: object,
+        program: object = MAINTOPT,
+        environment: Mapping[str, str] | None = None,
+    ) -> None:
         self.log_path = folder / f"server-{time.monotonic_ns()}.log"
         own = {key: value for key, value in os.environ.items() if not key.startswith("MAINTOPT_")}
         with self.log_path.open("wb") as log:
-            command = [MAINTOPT, "serve", "--port", "0", *map(str, flags)]
+            command = [str(program), "serve", "--port", "0", *map(str, flags)]
             self.process = psutil.Popen(command, cwd=folder, stderr=log, env={**own, **(environment or {})})
         self.http = httpx.Client(timeout=120, trust_env=False)
 
