@@ -26,13 +26,13 @@ class Cluster:
         self._client: Any = None
         self._closing = threading.Event()
         self.threads = int(sum(self._connect().nthreads().values()))
-        self._seen = time.monotonic()
+        self._trusted_until = time.monotonic() + _MOST_SILENT_SECONDS
         threading.Thread(target=self._visit, daemon=True).start()
 
     @property
     def in_touch(self) -> bool:
         """Whether the scheduler has answered lately, and had a worker."""
-        return time.monotonic() - self._seen < _MOST_SILENT_SECONDS
+        return time.monotonic() < self._trusted_until
 
     def run(self, task: Task, caps: Caps, watch: Watch) -> Answer | None:
         """Return a task's answer; None if it was stopped."""
@@ -71,8 +71,8 @@ class Cluster:
         """This also connects again, since a server that is taken for sick is sent no work that would."""
         while not self._closing.wait(_SECONDS_BETWEEN_VISITS):
             with contextlib.suppress(Exception):
-                if self._connect().nthreads():
-                    self._seen = time.monotonic()
+                has_workers = bool(self._connect().nthreads())
+                self._trusted_until = time.monotonic() + _MOST_SILENT_SECONDS * has_workers
 
     def _connect(self) -> Any:
         with self._lock:

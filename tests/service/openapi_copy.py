@@ -15,6 +15,8 @@ def as_stored():
     for kind in ALL_KINDS:
         schemas = {key: own for key, own in schemas.items() if not key.startswith(f"{kind.title()}.")}
         schemas[f"{kind.title()}Problem"] = {"$ref": f"{kind}.schema.json"}
+    # Only later versions of pydantic take this from the docstring.
+    schemas["Fault"].pop("description", None)
     document["components"]["schemas"] = schemas
     for operations in document["paths"].values():
         if body := operations.get("post", {}).get("requestBody"):

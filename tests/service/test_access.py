@@ -49,7 +49,7 @@ def test_each_token_sees_only_its_own_jobs_and_none_is_logged(tmp_path):
         (["--host", "0.0.0.0"], "there are no API tokens"),
         (["--tokens", "hunter2"], "under 16 characters"),
         (["--database", "mysql://me:hunter2@localhost/jobs"], "is no database"),
-        (["--executor", "ray", "--max-queue", "0"], "max_queue"),
+        (["--tokens", f"a:hunter2{ONE},b:hunter2{ONE}"], "one secret under two names"),
     ],
 )
 def test_a_server_that_would_be_unsafe_or_broken_does_not_start(flags, words, capsys, monkeypatch, tmp_path):
@@ -57,6 +57,20 @@ def test_a_server_that_would_be_unsafe_or_broken_does_not_start(flags, words, ca
     assert run(["serve", "--port", "0", *flags]) == 2
     said = capsys.readouterr().err
     assert (words in said, "hunter2" in said, list(tmp_path.iterdir())) == (True, False, [])
+
+
+def test_all_bad_settings_come_at_once_with_their_places_and_values(write, monkeypatch):
+    monkeypatch.setenv("MAINTOPT_ALLOWED_HOSTS", "plans.example, plans.example:80")
+    with pytest.raises(maintopt.InputError) as raised:
+        read_settings(
+            write("service.yaml", "port: 1\nallowed_origins: '*'"), {"executor": "ray", "max_queue": 0}
+        )
+    assert [(each.line, each.key, each.value) for each in raised.value.faults] == [
+        (2, "allowed_origins", "*"),
+        (None, "MAINTOPT_ALLOWED_HOSTS", "plans.example:80"),
+        (None, "executor", "ray"),
+        (None, "max_queue", "0"),
+    ]
 
 
 def test_flags_go_over_the_environment_and_that_over_the_file(write, monkeypatch):

@@ -65,6 +65,12 @@ def test_records_are_fitted_as_columns_as_rows_and_as_uploads(server, client):
             server.http.post("/v1/fit?distribution=weibull", **request).json()["items"][0]["shape"]
             == expected
         )
+    renamed = frame.rename(columns={"time": "x=1"})
+    for fitted in (
+        client.fit(renamed, columns={"time": "x=1"}, distribution="weibull").to_dict(),
+        server.http.post("/v1/fit?distribution=weibull&column=time=x=1", json=renamed.to_dict("list")).json(),
+    ):
+        assert fitted["items"][0]["shape"] == expected
     orders, mapped = ROOT / "problems/fit/pump-orders.csv", ROOT / "configs/maps/pump-orders.yaml"
     assert client.fit(orders, map=mapped).summary == maintopt.fit(orders, map=mapped).summary
     with pytest.raises(maintopt.MapNeeded) as raised:

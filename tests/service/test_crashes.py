@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from benchmarks.calendars import plant
 from benchmarks.servers import Server, soon
+from maintopt.service.database import CALLS
 from tests.jobs import SMALL, busy_worker, gone, lasting, submit, when
 from tests.plants import hard_knapsack
 
@@ -55,7 +56,7 @@ def test_a_job_whose_workers_keep_dying_is_tried_again_and_then_fails(tmp_path):
 
 
 def test_work_past_a_cap_is_stopped_and_says_so(tmp_path):
-    with Server(tmp_path, "--max-seconds", 1, "--workers", 2) as server:
+    with Server(tmp_path, "--max-seconds", 0.1) as server:
         name = submit(server, lasting(1) | {"options": {"runs": 10**11}})
         assert when(server, name, "failed", "done")["error"]["type"].endswith("time-cap")
         assert server.http.get(f"/v1/jobs/{name}/result").status_code == 422
@@ -77,7 +78,11 @@ def test_servers_on_one_postgresql_take_over_from_each_other(tmp_path, postgresq
             second.http.post(f"/v1/jobs/{name}/cancel")
             assert gone(worker)
 
-            name = when(first, submit(second, lasting(5)), "running")["id"]
+            name = when(first, submit(second, lasting(300)), "running")["id"]
+            with engine.begin() as connection:
+                # The first attempt cannot end before the kill, and the second need not take long.
+                brief = sa.func.replace(CALLS.c.text, '"time_limit": 300', '"time_limit": 1')
+                connection.execute(CALLS.update().values(text=brief))
             holds = any(each["job"] == name for each in first.events("job started"))
             killed, left = (first, second) if holds else (second, first)
             processes = killed.process.children(recursive=True)
@@ -92,14 +97,14 @@ def test_servers_on_one_postgresql_take_over_from_each_other(tmp_path, postgresq
         assert connection.exec_driver_sql("SELECT job FROM maintopt_results").all() == [(name,)]
 
 
-def test_on_dask_a_job_can_be_stopped_outlasts_a_worker_and_ends_with_its_server(tmp_path):
+def test_on_dask_a_job_can_be_stopped_outlasts_its_workers_and_ends_with_its_server(tmp_path):
     import distributed
 
     options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1", "silence_logs": 50}
     with distributed.LocalCluster(n_workers=1, **options) as cluster:
 
         def on_dask():
-            return psutil.Process(soon(lambda: cluster.workers[0].pid))
+            return psutil.Process(soon(lambda: next(iter(cluster.workers.values())).pid))
 
         with Server(tmp_path, "--executor", cluster.scheduler_address) as server:
             name = when(server, submit(server, lasting(300)), "running")["id"]
@@ -107,14 +112,20 @@ def test_on_dask_a_job_can_be_stopped_outlasts_a_worker_and_ends_with_its_server
             server.http.post(f"/v1/jobs/{name}/cancel")
             assert gone(child)
 
-            name = when(server, submit(server, lasting(5)), "running")["id"]
+            name = when(server, submit(server, lasting(3)), "running")["id"]
             child = busy_worker(on_dask())
             on_dask().kill()
             assert gone(child)
             assert when(server, name, "done", "failed")["outcome"]["kind"] == "intervals"
             assert server.http.post("/v1/solve", json=SMALL["problem"]).json()["status"] == "optimal"
 
-            when(server, submit(server, lasting(300)), "running")
+            cluster.scale(0)
+            assert soon(lambda: "Dask" in server.http.get("/health").text)
+            waiting = submit(server, lasting(300))
+            assert server.http.get("/health").status_code == 503
+            cluster.scale(1)
+            when(server, waiting, "running")
+            assert soon(lambda: server.http.get("/health").is_success)
             child = busy_worker(on_dask())
             server.process.kill()
             assert gone(child)

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import jsonschema
 import openapi_spec_validator
@@ -11,6 +10,11 @@ import openapi_spec_validator
 from benchmarks.servers import Server
 from tests.plants import ROOT
 from tests.service.openapi_copy import as_stored
+
+# A quarter of its time would go on collecting garbage.
+SCHEMATHESIS = (
+    "import gc; gc.set_threshold(200_000); from schemathesis.cli import schemathesis; schemathesis()"
+)
 
 
 def test_the_document_is_the_one_that_was_released():
@@ -50,7 +54,7 @@ def test_the_document_is_valid_and_its_examples_run_and_answer_as_it_says(server
 def test_schemathesis_finds_no_server_error(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with Server(tmp_path, "--max-seconds", 1, "--workers", 1) as server:
-        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server.url}openapi.json"]
+        command = [sys.executable, "-c", SCHEMATHESIS, "run", f"{server.url}openapi.json"]
         options = ["--seed", "1", "--max-examples", "10", "--phases", "fuzzing", "--checks", checks]
         options += ["--suppress-health-check", "all", "--generation-database", "none", "--no-shrink"]
         finished = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)

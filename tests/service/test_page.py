@@ -16,20 +16,27 @@ from tests.plants import ROOT
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def browser():
     if not (
         path := next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     ):
         pytest.skip("Chromium is not on PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
-        opened, troubles = browser.new_page(), []
-        opened.set_default_timeout(60_000)
-        opened.on("pageerror", lambda error: troubles.append(error))
-        opened.on("request", lambda each: "//127.0.0.1:" in each.url or troubles.append(each.url))
-        yield opened
-        browser.close()
+        launched = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    """Each has a context of its own, and so shares no storage with the others."""
+    opened, troubles = browser.new_page(), []
+    opened.set_default_timeout(60_000)
+    opened.on("pageerror", lambda error: troubles.append(error))
+    opened.on("request", lambda each: "//127.0.0.1:" in each.url or troubles.append(each.url))
+    yield opened
+    opened.close()
     assert not troubles
 
 
