@@ -1,11 +1,13 @@
 """From a request to a call."""
 
+import contextlib
 import re
 import typing
 from pathlib import Path
 from typing import Any
 
 from anyio.to_thread import run_sync
+from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 from starlette.requests import Request
 
@@ -130,7 +132,13 @@ async def _form(
     texts: dict[str, str] = {}
     files: dict[str, bytes] = {}
     problem, most = None, int(settings.max_body_mb * MEGABYTE)
-    async with request.form(max_files=_MOST_FILES, max_fields=_MOST_FILES, max_part_size=most) as form:
+    try:
+        form = await request.form(max_files=_MOST_FILES, max_fields=_MOST_FILES, max_part_size=most)
+    except FormParserError:
+        # Only later versions of Starlette refuse this themselves.
+        refuse("bad-request", "The form is not valid multipart data.")
+    async with contextlib.AsyncExitStack() as stack:
+        stack.push_async_callback(form.close)
         for field, part in form.multi_items():
             if field in fields and len(form.getlist(field)) > 1:
                 reject(field, "is given twice", "Keep one. Further uploads go in parts called 'files'.")

@@ -3,8 +3,6 @@
 import ipaddress
 import socket
 
-# Starlette would only miss this at the first upload.
-import python_multipart  # noqa: F401
 import uvicorn
 
 from maintopt.service.app import create_app

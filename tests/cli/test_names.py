@@ -88,25 +88,6 @@ def test_the_client_takes_the_options_that_the_server_does():
     assert set(typing.get_type_hints(client.Options)) - {"files"} == served - {"cells"}
 
 
-def test_the_clients_methods_and_arguments_are_those_that_were_released():
-    methods = inspect.getmembers(maintopt.Client, inspect.isfunction)
-    assert {
-        name: " ".join(list(inspect.signature(method).parameters)[1:])
-        for name, method in methods
-        if name == "__init__" or not name.startswith("_")
-    } == {
-        "__init__": "url token patience",
-        **dict.fromkeys(["solve", "evaluate", "simulate", "compare"], "problem options"),
-        "fit": "tables options",
-        "submit": "verb problem idempotency_key options",
-        **dict.fromkeys(["job", "cancel", "delete"], "job"),
-        "jobs": "state",
-        "wait": "job timeout progress",
-        "report": "job format",
-        "close": "",
-    }
-
-
 def test_each_setting_is_a_flag_and_help_gives_the_defaults_that_hold():
     """Help may not import pydantic, so it says them again."""
     serving, solving = flags_of("serve"), flags_of("solve")

@@ -209,6 +209,8 @@ def test_what_is_too_large_or_too_deep_is_refused_unread(server):
     post = server.http.post
     refusal(post("/v1/solve", content=b" " * 2_100_000), 413)
     refusal(post("/v1/jobs", content=(b" " * 100_000 for _ in range(22))), 413)
+    form = {"content-type": "multipart/form-data; boundary=b"}
+    refusal(post("/v1/solve", content=b"--b\r\n8.5--b--\r\n", headers=form), 400)
     refusal(post("/v1/solve", content=b"<a/>", headers={"content-type": "text/xml"}), 415)
     for route, body in (
         ("solve", '{"a":' * 300 + "1" + "}" * 300),

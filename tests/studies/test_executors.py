@@ -97,7 +97,7 @@ def test_a_scheduler_that_is_not_there_or_a_missing_extra_is_a_fault(study, monk
         == "does not answer"
     )
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "'.[dask]'" in only_fault(study, maintopt.compare, executor="dask").remedy
+    assert "distributed>=" in only_fault(study, maintopt.compare, executor="dask").remedy
 
 
 def pool_of(process):
