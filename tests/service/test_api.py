@@ -65,6 +65,12 @@ def test_records_are_fitted_as_columns_as_rows_and_as_uploads(server, client):
             server.http.post("/v1/fit?distribution=weibull", **request).json()["items"][0]["shape"]
             == expected
         )
+    renamed = frame.rename(columns={"time": "x=1"})
+    for fitted in (
+        client.fit(renamed, columns={"time": "x=1"}, distribution="weibull").to_dict(),
+        server.http.post("/v1/fit?distribution=weibull&column=time=x=1", json=renamed.to_dict("list")).json(),
+    ):
+        assert fitted["items"][0]["shape"] == expected
     orders, mapped = ROOT / "problems/fit/pump-orders.csv", ROOT / "configs/maps/pump-orders.yaml"
     assert client.fit(orders, map=mapped).summary == maintopt.fit(orders, map=mapped).summary
     with pytest.raises(maintopt.MapNeeded) as raised:
@@ -203,6 +209,8 @@ def test_what_is_too_large_or_too_deep_is_refused_unread(server):
     post = server.http.post
     refusal(post("/v1/solve", content=b" " * 2_100_000), 413)
     refusal(post("/v1/jobs", content=(b" " * 100_000 for _ in range(22))), 413)
+    form = {"content-type": "multipart/form-data; boundary=b"}
+    refusal(post("/v1/solve", content=b"--b\r\n8.5--b--\r\n", headers=form), 400)
     refusal(post("/v1/solve", content=b"<a/>", headers={"content-type": "text/xml"}), 415)
     for route, body in (
         ("solve", '{"a":' * 300 + "1" + "}" * 300),

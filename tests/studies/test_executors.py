@@ -109,7 +109,7 @@ def test_a_scheduler_that_is_not_there_or_a_missing_extra_is_a_fault(study, monk
         == "does not answer"
     )
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "'.[dask]'" in only_fault(study, maintopt.compare, executor="dask").remedy
+    assert "distributed>=" in only_fault(study, maintopt.compare, executor="dask").remedy
 
 
 def pool_of(process):
@@ -182,7 +182,13 @@ def test_a_command_that_is_stopped_leaves_its_points_and_no_process(study, write
         "--workers",
         "2",
     ]
-    process = psutil.Popen(command, stderr=subprocess.PIPE, start_new_session=True)
+    process = psutil.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # A shell has its background jobs ignore Ctrl-C, and the tests may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     deadline = time.monotonic() + 60
     while (
         time.monotonic() < deadline

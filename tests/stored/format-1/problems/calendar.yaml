@@ -2,6 +2,7 @@
 # Save this as calendar.yaml, and run:  maintopt solve calendar.yaml -o plan.html -o plan.ics
 kind: calendar
 time_unit: hour          # the unit of plain times; any time may also carry its own
+currency: EUR
 start_date: 2027-01-04
 period_length: week      # or: day, month, or any time
 periods: 26              # numbered from 0; any rule may use those numbers, or dates

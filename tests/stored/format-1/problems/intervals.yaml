@@ -2,6 +2,7 @@
 # Save this as plant.yaml, and run:  maintopt solve plant.yaml -o plan.html
 kind: intervals
 time_unit: hour          # the unit of plain times; any time may also carry its own
+currency: EUR
 objective: cost          # or: availability
 ageing: independent      # or: suspended, if nothing ages while the line is down
 downtime_cost: 0         # per hour that a part is down

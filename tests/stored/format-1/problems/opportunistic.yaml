@@ -2,6 +2,7 @@
 # Save this as gearbox.yaml, and run:  maintopt solve gearbox.yaml -o plan.html
 kind: opportunistic
 time_unit: year
+currency: EUR
 horizon: 20              # all parts start new, and nothing is done at the horizon itself
 setup_cost: 9000         # of every stop, whatever is renewed in it
 interval: 2              # today's, which `evaluate` prices; or: never

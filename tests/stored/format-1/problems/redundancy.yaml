@@ -2,6 +2,7 @@
 # Save this as skid.yaml, and run:  maintopt solve skid.yaml -o skid.html
 kind: redundancy
 time_unit: hour
+currency: EUR
 mission_time: 1 year
 objective: reliability   # or: availability; or a resource such as cost, with a target in limits.reliability
 mixing: true             # a subsystem may hold unlike units
