@@ -7,7 +7,6 @@ problem:                     # or its path, relative to this file
   kind: intervals
   time_unit: day
   currency: EUR
-  currency: EUR
   components:
     - {name: seal, life: {distribution: weibull, mean: 2 years, shape: 2.6}, current_interval: 6 months,
        pm_cost: 900, failure_cost: 4000, pm_duration: 4 h, repair_duration: 3 days}

@@ -266,3 +266,8 @@ def test_the_manuals_commands_and_snippet_run(server, tmp_path, monkeypatch, cap
     assert openpyxl.load_workbook("plan.xlsx").sheetnames[0] == "Summary"
     exec(blocks(page, "python")[0], {"URL": server.url})
     assert "gearbox" in capsys.readouterr().out
+    guide = ROOT / "docs/guides/integrator.md"
+    subprocess.run(["bash", "-eo", "pipefail", "-c", "".join(blocks(guide, "bash"))], check=True, timeout=200)
+    assert json.loads(Path("plan.json").read_text())["tables"]["tasks"][0]["next_due"] > "2027"
+    exec(blocks(guide, "python")[0], {"URL": server.url})
+    assert "start_date" in capsys.readouterr().out
