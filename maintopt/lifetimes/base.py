@@ -71,6 +71,11 @@ class Lifetime(OverParts, ABC):
     @abstractmethod
     def _age_at(self, cumulative_hazard: Floats) -> Floats: ...
 
+    def _pdf(self, age: Floats) -> Floats:
+        """Return the density at finite ages above 0, for a quadrature. A law may have a quicker form."""
+        cumulative, hazard = self.wear(age)
+        return np.asarray(np.minimum(hazard, 1e300) * np.exp(-cumulative))
+
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         """Return H = -ln R."""
         with np.errstate(all="ignore"):

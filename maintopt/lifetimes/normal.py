@@ -64,6 +64,9 @@ class Lognormal(Lifetime):
     def _hazard(self, age: Floats) -> Floats:
         return np.where(age > 0, _standard_hazard(self._score(age)) / (self.sigma * age), 0.0)
 
+    def _pdf(self, age: Floats) -> Floats:
+        return _density(self._score(age)) / (self.sigma * age)
+
     def _restricted_mean(self, age: Floats) -> Floats:
         score = self._score(age)
         return self.mean * special.ndtr(score - self.sigma) + age * special.ndtr(-score)

@@ -1,18 +1,16 @@
 """The sum of two independent lives in continuous time."""
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from maintopt.arrays import Floats, Indices, Mask, chunks
+from maintopt.arrays import Floats, Indices, Mask, chunks, least_in_runs, run_starts
 from maintopt.lifetimes.base import Lifetime
+from maintopt.lifetimes.convolution import LEVELS, convolve, convolve_with_exponential
+from maintopt.lifetimes.weibull import Exponential
 from maintopt.roots import find_roots
 
-# The convolution is cut where either stage's cumulative hazard has these values, so that each stretch is
-# smooth whether the stage is narrow or spans many decades.
-_CUTS = np.array([1e-12, 1e-8, 2e-5, 2e-3, 0.04, 0.25, 0.9, 2.5, 6, 13, 24, 40, 80])[:, None]
-_SHARES = np.array([1e-12, 1e-7, 1e-3, 1 / 40, 1 / 6, 1 / 2])[:, None]
-_POINTS, _WEIGHTS = legendre.leggauss(8)
 _GRID = np.geomspace(1e-10, 30, 64)[:, None]
+# Hazards this close have met. Behind a brief stage they differ by less than the quadrature's noise.
+_MET = 1e-6
 
 
 class TwoStage(Lifetime):
@@ -26,7 +24,7 @@ class TwoStage(Lifetime):
             stage.take(np.broadcast_to(np.arange(np.size(stage.mean)), shape or 1))
             for stage in (first, second)
         )
-        self._cuts = np.stack([self._first.age_at(_CUTS).T, self._second.age_at(_CUTS).T], axis=1)
+        self._cuts = np.stack([self._first.age_at(LEVELS).T, self._second.age_at(LEVELS).T], axis=1)
         # Times are divided by this, which lets the law be rescaled without remaking its stages.
         self._unit = np.ones(shape)
 
@@ -43,9 +41,9 @@ class TwoStage(Lifetime):
         peak = np.full(self._unit.size, np.inf)
         parts, ages = self.hazard_turns()
         if len(parts):
-            own = np.unique(parts)
-            highest = self.take(parts).wear(ages)[1].reshape(len(own), -1).argmax(axis=1)
-            peak[own] = ages.reshape(len(own), -1)[np.arange(len(own)), highest]
+            starts, hazard = run_starts(parts), self.take(parts).wear(ages)[1]
+            run = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(parts)))
+            peak[parts[starts]] = ages[least_in_runs(-hazard, starts, run)]
         return self._shaped(peak)
 
     @property
@@ -73,18 +71,58 @@ class TwoStage(Lifetime):
         return self._shaped(ages) / self._unit
 
     def hazard_turns(self) -> tuple[Indices, Floats]:
-        """If neither stage's hazard ever falls, nor does the sum's. Any other gets a fine grid."""
+        """If neither stage's hazard ever falls, nor does the sum's.
+
+        Beside an exponential stage the turns can be found. Any other sum gets a fine grid.
+        """
         parts = np.flatnonzero(~(self._first.never_falls & self._second.never_falls))
-        first, second = (stage.take(parts).age_at(_GRID) for stage in (self._first, self._second))
+        law = self.take(parts)
+        for stage, other in ((law._first, law._second), (law._second, law._first)):
+            if len(parts) and isinstance(stage, Exponential):
+                own, ages = law._turns_beside_exponential(other)
+                return parts[own], ages
+        first, second = (stage.age_at(_GRID) for stage in (law._first, law._second))
         ages = np.sort(np.vstack([first + second, first + second[30], first[31] + second]), axis=0)
-        return np.repeat(parts, len(ages)), (ages / self._unit.ravel()[parts]).T.ravel()
+        return np.repeat(parts, len(ages)), (ages / law._unit).T.ravel()
+
+    def _turns_beside_exponential(self, other: Lifetime) -> tuple[Indices, Floats]:
+        """With the rate r, and g the other stage's hazard, h' = (r - h)(g - h), and h stays under r.
+
+        So h turns only where it meets g, and at most once between two turns of g. Those are kept too: where
+        h follows g too closely for the quadrature to tell them apart, it turns when g does.
+        """
+        each, (owner, turns) = np.arange(self._unit.size), other.hazard_turns()
+        first, last = self._first.age_at(_GRID[[0, -1]]) + self._second.age_at(_GRID[[0, -1]])
+        inside = (turns > first[owner]) & (turns < last[owner])
+        owner, ages = np.hstack([each, owner[inside], each]), np.hstack([first, turns[inside], last])
+        order = np.argsort(owner, kind="stable")
+        owner, points = owner[order], np.log(ages[order])
+
+        def lead(parts: Indices, point: Floats) -> Floats:
+            age, unit = np.exp(point), self._unit[parts]
+            hazards = self.take(parts).wear(age / unit)[1] / unit, other.take(parts).wear(age)[1]
+            # So scaled, a root is not settled where the two hazards merely run together.
+            return np.asarray(1e4 * (np.subtract(*np.log(np.clip(hazards, 1e-300, 1e300))) + _MET))
+
+        leads = lead(owner, points)
+        cells = np.flatnonzero((owner[1:] == owner[:-1]) & ((leads[1:] > 0) != (leads[:-1] > 0)))
+        low, high, rise = points[cells], points[cells + 1], leads[cells + 1] - leads[cells]
+        roots, _ = find_roots(
+            lambda active, point: lead(owner[cells[active]], point) * np.sign(rise[active]),
+            (low, high),
+            low - leads[cells] / rise * (high - low),
+            np.abs(rise) / (high - low),
+            1e-6,
+        )
+        owner, points = np.insert(owner, cells + 1, owner[cells]), np.insert(points, cells + 1, roots)
+        return owner, np.exp(points) / self._unit[owner]
 
     def outlook(self, age: Floats) -> tuple[Floats, Floats, Floats]:
         parts, ages = np.broadcast_arrays(self._shaped(np.arange(self._unit.size)), age * self._unit)
         shape, parts, ages = ages.shape, parts.ravel().astype(np.intp), ages.ravel()
         found = np.empty((4, len(ages)))
         with np.errstate(all="ignore"):
-            for rows in chunks(len(ages), 128):
+            for rows in chunks(len(ages), 256):
                 found[:, rows] = self._convolve(parts[rows], np.clip(ages[rows], 1e-250, 1e250))
             failed, survived, density, lived = found.reshape(4, *shape)
             cumulative = np.where(failed < 0.5, -np.log1p(-failed), -np.log(survived))
@@ -123,38 +161,17 @@ class TwoStage(Lifetime):
         return values.reshape(self._unit.shape)
 
     def _convolve(self, parts: Indices, age: Floats) -> Floats:
-        """Return F, R, the density and the restricted mean, by integrating over the first stage's end."""
+        first, second = self._first.take(parts), self._second.take(parts)
         cuts = self._cuts[parts].transpose(1, 2, 0)
-        early_rows, early, early_weight, _ = _half(age, cuts[0], cuts[1])
-        late_rows, late, late_weight, shortest = _half(age, cuts[1], cuts[0])
-        row, weight = np.concatenate([early_rows, late_rows]), np.hstack([early_weight, late_weight])
-        ended, first_hazard = self._first.take(parts[row]).wear(np.hstack([early, age[late_rows] - late]))
-        worn, second_hazard = self._second.take(parts[row]).wear(np.hstack([age[early_rows] - early, late]))
-        mass = weight * np.minimum(first_hazard, 1e300) * np.exp(-ended)
-        lasting = np.exp(-worn)
-        terms = (
-            -mass * np.expm1(-worn),
-            mass * lasting,
-            mass * lasting * np.minimum(second_hazard, 1e300),
-            -weight * lasting * np.expm1(-ended),
-        )
-        sums = np.array([np.bincount(row, term.sum(axis=0), len(age)) for term in terms])
-        # The second stage always outlasts its shortest duration, so that stretch has closed forms.
-        first = self._first.take(parts)
-        sums[1] += first.sf(age - shortest)
-        sums[3] += first.restricted_mean(age - shortest) + shortest
-        return np.asarray(sums, dtype=np.float64)
+        if isinstance(first, Exponential):
+            return convolve_with_exponential(second, first.mean, cuts[1], age)
+        if isinstance(second, Exponential):
+            return convolve_with_exponential(first, second.mean, cuts[0], age)
+        return convolve(first, second, cuts, age)
 
 
-def _half(age: Floats, own: Floats, other: Floats) -> tuple[Indices, Floats, Floats, Floats]:
-    """Return a rule for a stage's durations up to half the age: rows, points, weights, and its start."""
-    # Small shares of the age are only needed where it is so young that the stage's own cuts lie beyond it.
-    shares = np.where((_SHARES > 0.01) | (age < own[6]), _SHARES * age, age / 2)
-    edges = np.vstack([own, np.where(age > other, age - other, age), shares])
-    lowest = np.minimum(own[0], shares[0]).clip(min=1e-300)
-    edges = np.log(np.sort(np.clip(edges, lowest, age / 2), axis=0)).T
-    half = np.diff(edges) / 2
-    rows, stretches = np.nonzero(half > 0)
-    half = half[rows, stretches]
-    points = np.exp(edges[rows, stretches] + half * (_POINTS[:, None] + 1))
-    return rows, points, points * half * _WEIGHTS[:, None], lowest
+def stages_of(life: Lifetime) -> list[Lifetime]:
+    """Return the laws of independent times that add up to a life; its own if it has no stages."""
+    if isinstance(life, TwoStage) and (life._unit == 1).all():
+        return stages_of(life._first) + stages_of(life._second)
+    return [life]

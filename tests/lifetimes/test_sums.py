@@ -44,6 +44,36 @@ def test_unlike_stages_agree_with_adaptive_quadrature_in_either_order(first, sec
         )
 
 
+@pytest.mark.parametrize("brief", [Exponential(1e-7), Weibull(1e-7, 2)])
+def test_a_very_brief_stage_puts_a_narrow_one_off_by_its_mean(brief):
+    narrow = Gamma(2000, 1)
+    ages = narrow.age_at(np.array([1e-5, 1e-3, 0.1, 1, 6]))
+    for total in (sum_of(narrow, brief), sum_of(brief, narrow)):
+        np.testing.assert_allclose(total.cdf(ages + brief.mean), narrow.cdf(ages), rtol=1e-7)
+        np.testing.assert_allclose(total.restricted_mean(ages), narrow.restricted_mean(ages), rtol=1e-9)
+
+
+@pytest.mark.parametrize("shape", [0.3, 1, 7, 500])
+def test_an_exponential_stage_adds_one_to_the_shape_of_a_gamma_law(shape):
+    total, exact = sum_of(Exponential(7), Gamma(shape, 7)), Gamma(shape + 1, 7)
+    ages = exact.age_at(np.array([1e-6, 1e-3, 0.1, 1, 5, 25]))
+    for name in ("cdf", "sf", "hazard", "restricted_mean"):
+        np.testing.assert_allclose(getattr(total, name)(ages), getattr(exact, name)(ages), rtol=1e-8)
+
+
+@pytest.mark.parametrize("other", [Lognormal(0, 0.3), Lognormal(0, 2), Weibull(1, 0.5), Gamma(0.4, 1)])
+def test_beside_an_exponential_stage_the_hazard_is_monotone_between_its_turns(other):
+    total = sum_of(Exponential([1e-9, 1e-3, 0.3, 50]), other)
+    parts, turns = total.hazard_turns()
+    within = np.flatnonzero(np.diff(parts) == 0)
+    assert set(parts[within]) == {0, 1, 2, 3}
+    hazard = total.take(parts[within]).hazard(np.geomspace(turns[within], turns[within + 1], 60))
+    falls = (np.maximum.accumulate(hazard) / hazard).max(axis=0)
+    rises = (hazard / np.minimum.accumulate(hazard)).max(axis=0)
+    assert (np.minimum(falls, rises) < 1 + 2e-6).all()
+    assert (hazard <= total.hazard(total.hazard_peak)[parts[within]] * (1 + 2e-6)).all()
+
+
 def test_a_sum_broadcasts_over_parts_and_renews_like_any_law():
     total, exact = sum_of(Gamma([1, 2.5], 3), Gamma(2, 3)), Gamma([3, 4.5], 3)
     np.testing.assert_allclose(total.sf([[5], [20]]), exact.sf([[5], [20]]), rtol=1e-8)
