@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, chunks
-from maintopt.evaluators.simulation.chance import Keys, branch, levels, streams
+from maintopt.evaluators.simulation.chance import Keys, branch, streams
+from maintopt.evaluators.simulation.failures import times_to_failure
 from maintopt.evaluators.simulation.tallies import Sketch, Tally
 from maintopt.lifetimes.lives import Lives
 
@@ -68,14 +69,11 @@ class Calendar:
         """Return the stretch and the time of every failure in some stretches."""
         going, found, turn = np.arange(len(part)), [], 0
         while len(going):
-            lives = self.lives.take(own := part[going])
-            worn = lives.at(lambda life, at: life.cumulative_hazard(at), age)
-            failing = np.maximum(
-                lives.at(lambda life, level: life.age_at(level), worn + levels(keys[going], turn)), age
-            )
-            now = now + (failing - age) / self.pace[own]
+            own = part[going]
+            left = times_to_failure(self.lives.take(own), age, keys[going], turn)
+            now, age = now + left / self.pace[own], np.where(self.renews[own], 0.0, age + left)
             within = now < end[going]
-            going, now, age = going[within], now[within], np.where(self.renews[own], 0.0, failing)[within]
+            going, now, age = going[within], now[within], age[within]
             found.append((going, now))
             turn += 1
         return np.concatenate([each for each, _ in found]), np.concatenate([time for _, time in found])

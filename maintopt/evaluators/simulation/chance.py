@@ -21,6 +21,7 @@ from maintopt.lifetimes.discrete import DiscreteLifetime, Law
 Keys: TypeAlias = NDArray[np.uint64]
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
+_ONE = np.float64(1).view(np.uint64)
 
 
 def _mixed(state: Keys) -> Keys:
@@ -51,10 +52,11 @@ def streams(seed: int, runs: Indices, keys: Keys) -> Keys:
 def levels(keys: Keys, count: int | Indices) -> Floats:
     """Return the draw of some number from each stream: the cumulative hazard at which a life ends."""
     bits = _mixed(keys + np.atleast_1d(count + 1).astype(np.uint64) * _STEP)
+    # The bits become the fraction of a float between 1 and 2, which leaves a share that is never 0 or 1.
     bits >>= np.uint64(12)
-    share = bits.view(np.int64).astype(np.float64)
-    share += 0.5
-    share *= 2.0**-52
+    bits |= _ONE
+    share = bits.view(np.float64)
+    share -= 1 - 2.0**-53
     return np.negative(np.log(share, out=share), out=share)
 
 

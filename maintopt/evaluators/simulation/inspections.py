@@ -1,14 +1,16 @@
 """Parts that are inspected, played out: each inspection, each spell failed unseen, and each renewal."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from maintopt.arrays import Floats, Indices, Mask, spans
-from maintopt.evaluators.simulation.chance import Times, branch, levels, streams
+from maintopt.evaluators.simulation.chance import Times, branch, streams
 from maintopt.evaluators.simulation.parts import Parts, Stops
 from maintopt.evaluators.simulation.stops import MOST_STOPS, TooManyStops
+from maintopt.lifetimes.two_stage import stages_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,12 @@ class Inspected:
     queue: Floats | None
     discount: float
 
+    @cached_property
+    def _delay_stage(self) -> Indices:
+        """The delay's number among a life's stages, so that a plan without inspections draws the same one."""
+        stages = self.parts.lives.gather(lambda life, own: np.full(len(own), len(stages_of(life))))
+        return stages.astype(np.intp)
+
     def stops(self, seed: int, runs: Indices, until: float, finish: bool, timed: bool) -> Stops:
         """Play each part from an inspection that it passed today, as ``stops_apart`` does the others."""
         keys, found, room = streams(seed, runs, self.parts.keys).ravel(), [], MOST_STOPS
@@ -35,8 +43,9 @@ class Inspected:
             part = lane % len(self.parts)
             own, hidden = self.parts.take(part), self.hidden[part]
             age = own.age * (count == 0)
-            onset = own.life_left(age, levels(keys[lane], count))
-            fails = onset + np.where(hidden, 0.0, self.delay.take(part).draw(branch(keys[lane], 1), count))
+            onset = own.life_left(age, keys[lane], count)
+            delay = self.delay.take(part).draw(branch(keys[lane], self._delay_stage[part]), count)
+            fails = onset + np.where(hidden, 0.0, delay)
             tests = np.floor(onset / own.interval) + 1
             seen = tests * own.interval
             failed, worked = fails < seen, np.minimum(fails, seen)

@@ -9,7 +9,9 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.simulation.chance import Keys, Times, levels
+from maintopt.evaluators.simulation.failures import times_to_failure
 from maintopt.lifetimes.lives import Lives
+from maintopt.lifetimes.two_stage import stages_of
 
 # The durations are drawn from far along each part's stream, where its lives never reach.
 _DURATIONS = 1 << 40
@@ -47,6 +49,10 @@ class Stops(NamedTuple):
             columns.append(None if sort is None else np.concatenate(filled))
         return cls(*columns)
 
+    def where(self, kept: Mask) -> "Stops":
+        """Return the stops that a mask keeps, with no copy if it keeps all."""
+        return self if kept.all() else self.take(np.flatnonzero(kept))
+
     def take(self, which: Indices) -> "Stops":
         """Return some of the stops."""
         columns: list[Any] = [None if each is None else each.take(which) for each in self]
@@ -83,13 +89,26 @@ class Parts:
         """Whether every stop leaves every part as new."""
         return bool(self.by_age.all() and not self.kept.any())
 
-    def life_left(self, age: Floats, level: Floats) -> Floats:
+    def life_left(self, age: Floats, keys: Keys, count: int | Indices) -> Floats:
         """Return the time to the next failure from some virtual ages."""
-        if len(self.lives.groups) == 1 and not age.any():
-            return self.lives.groups[0][1].age_at(level)
-        worn = self.lives.at(lambda life, at: life.cumulative_hazard(at), age) if age.any() else 0.0
-        left = self.lives.at(lambda life, at: life.age_at(at), worn + level) - age
-        return np.where(worn < 1e15, left.clip(min=0.0), 0.0)
+        return times_to_failure(self.lives, age, keys, count)
+
+    def next_stop(self, age: Floats, clock: Floats, keys: Keys, count: int) -> tuple[Mask, Floats]:
+        """Return whether each part's next stop is a failure, and how long it works until then."""
+        if age.any() or clock.any() or self._worn_at_pm is None:
+            life, due = self.life_left(age, keys, count), self.interval - clock
+            return life < due, np.minimum(life, due).clip(min=0.0)
+        # A law's inverse is the dearest part of a draw, and only those that fail need it.
+        level, worked = levels(keys, count), self.interval.copy()
+        own = np.flatnonzero(failed := level < self._worn_at_pm)
+        worked[own] = np.minimum(self.lives.groups[0][1].take(own).age_at(level[own]), worked[own])
+        return failed, worked
+
+    @cached_property
+    def _worn_at_pm(self) -> Floats | None:
+        """The cumulative hazard at each interval, if the lives are of one family and one stage."""
+        (_, life), *others = self.lives.groups
+        return None if others or len(stages_of(life)) > 1 else life.cumulative_hazard(self.interval)
 
     def duration(self, failed: Mask, keys: Keys, count: int | Indices) -> Floats:
         """Return how long some stops take."""

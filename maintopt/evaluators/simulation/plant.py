@@ -7,7 +7,7 @@ from scipy import special
 
 from maintopt.arrays import Floats, Indices, offsets
 from maintopt.evaluators.simulation.inspections import Inspected
-from maintopt.evaluators.simulation.outages import outages
+from maintopt.evaluators.simulation.outages import outages, time_covered
 from maintopt.evaluators.simulation.parts import Parts, Stops
 from maintopt.evaluators.simulation.stops import in_line, stops_apart, stops_with_crews
 from maintopt.evaluators.simulation.tallies import Sketch, Tally
@@ -49,7 +49,7 @@ class Plant:
         """Play some runs."""
         stops, count = self._stops(seed, runs), len(self.parts)
         # A PM that falls on the end of a period belongs to the next, whatever rounding makes of its time.
-        within = stops.take(np.flatnonzero(stops.start < self.horizon * (1 - _ROUNDING)))
+        within = stops.where(stops.start < self.horizon * (1 - _ROUNDING))
         within = within._replace(end=np.minimum(within.end, self.horizon))
         run, line_down = within.lane // count, np.zeros(len(runs))
         spend = self._spend(run, within.start, self._cost(within), len(runs))
@@ -58,12 +58,10 @@ class Plant:
             line_down = np.bincount(own, length, len(runs)).astype(float)
             spend += self._spend(own, start, self.outage_cost * length, len(runs))
         elif not self.long_run:
-            line_down = _time_covered(run, within.start, within.end, len(runs), self.horizon)
+            line_down = time_covered(run, within.start, within.end, len(runs), self.horizon)
         if self.long_run:
             assert stops.fresh is not None
-            sums = self._over_cycles(
-                stops if stops.fresh.all() else stops.take(np.flatnonzero(stops.fresh)), len(runs)
-            )
+            sums = self._over_cycles(stops.where(stops.fresh), len(runs))
         else:
             sums = self._over_horizon(within, line_down)
         return Tally.of(runs, sums | {"line_down": line_down, "spend": spend}, Sketch.of(spend))
@@ -159,19 +157,3 @@ def _discounted(stops: Stops, rate: float) -> Stops:
     )
     span = rate * stops.worked
     return stops._replace(worth=begun * np.exp(-span), worth_up=begun * stops.worked * special.exprel(-span))
-
-
-def _time_covered(run: Indices, start: Floats, end: Floats, runs: int, horizon: float) -> Floats:
-    """Return how long any stop of each run lasts: their sum, less what an earlier one already covers."""
-    shift = run * (2 * horizon)
-    # Sorting is the dearest step, and sorting numbers is far quicker than finding their order. So each stop's
-    # place rides along in the last bits of its start.
-    last_bits = (1 << len(run).bit_length()) - 1
-    order = np.sort((start + shift).view(np.int64) & ~last_bits | np.arange(len(run))) & last_bits
-    starts, ends = (start + shift).take(order), (end + shift).take(order)
-    overlap = np.minimum(np.maximum.accumulate(ends)[:-1], ends[1:]) - starts[1:]
-    # The shift costs digits, so it is only trusted with the overlaps.
-    both = np.flatnonzero(overlap > 0)
-    twice = np.bincount(run[order[both + 1]], overlap[both], runs)
-    covered: Floats = np.clip(np.bincount(run, end - start, runs) - twice, 0.0, horizon)
-    return covered

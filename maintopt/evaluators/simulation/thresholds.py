@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import Floats, Indices
-from maintopt.evaluators.simulation.chance import Keys, levels, streams
+from maintopt.evaluators.simulation.chance import Keys, streams
+from maintopt.evaluators.simulation.failures import times_to_failure
 from maintopt.evaluators.simulation.tallies import Sketch, Tally
 from maintopt.lifetimes.lives import Lives
 
@@ -37,10 +38,7 @@ class Thresholds:
         keys = streams(seed, runs, self.keys)
         failures, pms, born = np.zeros((3, *keys.shape))
         setups, scheduled = np.zeros((2, len(runs)))
-        fails, going = (
-            self.lives.at(lambda life, level: life.age_at(level), levels(keys, 0)),
-            np.arange(len(runs)),
-        )
+        fails, going = times_to_failure(self.lives, born, keys, 0), np.arange(len(runs))
         while len(going):
             due = born[going] + self.interval
             now = np.minimum(fails[going], due).min(axis=1)
@@ -55,8 +53,7 @@ class Thresholds:
             pms[going] += renewed & ~failed
             row, part = np.nonzero(renewed)
             at = going[row], part
-            level = levels(keys[at], (failures[at] + pms[at]).astype(np.intp))
-            born[at] = now[row, 0]
-            fails[at] = born[at] + self.lives.take(part).at(lambda life, own: life.age_at(own), level)
+            born[at], count = now[row, 0], (failures[at] + pms[at]).astype(np.intp)
+            fails[at] = born[at] + times_to_failure(self.lives.take(part), 0.0 * part, keys[at], count)
         cost = self.setup_cost * setups + (failures * self.failure_cost + pms * self.pm_cost).sum(axis=1)
         return {"cost": cost, "scheduled": scheduled, "failures": failures, "pms": pms}
