@@ -2,6 +2,8 @@
 
 import importlib
 import sys
+import traceback
+from collections.abc import Sequence
 
 from benchmarks.measure import machine
 
@@ -14,6 +16,7 @@ BENCHMARKS = (
     "diagrams",
     "states",
     "redundancy",
+    "networks",
     "booking",
     "calendars",
     "policies",
@@ -23,10 +26,26 @@ BENCHMARKS = (
     "service",
 )
 
-if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
-    sys.exit(f"No benchmark is called {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}.")
-print(machine())
-for name in sys.argv[1:] or BENCHMARKS:
-    benchmark = importlib.import_module(f"benchmarks.{name}")
-    print(f"\n{name}: {benchmark.__doc__.splitlines()[0]}", flush=True)
-    benchmark.run()
+
+def run(names: Sequence[str]) -> list[str]:
+    """Run some benchmarks, each whatever became of those before it, and return the ones that failed."""
+    failed = []
+    for name in names:
+        print(f"\n{name}:", end=" ", flush=True)
+        try:
+            benchmark = importlib.import_module(f"benchmarks.{name}")
+            print(benchmark.__doc__.splitlines()[0], flush=True)
+            benchmark.run()
+        except Exception:
+            print("failed", flush=True)
+            traceback.print_exc()
+            failed.append(name)
+    return failed
+
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"No benchmark is called {', '.join(sorted(unknown))}; choose from {', '.join(BENCHMARKS)}.")
+    print(machine())
+    if failed := run(sys.argv[1:] or BENCHMARKS):
+        sys.exit(f"\nFailed: {', '.join(failed)}.")
