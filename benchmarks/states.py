@@ -17,32 +17,40 @@ from maintopt.problems.loading import load_problem
 from maintopt.problems.settings import read_profile, settings_of
 
 PROBLEMS = Path(__file__).parents[1] / "problems"
+_DRIVE = PROBLEMS / "capacity/ship-drive.yaml"
 
 
-def _drive() -> None:
+def _drive(diesels: int) -> None:
     """Both start from the problem as read, and give the availability in the long run and at 0.1 year."""
-    path = PROBLEMS / "capacity/ship-drive.yaml"
-    loaded = load_problem(path, (), False, "evaluate")
+    loaded = load_problem(_DRIVE, [("components.diesel generator.count", diesels)], False, "evaluate")
     demand, time = loaded.problem.demand, loaded.problem.mission_time
+    known = [process for process, _, _ in Plant.of(loaded.problem, loaded.lists).models]
 
     def by_functions() -> list[float]:
+        # Reading the problem has already solved its parts' own chains, which is work that counts here.
+        for process in known:
+            process.__dict__ = vars(Process(process.model))
         plant = Plant.of(loaded.problem, loaded.lists)
         return [plant.joined(parts).meets(demand)[0][0] for parts in (plant.steady, plant.at(time))]
 
-    def by_chain() -> list[float]:
+    def by_chain() -> tuple[int, list[float]]:
         plant = Plant.of(loaded.problem, loaded.lists)
         parts = [(process.model, levels) for process, levels, _ in plant.models]
         process = Process(whole_chain(plant.structure, parts, plant.counts, demand)[0])
         up = process.model.up.astype(float)
-        return [process.shares @ up, process.course(up[:, None], np.ones(1)).at(np.array([time]))[0, 0]]
+        point = process.course(up[:, None], np.ones(1)).at(np.array([time]))[0, 0]
+        return len(up), [process.shares @ up, point]
 
-    (quick, ours), (slow, theirs) = time_call(by_functions, 20), time_call(by_chain, 3)
-    print(
-        f"  the drive: {1e3 * quick:.2f} ms, its chain {1e3 * slow:.0f} ms, {slow / quick:.0f} times;",
-        end=" ",
-    )
+    (quick, ours), (slow, (states, theirs)) = time_call(by_functions, 20), time_call(by_chain, 3)
+    print(f"  the drive with {diesels} diesels: {1e3 * quick:.2f} ms,", end=" ")
+    print(f"its chain of {states:,} states {1e3 * slow:.0f} ms, {slow / quick:.0f} times;", end=" ")
     print(f"they differ by {np.abs(np.subtract(ours, theirs)).max():.0e}", flush=True)
 
+
+def _whole_result() -> None:
+    """The drive's whole result, against that of its chain given as a state model."""
+    loaded = load_problem(_DRIVE, (), False, "evaluate")
+    demand, time = loaded.problem.demand, loaded.problem.mission_time
     plant = Plant.of(loaded.problem, loaded.lists)
     parts = [(process.model, levels) for process, levels, _ in plant.models]
     chain, output = whole_chain(plant.structure, parts, plant.counts, demand)
@@ -51,7 +59,7 @@ def _drive() -> None:
         {"from": chain.moves.source, "to": chain.moves.target, "rate": chain.moves.clocks.rate}
     )
     whole = {"kind": "states", "mission_time": time, "states": states, "transitions": moves}
-    quick, slow = (time_call(lambda each=each: maintopt.evaluate(each), 3)[0] for each in (path, whole))
+    quick, slow = (time_call(lambda each=each: maintopt.evaluate(each), 3)[0] for each in (_DRIVE, whole))
     print(f"  its whole result: {1e3 * quick:.0f} ms, as kind states {slow:.2f} s, {slow / quick:.0f} times")
 
 
@@ -136,6 +144,9 @@ def _solved(loaded) -> None:
 
 
 def run() -> None:
-    _drive()
+    """The targets: 100 times the chain with 4 diesels; 3 times a Weibull's search; large chains in 2 GB."""
+    for diesels in (4, 5):
+        _drive(diesels)
+    _whole_result()
     _search()
     _large()

@@ -223,6 +223,8 @@ def laws_of(records: Records, rows: Indices, prefix: str = "") -> Groups:
     groups = []
     codes = _family_codes(records, prefix)[rows]
     for code, family in enumerate(_FAMILIES.values()):
+        if code not in codes:
+            continue
         sized = records.given(prefix + family.size)[rows]
         # With no column 'distribution' every row has the Weibull's code, whether or not it gives a law.
         by_mean = ~sized & records.given(f"{prefix}mean")[rows]

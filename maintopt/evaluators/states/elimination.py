@@ -10,7 +10,7 @@ from scipy import sparse
 from maintopt.arrays import Floats, Indices
 from maintopt.errors import OutOfReach
 
-ALWAYS_DENSE, _MOST_DENSE = 300, 4500
+_ALWAYS_DENSE, _MOST_DENSE = 300, 4500
 _MOST_ENTRIES, _MOST_WORK = 8_000_000, 400_000_000
 
 
@@ -29,7 +29,7 @@ class Elimination:
     def __init__(self, rates: sparse.csr_array, exits: Floats) -> None:
         self._rounds: list[tuple[Indices, Indices, Floats, sparse.csr_array, sparse.csr_array]] = []
         rates, work, random = without_loops(rates), 0, np.random.default_rng(0)
-        while (count := len(exits)) > ALWAYS_DENSE:
+        while (count := len(exits)) > _ALWAYS_DENSE:
             if count <= _MOST_DENSE and rates.nnz > count**2 / 30:
                 break
             fill = np.diff(rates.indptr) * np.bincount(rates.indices, minlength=count)
@@ -45,7 +45,7 @@ class Elimination:
             self._rounds.append((gone, kept, stay, inward, onward))
             rates = without_loops(sparse.csr_array(staying[:, kept] + inward @ onward))
             exits = exits[kept] + inward @ (exits[gone] * stay)
-        self._last = _times(rates.toarray(), exits)
+        self._last = dense_times(rates.toarray(), exits)
 
     def times(self, start: Floats) -> Floats:
         """Return the mean time in each state, from the weights with which the chain starts in them."""
@@ -68,16 +68,16 @@ def _apart(rates: sparse.csr_array, cost: Floats) -> Indices:
     return np.flatnonzero(~beaten)
 
 
-def _times(rates: Floats, exits: Floats) -> Floats:
+def dense_times(rates: Floats, exits: Floats) -> Floats:
     """Return the mean time in each state from each, by halves, in place of the rates."""
     if (half := len(exits) // 2) == 0:
         rates[:] = 1 / exits
         return rates
     out, back = rates[:half, half:], rates[half:, :half]
-    first = _times(rates[:half, :half], exits[:half] + out.sum(axis=1))
+    first = dense_times(rates[:half, :half], exits[:half] + out.sum(axis=1))
     leaving, entering = first @ out, back @ first
     rates[half:, half:] += back @ leaving
-    second = _times(rates[half:, half:], exits[half:] + entering @ exits[:half])
+    second = dense_times(rates[half:, half:], exits[half:] + entering @ exits[:half])
     out[:], back[:] = leaving @ second, second @ entering
     first += out @ entering
     return rates

@@ -1,7 +1,6 @@
 """The course of a Markov chain: the mean of some figures of its state, at any time."""
 
 import math
-from itertools import count
 
 import numpy as np
 from scipy import linalg, sparse, special
@@ -20,43 +19,51 @@ def _poisson(steps: Floats, mean: Floats | float) -> Floats:
     return np.asarray(np.exp(special.xlogy(steps, mean) - mean - special.gammaln(steps + 1)))
 
 
+_STEPS = np.arange(float(_TERMS))
+_FIRST_WEIGHTS = _poisson(_STEPS, 1 / 8)
+
+
 class Squared:
     """A small chain. The chances over a short time are squared again and again, with no term negative."""
 
     accuracy, resolution = 1e-11, 1e-30
     edges = np.empty(0)
 
-    def __init__(self, rates: sparse.csr_array, start: Floats, figures: Floats) -> None:
-        step, self._figures = rates.toarray() * (1 - np.eye(len(start))), figures
-        self._pace = 1.05 * float((leaving := step.sum(axis=1)).max()) or 1.0
-        step = step / self._pace + np.diag(1 - leaving / self._pace)
-        term, first, early = np.eye(len(start)), np.zeros(step.shape), []
-        for weight in _poisson(np.arange(float(_TERMS)), 1 / 8):
-            early.append(start @ term)
-            first, term = first + weight * term, term @ step
-        self._early, self._powers, self._settled = np.array(early), [first], False
+    def __init__(self, rates: Floats, start: Floats, figures: Floats) -> None:
+        """``rates`` has none from a state to itself."""
+        self._pace = 1.05 * float((leaving := rates.sum(axis=1)).max()) or 1.0
+        terms = np.empty((_TERMS, *rates.shape))
+        terms[0], terms[1], known = (
+            np.eye(len(start)),
+            rates / self._pace + np.diag(1 - leaving / self._pace),
+            2,
+        )
+        while known < _TERMS:
+            more = min(known - 1, _TERMS - known)
+            np.matmul(terms[1 : more + 1], terms[known - 1], out=terms[known : known + more])
+            known += more
+        self._early, self._figures = start @ terms, figures
+        self._powers, self._settled = [np.einsum("k,kij->ij", _FIRST_WEIGHTS, terms)], False
 
     def at(self, times: Floats) -> Floats:
         """Return a row for each time."""
         whole, rest = np.divmod(np.minimum(times * self._pace * 8, 1e300), 1.0)
-        chances = _poisson(np.arange(float(_TERMS)), rest[:, None] / 8) @ self._early
-        for place in count():
-            if not whole.any():
-                break
-            power = self._power(place)
-            odd = whole > 0 if self._settled and power is self._powers[-1] else whole % 2 > 0
-            chances[odd] = chances[odd] @ power
-            whole = 0 * whole if self._settled and power is self._powers[-1] else whole // 2
+        chances = _poisson(_STEPS, rest[:, None] / 8) @ self._early
+        places = int(whole.max(initial=0.0)).bit_length()
+        while len(self._powers) < places and not self._settled:
+            self._square()
+        for power in self._powers[:places]:
+            # Where the last power has settled, it stands for all the higher ones.
+            odd = whole > 0 if power is self._powers[-1] else whole % 2 > 0
+            chances[odd], whole = chances[odd] @ power, whole // 2
         return chances @ self._figures
 
-    def _power(self, place: int) -> Floats:
-        if place == len(self._powers):
-            square = self._powers[-1] @ self._powers[-1]
-            # Rows that sum to 1 keep rounding from passing for a slow leak.
-            square = np.where(square > 1e-290, square / square.sum(axis=1, keepdims=True), 0.0)
-            self._settled = bool((np.abs(square - self._powers[-1]) <= 1e-14 * square).all())
-            self._powers.append(square)
-        return self._powers[place]
+    def _square(self) -> None:
+        square = self._powers[-1] @ self._powers[-1]
+        # Rows that sum to 1 keep rounding from passing for a slow leak.
+        square = np.where(square > 1e-290, square / square.sum(axis=1, keepdims=True), 0.0)
+        self._settled = bool((np.abs(square - self._powers[-1]) <= 1e-14 * square).all())
+        self._powers.append(square)
 
 
 class Stepped:
@@ -65,6 +72,7 @@ class Stepped:
     edges = np.empty(0)
 
     def __init__(self, rates: sparse.csr_array, start: Floats, figures: Floats) -> None:
+        figures = np.column_stack([figures, np.ones(len(start))])
         self._rates, self._start, self._figures = without_loops(rates), start, figures
         # Uniformisation: the chain as steps that come at one pace.
         self._pace = 1.05 * float((leaving := self._rates.sum(axis=1)).max()) or 1.0
@@ -181,10 +189,3 @@ class _Projection:
             return np.array(
                 [linalg.expm(time * self._growth) @ self._first @ self._figures for time in times]
             )
-
-
-def markov_course(rates: sparse.csr_array, start: Floats, figures: Floats) -> Squared | Stepped:
-    """Return the course of some figures, which have a row for each state."""
-    if len(start) <= MOST_SQUARED:
-        return Squared(rates, start, figures)
-    return Stepped(rates, start, np.column_stack([figures, np.ones(len(start))]))

@@ -11,10 +11,10 @@ from maintopt.arrays import Floats
 from maintopt.errors import OutOfReach
 from maintopt.evaluators.graded import rule_between
 from maintopt.evaluators.states.kernel import Kernel, Stays, memoryless, rates_of, stays_of
-from maintopt.evaluators.states.markov import markov_course
+from maintopt.evaluators.states.markov import MOST_SQUARED, Squared, Stepped
 from maintopt.evaluators.states.model import PASSING, StateModel
 from maintopt.evaluators.states.semi_markov import Renewed
-from maintopt.evaluators.states.visits import SLIGHT, Visits, reached, visit_rates
+from maintopt.evaluators.states.visits import SLIGHT, Visits, lasting_shares, reached, visit_rates
 from maintopt.evaluators.structures.chances import loss_of
 from maintopt.lifetimes.continued import tabulate_body, time_at_level
 from maintopt.lifetimes.tabulated import Curve
@@ -68,7 +68,22 @@ class Process:
         return np.where(np.bincount(source, minlength=count) > 0, mean, np.inf)
 
     @cached_property
+    def _small_rates(self) -> Floats | None:
+        """The rates between the states of a small Markov chain, which a sparse matrix would only slow."""
+        moves, count = self.model.moves, len(self.model)
+        if count > MOST_SQUARED or not self.is_markov:
+            return None
+        rates = np.zeros((count, count))
+        np.add.at(rates, (moves.source, moves.ends), rates_of(moves))
+        np.fill_diagonal(rates, 0.0)
+        return rates
+
+    @cached_property
     def _long_run(self) -> tuple[Floats, Floats]:
+        if self._small_rates is not None:
+            shares = lasting_shares(self._small_rates, self.model.start)
+            if shares is not None:
+                return shares, shares / self.stay
         final = self.stay == np.inf
         stay = np.where(final, self.stay[~final].max(initial=0.0) or 1.0, self.stay)
         rates = visit_rates(self.jumps, stay, self.model.start)
@@ -103,8 +118,10 @@ class Process:
     def course(self, figures: Floats, floor: Floats) -> Course:
         """Return the course of figures that have a row for each state. Below a floor no digit is needed."""
         model = self.model
+        if self._small_rates is not None:
+            return Squared(self._small_rates, model.start, figures)
         if self.is_markov:
-            return markov_course(self.between(rates_of(model.moves)), model.start, figures)
+            return Stepped(self.between(rates_of(model.moves)), model.start, figures)
         briefest = float(self.stay[(self.stay > 0) & (self.stay < np.inf)].min(initial=1e18))
         return Renewed(Kernel(model.moves, len(model)), model.start, figures, floor, briefest)
 

@@ -6,10 +6,10 @@ from scipy.sparse import csgraph
 
 from maintopt.arrays import Floats, Mask
 from maintopt.errors import OutOfReach
-from maintopt.evaluators.states.elimination import Elimination, without_loops
+from maintopt.evaluators.states.elimination import Elimination, dense_times, without_loops
 
 # A chain that leaves at this rate is as good as one that never does, and keeps every figure finite.
-SLIGHT = 1e-150
+SLIGHT, _FAR_ABOVE_SLIGHT = 1e-150, 1e-50
 _SWEPT_FROM = 2000
 _FEW_SWEEPS, _SWEEP_WORK = 60, 3e9
 
@@ -80,3 +80,12 @@ def visit_rates(jumps: sparse.csr_array, stay: Floats, start: Floats) -> Floats:
     rates = np.zeros(len(stay))
     rates[lasting] = Visits(jumps[lasting][:, lasting], slight[lasting]).starting(entry / entry.sum())
     return rates / (rates @ stay)
+
+
+def lasting_shares(rates: Floats, start: Floats) -> Floats | None:
+    """Return a small chain's shares of time in the long run, unless any share or rate is all but 0."""
+    rates = rates / (rates.max() or 1.0)
+    if ((rates > 0) & (rates < _FAR_ABOVE_SLIGHT)).any():
+        return None
+    times = start @ dense_times(rates, np.full(len(start), SLIGHT))
+    return times / times.sum() if times.min() > _FAR_ABOVE_SLIGHT * times.sum() else None
