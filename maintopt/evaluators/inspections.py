@@ -6,7 +6,7 @@ The second is the delay-time model of Christer. Both rest on where, between two 
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import chebyshev, legendre
 from scipy import special
 
 from maintopt.arrays import Floats, Indices, chunks, groups_of
@@ -27,6 +27,8 @@ _SHARES = np.concatenate([[0, 0.5, 1], 4.0 ** -np.arange(1, 7), 1 - 4.0 ** -np.a
 # Nothing is worth anything after so many times 1 / rate.
 _FORGOTTEN = 40.0
 _POINTS, _WEIGHTS = legendre.leggauss(8)
+_NODES, _SMOOTH = chebyshev.chebpts2(21), 1e-13
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 
 
 def spread_of(lives: Lives) -> Floats:
@@ -53,18 +55,43 @@ class Phases:
     def survivors(self, parts: Indices, interval: Floats, since: Floats) -> Floats:
         """Return the sum of R(k t + s) over k from 0, less the mean life over t, which would swamp it."""
         found = np.empty(len(parts))
+        # A long interval reaches the horizon in a few terms, and leaves no tail. Powers of 2 make few groups.
+        reaching = 2 ** np.ceil(np.log2(np.maximum(self.horizon[parts] / interval, 1)))
+        counts = np.minimum(reaching, self._terms[parts]).astype(np.intp)
         for members, life in self.lives.take(parts).groups:
-            for terms, own in groups_of(self._terms[parts[members]]):
-                for some in (own[rows] for rows in chunks(len(own), 60_000 // terms)):
+            for terms, own in groups_of(counts[members]):
+                tail = _TAIL if (reaching[members[own]] > terms).any() else _TAIL[:0]
+                for some in (own[rows] for rows in chunks(len(own), 60_000 // (terms + len(tail)))):
                     at, law = members[some], life.take(some)
-                    starts, end = (
-                        np.arange(terms + len(_TAIL))[:, None] * interval[at],
-                        terms * interval[at] + since[at],
-                    )
+                    starts = np.arange(terms + len(tail))[:, None] * interval[at]
+                    end = terms * interval[at] + since[at]
                     lasting = law.sf(starts + since[at]) * (np.exp(-self.rate * starts) if self.rate else 1.0)
                     worked = self._up_to(parts[at], end, since[at]) if self.rate else law.restricted_mean(end)
-                    found[at] = lasting[:terms].sum(axis=0) + np.einsum("k,kp->p", _TAIL, lasting[terms:])
+                    found[at] = lasting[:terms].sum(axis=0) + np.einsum("k,kp->p", tail, lasting[terms:])
                     found[at] -= worked / interval[at]
+        return found
+
+    def survivors_at(self, parts: Indices, interval: Floats, row: Indices, since: Floats) -> Floats:
+        """Return ``survivors`` at many times: each column of ``since`` is for the part in its ``row``.
+
+        Past its first term the sum is mostly smooth in s, and a short series then stands in for it.
+        """
+
+        def summed(rows: Indices, times: Floats) -> Floats:
+            each = np.tile(rows, len(times))
+            return self.survivors(parts[each], interval[each], times.ravel()).reshape(times.shape)
+
+        def first_term(rows: Indices, times: Floats) -> Floats:
+            return self.lives.take(parts[rows]).at(lambda life, age: life.sf(age), times)
+
+        every, nodes = np.arange(len(parts)), interval * (_NODES[:, None] + 1) / 2
+        series = _TO_SERIES @ (summed(every, nodes) - first_term(every, nodes))
+        smooth = (np.abs(series[-3:]).max(axis=0) < _SMOOTH)[row]
+        found, own, times = np.empty(since.shape), row[smooth], since[:, smooth]
+        later = chebyshev.chebval(2 * times / interval[own] - 1, series[:, own], tensor=False)
+        found[:, smooth] = first_term(own, times) + later
+        if not smooth.all():
+            found[:, ~smooth] = summed(row[~smooth], since[:, ~smooth])
         return found
 
     def _up_to(self, parts: Indices, end: Floats, since: Floats) -> Floats:
@@ -155,8 +182,7 @@ def _cycle(phases: Phases, delays: Delays, run: Integrals | None, parts: Indices
     delay, weight = start + (end - start) * (_POINTS[:, None] + 1) / 2, (end - start) * _WEIGHTS[:, None] / 2
     own, rate, before = parts[row], phases.rate, interval[row] - delay
     whole, laws = phases.survivors(parts, interval, 0 * interval), delays.laws.take(own)
-    later = phases.survivors(np.tile(own, len(delay)), np.tile(interval[row], len(delay)), before.ravel())
-    missed = (whole[row] - later.reshape(delay.shape)).clip(0, 1)
+    missed = (whole[row] - phases.survivors_at(parts, interval, row, before)).clip(0, 1)
     lasting = np.where(
         delays.is_fixed[own], delay < delays.fixed[own], laws.at(lambda life, y: life.sf(y), delay)
     )
