@@ -67,6 +67,17 @@ def chunks(length: int, size: int = 16_384) -> Iterator[slice]:
     return (slice(start, min(start + size, length)) for start in range(0, length, size))
 
 
+def of_others(join: np.ufunc, values: Floats) -> Floats:
+    """Return for each row the sum, or the product, of all the other rows.
+
+    Taking each back out of the whole would fail on a factor of 0, or a term that is far the largest.
+    """
+    found = np.full(values.shape, join.identity, dtype=float)
+    found[1:] = join.accumulate(values[:-1])
+    found[:-1] = join(found[:-1], join.accumulate(values[:0:-1])[::-1])
+    return found
+
+
 def extremes(x: Floats, y: Floats, noise: Floats | float) -> Floats:
     """Return where a sampled curve turns, ignoring steps that are no larger than its noise."""
     steps = np.diff(y)

@@ -51,3 +51,12 @@ def find_roots(
         trusted = (point > low) & (point < high) & (step < 9 or step % 3 != 0)
         point = np.where(trusted, point, (low + high) / 2)
     return roots, slopes
+
+
+def bisect_logs(is_past: Callable[[Floats], Mask], bracket: tuple[Floats, Floats], steps: int) -> Floats:
+    """Return points just past where a test starts to hold, by halving brackets on a log scale."""
+    low, high = np.log(bracket)
+    for _ in range(steps):
+        past = is_past(np.exp(middle := (low + high) / 2))
+        low, high = np.where(past, low, middle), np.where(past, middle, high)
+    return np.asarray(np.exp(high))

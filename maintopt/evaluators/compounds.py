@@ -8,8 +8,8 @@ from scipy import special
 
 from maintopt.arrays import Floats, chunks
 from maintopt.evaluators.graded import convolution_rule, cuts_of
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.states.model import Moves, StateModel
-from maintopt.evaluators.states.process import FirstFailure
 from maintopt.evaluators.structures.chances import chances, loss_of
 from maintopt.lifetimes import Gamma, Lifetime, Weibull
 from maintopt.lifetimes.continued import tabulate_body

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from maintopt.arrays import Floats, chunks
+from maintopt.arrays import Floats, chunks, of_others
 from maintopt.evaluators.shared_stops import Group
 from maintopt.lifetimes import Weibull
 from maintopt.lifetimes.lives import Lives
+from maintopt.roots import bisect_logs
 
 _SHAPES = (0.05, 200.0)
 _STEPS = np.concatenate([np.geomspace(1e-9, 0.02, 200, endpoint=False), np.linspace(0.02, 1, 600)])
@@ -49,7 +50,7 @@ class Opportunities:
     @cached_property
     def _others(self) -> Floats:
         """The cumulative hazard of all the others at the interval."""
-        return _sum_of_others(self._own)
+        return of_others(np.add, self._own)
 
     def by_winning_ratio(self) -> Compact:
         """Match the chance that the others fail first, if both they and the part fail in the interval."""
@@ -79,7 +80,7 @@ class Opportunities:
         """An exponential law under which each part's opportunities equal the others' failures."""
         found = start
         for _ in range(40):
-            factor = found.counts[1].clip(1e-300) / _sum_of_others(found.counts[0]).clip(1e-300)
+            factor = found.counts[1].clip(1e-300) / of_others(np.add, found.counts[0]).clip(1e-300)
             if np.abs(factor - 1).max() < 1e-6:
                 break
             # More opportunities mean fewer failures, so a full step would overshoot.
@@ -90,7 +91,7 @@ class Opportunities:
         """A Weibull law with the mean and the variance of the others' first failure."""
         ends = np.sort(self.group.lives.gather(lambda life, _: life.horizon()))
         ages = np.geomspace(self.group.marks[0] * 1e-6, ends[1], 4000)[:, None]
-        lasting = np.exp(-_sum_of_others(self.group.each(ages[:, 0])[0].T).T) * np.log(ages[1] / ages[0])
+        lasting = np.exp(-of_others(np.add, self.group.each(ages[:, 0])[0].T).T) * np.log(ages[1] / ages[0])
         mean = (ages * lasting).sum(axis=0)
         square = 2 * (ages / mean * (ages / mean * lasting)).sum(axis=0)
         shape = _shape_at(
@@ -130,22 +131,11 @@ class Opportunities:
         return Compact(shape, scale, counts)
 
 
-def _sum_of_others(values: Floats) -> Floats:
-    """Taking each from the whole sum would lose the others where it is far the largest."""
-    found = np.zeros_like(values)
-    found[1:] = np.cumsum(values[:-1], axis=0)
-    found[:-1] += np.cumsum(values[:0:-1], axis=0)[::-1]
-    return found
-
-
 def _between(values: Floats) -> Floats:
     """Return the mean of each row and the one before it, which for the first is 0."""
     return values - np.diff(values, axis=0, prepend=0.0) / 2
 
 
 def _shape_at(falling: Callable[[Floats], Floats], wanted: Floats) -> Floats:
-    low, high = np.log(np.array(_SHAPES))[:, None] * np.ones(len(wanted))
-    for _ in range(36):
-        beyond = falling(np.exp(middle := (low + high) / 2)) < wanted
-        low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
-    return np.asarray(np.exp(high))
+    low, high = np.array(_SHAPES)[:, None] * np.ones(len(wanted))
+    return bisect_logs(lambda shape: falling(shape) < wanted, (low, high), 36)

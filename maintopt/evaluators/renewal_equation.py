@@ -18,7 +18,7 @@ DEGREE = 11
 _MOST_PANELS = 400
 _OLDEST = 1e6
 
-_NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
+_NODES = chebyshev.chebpts2(DEGREE + 1)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, DEGREE))
 _SLOPES = chebyshev.chebvander(_NODES, DEGREE - 1) @ chebyshev.chebder(np.eye(DEGREE + 1))
 _GAUSS_POINTS, _GAUSS_WEIGHTS = legendre.leggauss(8)

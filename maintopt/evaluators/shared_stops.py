@@ -15,6 +15,7 @@ from numpy.polynomial import chebyshev, legendre
 from maintopt.arrays import Floats, Indices, chunks
 from maintopt.evaluators.log_tables import LogTable, Panels
 from maintopt.lifetimes.lives import Lives
+from maintopt.roots import bisect_logs
 
 # A renewal this close to the end, as a share of the horizon, is not done.
 AT_THE_END = 1e-9
@@ -74,13 +75,8 @@ class Group:
     def marks(self) -> Floats:
         """About the ages by which the first failure has come in 0.1 %, 16 %, 50 %, 84 % and all of cases."""
         shares = _LEVELS[:, None] * np.array([1 / len(self.lives), 1.0])[:, None, None]
-        low, high = np.log(
-            self.lives.at(lambda life, level: life.age_at(level), shares).min(axis=2).clip(1e-200)
-        )
-        for _ in range(16):
-            beyond = self._summed(np.exp(middle := (low + high) / 2)) > _LEVELS
-            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
-        return np.asarray(np.exp(high))
+        low, high = self.lives.at(lambda life, level: life.age_at(level), shares).min(axis=2).clip(1e-200)
+        return bisect_logs(lambda ages: self._summed(ages) > _LEVELS, (low, high), 16)
 
     def counts(self, interval: float, horizon: float, checked: bool = False) -> Counts:
         """Return the counts. If ``checked``, the panels are halved until that changes nothing."""

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import Floats, Indices
+from maintopt.evaluators.structures.chances import log_binomial
 
 MOST_DEMAND = 1e6
 # With duds the demands are summed over, so there may be fewer.
@@ -36,8 +37,7 @@ class Demands(NamedTuple):
             sound = np.arange(
                 max(np.floor(size * (1 - dud) - reach), 0), min(size * (1 - dud) + reach, size) + 0.5
             )
-            ways = -np.log1p(size) - special.betaln(sound + 1, size - sound + 1)
-            chance = np.exp(ways + special.xlog1py(sound, -dud) + special.xlogy(size - sound, dud))
+            chance = np.exp(log_binomial(sound, size, -np.log1p(-dud)))
             risk[item] = chance @ self.beyond(np.array([item]), sound) / chance.sum()
         return risk
 

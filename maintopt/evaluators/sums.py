@@ -57,7 +57,7 @@ def _rule(halvings: int, degree: int) -> _Rule:
     parts = 2**halvings
     graded = 2.5 ** -np.concatenate([np.arange(1, 5 * parts) / parts, np.arange(5, 22)]) / 8
     edges = np.concatenate([[0.0], graded[::-1], np.linspace(1 / 8, 1, 7 * parts + 1)])
-    places = -np.cos(np.pi * np.arange(degree + 1) / degree)
+    places = chebyshev.chebpts2(degree + 1)
     nodes = (edges[:-1, None] + np.diff(edges)[:, None] * (places + 1) / 2).reshape(-1, 1)
     cuts = np.sort(np.hstack([np.minimum(edges, nodes), np.maximum(nodes - edges, 0)]), axis=1)
     node, stretch = np.nonzero(np.diff(cuts) > 1e-14 * nodes)

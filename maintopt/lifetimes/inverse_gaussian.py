@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, Mask
 from maintopt.lifetimes.base import Lifetime, positive_arrays
-from maintopt.roots import find_roots
+from maintopt.roots import bisect_logs, find_roots
 
 # Past this score the two terms of the survival curve cancel, and their asymptotic series is more exact.
 _FAR_TAIL = 30.0
@@ -34,15 +34,13 @@ class InverseGaussian(Lifetime):
     def hazard_peak(self) -> Floats:
         # At the peak the hazard equals -f'/f. It lies between the mode and 2/3 of ratio**2 mean lives.
         ratio = self._ratio
-        low = np.log(1 / (np.hypot(1, 1.5 / ratio**2) + 1.5 / ratio**2))
-        high = np.log(ratio**2 / 1.5)
-        for _ in range(40):
-            reduced = np.exp((low + high) / 2)
-            fall = 1.5 / reduced + ratio**2 / 2 * (1 - 1 / reduced**2)
-            rising = self.wear(reduced * self._mean)[1] * self._mean > fall
-            low, high = np.where(rising, np.log(reduced), low), np.where(rising, high, np.log(reduced))
-        peak: Floats = self._mean * np.exp(high)
-        return peak
+        mode = 1 / (np.hypot(1, 1.5 / ratio**2) + 1.5 / ratio**2)
+
+        def falls(reduced: Floats) -> Mask:
+            slope = 1.5 / reduced + ratio**2 / 2 * (1 - 1 / reduced**2)
+            return ~(self.wear(reduced * self._mean)[1] * self._mean > slope)
+
+        return self._mean * bisect_logs(falls, (mode, ratio**2 / 1.5), 40)
 
     @property
     def final_hazard(self) -> Floats:

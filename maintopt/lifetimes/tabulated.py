@@ -13,7 +13,7 @@ from maintopt.lifetimes.base import Lifetime
 from maintopt.roots import find_roots
 
 _DEGREE = 16
-_NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
+_NODES = chebyshev.chebpts2(_DEGREE + 1)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
 _TOLERANCE = 1e-11
 _MOST_PANELS = 1500

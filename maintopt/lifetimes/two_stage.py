@@ -14,7 +14,10 @@ _MET = 1e-6
 
 
 class TwoStage(Lifetime):
-    """One stage and then another, by quadrature: right to about 1e-8 until 1 in 1e15 survive."""
+    """One stage and then another, by quadrature: right to about 1e-8 until 1 in 1e15 survive.
+
+    A very narrow stage, or one whose hazard falls steeply, makes that 5e-7. F may also be out by 1e-12.
+    """
 
     accuracy = 1e-7
 

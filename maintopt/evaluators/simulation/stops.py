@@ -21,7 +21,9 @@ class _Log:
 
     def __init__(self, lanes: int, **more: type) -> None:
         sorts = {"lane": np.intp, "start": float, "end": float, "failed": bool, **more}
-        self._columns = {name: np.empty(min(32 * lanes, MOST_STOPS), sort) for name, sort in sorts.items()}
+        self._columns: dict[str, np.ndarray] = {
+            name: np.empty(min(32 * lanes, MOST_STOPS), sort) for name, sort in sorts.items()
+        }
         self._used = self._steps = 0
 
     def note(self, real: Mask, *columns: np.ndarray) -> None:

@@ -54,6 +54,8 @@ class Thresholds:
             row, part = np.nonzero(renewed)
             at = going[row], part
             born[at], count = now[row, 0], (failures[at] + pms[at]).astype(np.intp)
-            fails[at] = born[at] + times_to_failure(self.lives.take(part), 0.0 * part, keys[at], count)
+            fails[at] = born[at] + times_to_failure(
+                self.lives.take(part), np.zeros(len(part)), keys[at], count
+            )
         cost = self.setup_cost * setups + (failures * self.failure_cost + pms * self.pm_cost).sum(axis=1)
         return {"cost": cost, "scheduled": scheduled, "failures": failures, "pms": pms}

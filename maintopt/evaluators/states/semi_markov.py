@@ -19,7 +19,7 @@ from maintopt.evaluators.states.kernel import Kernel
 
 MOST_STATES, MOST_MOVES = 100, 600
 _SIZE = 13
-_NODES = -np.cos(np.pi * np.arange(_SIZE) / (_SIZE - 1))
+_NODES = chebyshev.chebpts2(_SIZE)
 _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _SIZE - 1))
 # The end nodes are moved inwards, to stay on their own side of a jump.
 _INWARDS = 1 + 1e-13 * (np.eye(_SIZE)[0] - np.eye(_SIZE)[-1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, of_others
 from maintopt.evaluators.structures.chances import chances, log_failure
 
 # Past this loss, ln(1 - R) underflows, and the chances of lasting simply add up.
@@ -23,7 +23,7 @@ class Series:
         return found
 
     def birnbaum(self, losses: Floats) -> Floats:
-        return _product_of_others(chances(losses)[0])
+        return of_others(np.multiply, chances(losses)[0])
 
     def least_sum(self, costs: Floats) -> Floats:
         return self.loss(costs)
@@ -43,16 +43,8 @@ class Parallel:
         return found
 
     def birnbaum(self, losses: Floats) -> Floats:
-        return _product_of_others(chances(losses)[1])
+        return of_others(np.multiply, chances(losses)[1])
 
     def least_sum(self, costs: Floats) -> Floats:
         found: Floats = costs.min(axis=0)
         return found
-
-
-def _product_of_others(factors: Floats) -> Floats:
-    """Dividing the whole product by each factor would fail on a factor of 0."""
-    found = np.ones(factors.shape)
-    found[1:] = np.cumprod(factors[:-1], axis=0)
-    found[:-1] *= np.cumprod(factors[:0:-1], axis=0)[::-1]
-    return found

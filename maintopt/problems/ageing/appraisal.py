@@ -9,9 +9,10 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.errors import OutOfReach
-from maintopt.evaluators.duties import Mission, NoExactForm, mixture_loss, stage_curve, switching_model
 from maintopt.evaluators.graded import deviation
-from maintopt.evaluators.states.process import FirstFailure
+from maintopt.evaluators.missions import Mission
+from maintopt.evaluators.modes import NoExactForm, mixture_loss, stage_curve, switching_model
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.lifetimes import Lifetime
 from maintopt.lifetimes.continued import time_at_level
 from maintopt.lifetimes.tabulated import Tabulated

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from maintopt.errors import InputError
-from maintopt.evaluators.duties import Mission, NoExactForm, stage_curve, switching_model
-from maintopt.evaluators.states.process import FirstFailure
+from maintopt.evaluators.missions import Mission
+from maintopt.evaluators.modes import NoExactForm, stage_curve, switching_model
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.structures.chances import chances
 from maintopt.evaluators.structures.logic import TooLarge
 from maintopt.lifetimes.tabulated import Curve

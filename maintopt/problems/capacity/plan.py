@@ -8,8 +8,8 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.errors import InputError
 from maintopt.evaluators.capacities import MOST_STATES, Output, TooManyLevels, whole_chain
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.states.model import Clocks
-from maintopt.evaluators.states.process import FirstFailure
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.capacity import story
 from maintopt.problems.capacity.formulation import Plant

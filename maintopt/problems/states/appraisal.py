@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import Floats
+from maintopt.evaluators.states.first_failure import FirstFailure, Moments
 from maintopt.evaluators.states.markov import MOST_SQUARED
-from maintopt.evaluators.states.process import Course, FirstFailure, Moments, mean_up_to
+from maintopt.evaluators.states.process import Course, mean_up_to
 from maintopt.problems.figures import Units
 from maintopt.problems.kind import Lists
 from maintopt.problems.over_time import Attempts

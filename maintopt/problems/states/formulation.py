@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.errors import InputError
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.states.model import StateModel
-from maintopt.evaluators.states.process import FirstFailure, Process, Rewarded
+from maintopt.evaluators.states.process import Process, Rewarded
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.kind import Lists
 from maintopt.problems.life import has_law

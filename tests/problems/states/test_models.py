@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from scipy import integrate, sparse, stats
 
 import maintopt
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.states.model import Moves, StateModel
-from maintopt.evaluators.states.process import FirstFailure, Process, mean_up_to
+from maintopt.evaluators.states.process import Process, mean_up_to
 from maintopt.evaluators.states.visits import Visits
 from tests.chains import assert_simulation_agrees, by_matrices, gamma, model
 from tests.designs import allocation, choice, subsystem
