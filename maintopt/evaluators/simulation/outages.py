@@ -38,13 +38,14 @@ def time_covered(run: Indices, start: Floats, end: Floats, runs: int, horizon: f
     That does not depend on which end is paired with which start, and sorting the two apart is far quicker
     than finding the order of either.
     """
-    shift = run * (2 * horizon)
-    starts, ends = start + shift, np.add(end, shift, out=shift)
+    total, ends = np.bincount(run, end - start, runs), run * (2 * horizon)
+    starts = start + ends
+    ends += end
     starts.sort()
     ends.sort()
     # The shift costs digits, so it is only trusted with the overlaps.
     both = np.flatnonzero(ends[:-1] > starts[1:])
     own = (ends[both] / (2 * horizon) + 0.25).astype(np.intp)
     twice = np.bincount(own, ends[both] - starts[both + 1], runs)
-    covered: Floats = np.clip(np.bincount(run, end - start, runs) - twice, 0.0, horizon)
+    covered: Floats = np.clip(total - twice, 0.0, horizon)
     return covered

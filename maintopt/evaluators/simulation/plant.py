@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maintopt.arrays import Floats, Indices, offsets
+from maintopt.arrays import Floats, Indices, chunks, offsets
 from maintopt.evaluators.simulation.inspections import Inspected
 from maintopt.evaluators.simulation.outages import outages, time_covered
 from maintopt.evaluators.simulation.parts import Parts, Stops
@@ -140,9 +140,10 @@ class Plant:
 
     def _spend(self, run: Indices, start: Floats, cost: Floats, runs: int) -> Floats:
         """Return each run's spend in each period, and last in all. A stop is paid for when it begins."""
-        period = np.minimum((start * ((1 + _ROUNDING) / self.period)).astype(np.intp), self.periods)
-        width = self.periods + 1
-        spend = np.bincount(run * width + period, cost, runs * width).astype(float).reshape(runs, width)
+        width, spend = self.periods + 1, np.zeros((runs, self.periods + 1))
+        for some in chunks(len(run)):
+            period = np.minimum((start[some] * ((1 + _ROUNDING) / self.period)).astype(np.intp), self.periods)
+            np.add.at(spend.ravel(), run[some] * width + period, cost[some])
         spend[:, -1] = spend.sum(axis=1)
         return spend
 

@@ -28,8 +28,8 @@ class _Log:
 
     def note(self, real: Mask, *columns: np.ndarray) -> None:
         """Add the stops of some lanes, or raise ``TooManyStops``."""
-        kept = slice(None) if real.all() else np.flatnonzero(real)
-        rows = slice(self._used, self._used + int(np.count_nonzero(real)))
+        kept = np.flatnonzero(real)
+        rows = slice(self._used, self._used + len(kept))
         self._used, self._steps = rows.stop, self._steps + 1
         if self._used + 2 * self._steps > MOST_STOPS:
             raise TooManyStops
@@ -37,7 +37,8 @@ class _Log:
             if rows.stop > len(held):
                 self._columns[name] = np.empty(min(4 * rows.stop, MOST_STOPS), held.dtype)
                 self._columns[name][: rows.start] = held[: rows.start]
-            self._columns[name][rows] = column[kept]
+            # In any other mode NumPy writes to a buffer first.
+            column.take(kept, out=self._columns[name][rows], mode="clip")
 
     def stops(self) -> Stops:
         return Stops(**{name: held[: self._used] for name, held in self._columns.items()})
