@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import Floats, Indices
+from maintopt.evaluators.structures.chances import log_binomial
 
 MOST_DEMAND = 1e6
 # With duds the demands are summed over, so there may be fewer.
@@ -36,17 +37,14 @@ class Demands(NamedTuple):
             sound = np.arange(
                 max(np.floor(size * (1 - dud) - reach), 0), min(size * (1 - dud) + reach, size) + 0.5
             )
-            ways = -np.log1p(size) - special.betaln(sound + 1, size - sound + 1)
-            chance = np.exp(ways + special.xlog1py(sound, -dud) + special.xlogy(size - sound, dud))
+            chance = np.exp(log_binomial(sound, size, -np.log1p(-dud)))
             risk[item] = chance @ self.beyond(np.array([item]), sound) / chance.sum()
         return risk
 
     def least(self, risk: Floats) -> Floats:
         """Return the least stocks that keep to some risks, by bisection."""
-        low, high = (
-            np.full(len(risk), -1.0),
-            np.ceil((self.mean + 10 * np.sqrt(self.mean) + 40) * 2 / (1 - self.dud)),
-        )
+        low = np.full(len(risk), -1.0)
+        high = np.ceil((self.mean + 10 * np.sqrt(self.mean) + 40) * 2 / (1 - self.dud))
         while (high - low > 1).any():
             middle = np.where(high - low > 1, (low + high) // 2, high)
             enough = self.risk(middle) <= risk * (1 + 1e-12)

@@ -106,11 +106,9 @@ def _round_ages(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 def _survival(comparison: Comparison, series: int, times: str) -> Chart:
     law, seen, observed = comparison.law_of(series), comparison.seen, comparison.survival
-    own, start, end = (
-        _thinned(np.flatnonzero(observed.series == series)),
-        seen.first_entry[series],
-        seen.oldest[series],
-    )
+    own = _thinned(np.flatnonzero(observed.series == series))
+    start = seen.first_entry[series]
+    end = seen.oldest[series]
     observed = Survival(observed.series[own], *(each[own] for each in observed[1:]))
     ages, time = np.linspace(start, end, 120), observed.time
     hazard = law.cumulative_hazard(np.full(len(ages), series), ages)
@@ -131,11 +129,9 @@ def count_charts(comparison: Comparison, counts: MeanCount, names: Sequence[str]
     shown, seen, charts = _shown(comparison), comparison.seen, []
     group = _heading("Mean count of repairs", comparison) if len(names) > 1 else ""
     for series in shown:
-        own, start, end = (
-            _thinned(np.flatnonzero(counts.series == series)),
-            seen.first_entry[series],
-            seen.oldest[series],
-        )
+        own = _thinned(np.flatnonzero(counts.series == series))
+        start = seen.first_entry[series]
+        end = seen.oldest[series]
         ages, time = np.linspace(start, end, 120), counts.time[own]
         expected = comparison.laws[0].cumulative_hazard(np.full(len(ages), series), ages)
         low, high = (np.repeat(each[own], 2) for each in counts.mean[1:])

@@ -85,10 +85,8 @@ def validate(
     # Looking for the key that each of so many was meant for would take minutes.
     if len(details) > MOST_FAULTS:
         message = f"has {len(details):,} keys at fault, of which the first are listed"
-        faults, details = (
-            [Fault(message, "Check that it is the right file.", **document.place(at))],
-            details[: MOST_FAULTS - 1],
-        )
+        faults = [Fault(message, "Check that it is the right file.", **document.place(at))]
+        details = details[: MOST_FAULTS - 1]
     misspelt = {
         (*each["loc"][:-1], nearest(str(each["loc"][-1]), _keys_at(model, each["loc"][:-1])))
         for each in details

@@ -62,10 +62,8 @@ class _Meeting:
         self._search, self._menu, self._weights = search, menu, root.weights
         value, priced = menu.reading.value, weigh(root.weights, menu.reading.value)
         self._base = least_in_runs(priced, menu.item_pieces, menu.owner)
-        self.reduced, self._added = (
-            priced - priced[self._base][menu.owner],
-            value - value[:, self._base][:, menu.owner],
-        )
+        self.reduced = priced - priced[self._base][menu.owner]
+        self._added = value - value[:, self._base][:, menu.owner]
         self._total, self.worth = value[:, self._base].sum(axis=1), priced[self._base].sum()
         self._steps: list[Indices] = []
 

@@ -168,10 +168,8 @@ class _Core:
         floor = np.minimum.reduceat(self._least[0], menu.item_pieces).sum()
         room = search.objective - search.dual_value(self._root.weights, float(floor))
         kept = np.flatnonzero(reduced_costs(menu, self._least[0]) <= max(room, 0.0))
-        self._menu, self._least, self._explored = (
-            menu.take(kept),
-            self._least[:, kept],
-            self._explored[:, kept],
-        )
+        self._menu = menu.take(kept)
+        self._least = self._least[:, kept]
+        self._explored = self._explored[:, kept]
         self._explored_bound = min(self._explored_bound, search.objective)
         self._pricer = search.pricer(self._menu)

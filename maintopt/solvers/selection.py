@@ -55,10 +55,8 @@ class Selection:
             (np.ones(count), (self.group, np.arange(count))), shape=(groups, count + 1)
         )
         limits = sparse.hstack([sparse.csr_array(self.rows), sparse.csr_array(-1.0 * self.soft[:, None])])
-        rows, room = (
-            sparse.csr_array(sparse.vstack([one_each, limits])),
-            np.append(np.ones(groups), self.room),
-        )
+        rows = sparse.csr_array(sparse.vstack([one_each, limits]))
+        room = np.append(np.ones(groups), self.room)
         binary, exact = np.arange(count + 1) < count, np.arange(len(room)) < groups
         return Program(np.append(self.cost, 1.0), binary, rows, room, exact, self.gap)
 

@@ -89,10 +89,8 @@ def _verdicts(findings: Findings, line: Indices, x: list[float]) -> list[Series]
 
 def _side_by_side(findings: Findings) -> Chart:
     """Bars from 0; or the differences from the winner, where the runs or the nines would hide them."""
-    figure, own = (
-        findings.figure,
-        np.argsort(findings.badness[findings.grid[:, 0]], kind="stable")[:_MOST_ROWS],
-    )
+    figure = findings.figure
+    own = np.argsort(findings.badness[findings.grid[:, 0]], kind="stable")[:_MOST_ROWS]
     difference, margin = (
         np.array([findings.difference(row, findings.reference[row]) for row in own]).T * figure.scale
     )
@@ -137,10 +135,8 @@ def _tornado(findings: Findings) -> Chart:
 
 def _regrets(findings: Findings) -> list[Chart]:
     title, figure = "What the fixed plan loses against planning anew", findings.figure
-    regret, label = (
-        np.array([findings.regret(row) for row in range(len(findings.rows))]),
-        figure._replace(label="Loss").axis,
-    )
+    regret = np.array([findings.regret(row) for row in range(len(findings.rows))])
+    label = figure._replace(label="Loss").axis
     if findings.axis:
         return _along_sweep(findings, title, label, regret)
     own = np.argsort(-regret, kind="stable")[: min(np.isfinite(regret).sum(), _MOST_ROWS)]

@@ -61,10 +61,8 @@ def run_study(
         "seconds": round(time.monotonic() - request.started, 4),
         "resumed_points": resumed,
     }
-    warnings, sources = (
-        [*result.warnings, *checkpoint.notes],
-        [*outline.files, str(checkpoint.path.resolve())],
-    )
+    warnings = [*result.warnings, *checkpoint.notes]
+    sources = [*outline.files, str(checkpoint.path.resolve())]
     return replace(
         result,
         content={**result.content, **outline.loaded.tables},

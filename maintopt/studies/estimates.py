@@ -98,10 +98,8 @@ def _between(figure: Figure, estimate: Estimate) -> str:
 
 
 def _shortfall(outcome: Outcome, runs: Runs) -> list[str]:
-    count, reached = (
-        outcome.played.runs,
-        percent(outcome.precision, 2) if outcome.precision < math.inf else None,
-    )
+    count = outcome.played.runs
+    reached = percent(outcome.precision, 2) if outcome.precision < math.inf else None
     state = f"at a precision of {reached}" if reached else "too few to measure the precision"
     if outcome.ran_out_of_time:
         return [f"The time limit ended the runs after {count:,}, {state}. Ask for that many to repeat them."]

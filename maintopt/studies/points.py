@@ -112,10 +112,8 @@ def _price_fixed(row: Row, planned: Planned, items: Table) -> None:
         row.warnings.append("The fixed plan does not fit this problem's list, so it has no price here.")
         return
     if kept:
-        row.fixed_objective, row.fixed_within_limits = (
-            kept.objective,
-            kept.summary.get("within_limits") is not False,
-        )
+        row.fixed_objective = kept.objective
+        row.fixed_within_limits = kept.summary.get("within_limits") is not False
 
 
 def _simulate(row: Row, planned: Planned, runs: Runs) -> None:

@@ -113,10 +113,8 @@ def _summary_columns(findings: Findings, taken: set[str]) -> Content:
     keys = dict.fromkeys(key for summary in summaries for key in summary)
     beside = {each.key: each for each in findings.outline.subject.beside() if each.key != findings.figure.key}
     for key in keys:
-        name, values = (
-            f"summary_{key}" if key in {*taken, "best", "reason"} else key,
-            [each.get(key) for each in summaries],
-        )
+        name = f"summary_{key}" if key in {*taken, "best", "reason"} else key
+        values = [each.get(key) for each in summaries]
         if key in beside:
             content += beside[key].columns(
                 name,

@@ -156,11 +156,9 @@ class Spared:
 
     def _cold_life(self, spares: ColdSpares, keys: Keys) -> Floats:
         """A spare takes the place of the unit that fails first, unless the switching fails."""
-        lives, required, runs = (
-            spares.lives.draw(keys, 0),
-            self.required[spares.subsystem],
-            np.arange(len(keys)),
-        )
+        lives = spares.lives.draw(keys, 0)
+        required = self.required[spares.subsystem]
+        runs = np.arange(len(keys))
         switches, ends = -np.expm1(-levels(keys, 1)) < spares.switch, lives[:, :required].copy()
         sound = np.ones(len(keys), dtype=bool)
         for spare in range(required, lives.shape[1]):

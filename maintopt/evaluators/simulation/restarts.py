@@ -44,11 +44,9 @@ class Restarts:
 
     def play(self, seed: int, runs: Indices) -> Tally:
         """Play some runs."""
-        keys, now, sums = (
-            streams(seed, runs, self.keys),
-            np.zeros((len(runs), len(self.keys))),
-            dict[str, Floats](),
-        )
+        keys = streams(seed, runs, self.keys)
+        now = np.zeros((len(runs), len(self.keys)))
+        sums = dict[str, Floats]()
         count = 0
         while not count or (self.horizon and (now < self.horizon).any()):
             cycles, now = self._cycles(keys, np.arange(count, count + CYCLES)[:, None, None], now)

@@ -1,6 +1,5 @@
 """The figures of a state model."""
 
-import math
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -11,13 +10,10 @@ from maintopt.arrays import Floats
 from maintopt.errors import OutOfReach
 from maintopt.evaluators.graded import rule_between
 from maintopt.evaluators.states.kernel import Kernel, Stays, memoryless, rates_of, stays_of
-from maintopt.evaluators.states.markov import markov_course
+from maintopt.evaluators.states.markov import MOST_SQUARED, Squared, Stepped
 from maintopt.evaluators.states.model import PASSING, StateModel
 from maintopt.evaluators.states.semi_markov import Renewed
-from maintopt.evaluators.states.visits import SLIGHT, Visits, reached, visit_rates
-from maintopt.evaluators.structures.chances import loss_of
-from maintopt.lifetimes.continued import tabulate_body, time_at_level
-from maintopt.lifetimes.tabulated import Curve
+from maintopt.evaluators.states.visits import lasting_shares, visit_rates
 
 _MOST_STRETCHES = 20_000
 
@@ -68,7 +64,22 @@ class Process:
         return np.where(np.bincount(source, minlength=count) > 0, mean, np.inf)
 
     @cached_property
+    def _small_rates(self) -> Floats | None:
+        """The rates between the states of a small Markov chain, which a sparse matrix would only slow."""
+        moves, count = self.model.moves, len(self.model)
+        if count > MOST_SQUARED or not self.is_markov:
+            return None
+        rates = np.zeros((count, count))
+        np.add.at(rates, (moves.source, moves.ends), rates_of(moves))
+        np.fill_diagonal(rates, 0.0)
+        return rates
+
+    @cached_property
     def _long_run(self) -> tuple[Floats, Floats]:
+        if self._small_rates is not None:
+            shares = lasting_shares(self._small_rates, self.model.start)
+            if shares is not None:
+                return shares, shares / self.stay
         final = self.stay == np.inf
         stay = np.where(final, self.stay[~final].max(initial=0.0) or 1.0, self.stay)
         rates = visit_rates(self.jumps, stay, self.model.start)
@@ -103,8 +114,10 @@ class Process:
     def course(self, figures: Floats, floor: Floats) -> Course:
         """Return the course of figures that have a row for each state. Below a floor no digit is needed."""
         model = self.model
+        if self._small_rates is not None:
+            return Squared(self._small_rates, model.start, figures)
         if self.is_markov:
-            return markov_course(self.between(rates_of(model.moves)), model.start, figures)
+            return Stepped(self.between(rates_of(model.moves)), model.start, figures)
         briefest = float(self.stay[(self.stay > 0) & (self.stay < np.inf)].min(initial=1e18))
         return Renewed(Kernel(model.moves, len(model)), model.start, figures, floor, briefest)
 
@@ -144,70 +157,3 @@ def mean_up_to(course: Course, time: float) -> Floats:
     if len(starts):
         raise OutOfReach
     return np.asarray(total / time)
-
-
-class Moments(NamedTuple):
-    """Of the time to failure: the chances that there is none and that there is one, its mean and spread."""
-
-    never: float
-    ever: float
-    mean: float
-    deviation: float
-
-
-class FirstFailure:
-    """The time until a model first fails. Any figure may raise ``OutOfReach``."""
-
-    def __init__(self, model: StateModel) -> None:
-        self.process = Process(model.until_failure())
-
-    @cached_property
-    def moments(self) -> Moments:
-        """They need no more than the moments of the stays."""
-        process, start = self.process, self.process.model.start
-        doomed = reached(sparse.csr_array(process.jumps.T), ~process.model.up)
-        states = np.flatnonzero(doomed & process.model.up)
-        jumps, safe = process.jumps[states], float(start[~doomed].sum())
-        saved, lost = jumps @ (1.0 * ~doomed), jumps @ (1.0 * ~process.model.up)
-        visits = Visits(jumps[:, states], saved + lost + SLIGHT)
-        counts = visits.starting(start[states])
-        never, ever = safe + float(counts @ saved), float(start[-1] + counts @ lost)
-        if never > 0 or counts.sum() * SLIGHT > 1e-12:
-            return Moments(never, ever if never + ever > 1 - 1e-9 else 1 - never, math.inf, math.inf)
-        stay = process.stay[states]
-        mean = float(counts @ stay)
-        if mean == 0:
-            return Moments(0.0, 1.0, 0.0, 0.0)
-        later = visits.starting(counts @ process.between(process.stays.timed)[states][:, states] / mean)
-        square = counts @ process.stays.square[states] / mean + 2 * later @ stay
-        spread = float(square) / mean - 1
-        return Moments(0.0, 1.0, mean, mean * math.sqrt(spread) if spread > 1e-14 else 0.0)
-
-    @cached_property
-    def course(self) -> Course:
-        """The chances of having lasted, and of having failed."""
-        up = self.process.model.up
-        return self.process.course(np.column_stack([up, ~up]).astype(float), np.full(2, 1e-13))
-
-    def loss(self, times: Floats) -> Floats:
-        """Return -ln R at some times."""
-        working, failed = self.course.at(times).clip(0, 1).T
-        return loss_of(working, failed)
-
-    def time_to(self, risk: float) -> float:
-        """Return when the chance of a failure reaches a level; infinity if it never does."""
-        moments, stay, level = self.moments, self.process.stay, -math.log1p(-risk)
-        if moments.ever <= risk:
-            return math.inf
-        if self.loss(np.zeros(1))[0] >= level:
-            return 0.0
-        typical = moments.mean * level if moments.mean < math.inf else float(stay[stay < np.inf].max())
-        return time_at_level(self.loss, level, typical)
-
-    def curve(self) -> Curve:
-        """Return the survival curve, which must start at 1 and end at 0."""
-        exact = self.process.is_markov
-        levels = (1e-25, 200.0) if exact and self.course.accuracy < 1e-10 else (1e-10, 16.0)
-        return tabulate_body(
-            self.loss, self.moments.mean, levels, lambda: self.course.accuracy * (1 if exact else 10)
-        )

@@ -77,10 +77,8 @@ class Diagram:
         needed, units = self.leaves.needed[self._first_leaf], self.leaves.units[self._first_leaf]
         spared = units > needed
         completes[spared] *= chances(vote_loss(needed[spared], units[spared] - 1, losses[spared]))[1]
-        birnbaum, share = (
-            self.birnbaum(losses),
-            chances(losses)[1] / (chances(signals[self.top, 0])[1] or np.nan),
-        )
+        birnbaum = self.birnbaum(losses)
+        share = chances(losses)[1] / (chances(signals[self.top, 0])[1] or np.nan)
         return Importance(birnbaum, np.minimum(birnbaum * share, 1), np.minimum(completes * share, 1))
 
     @property

@@ -51,10 +51,9 @@ ROLES = (
     Role(
         "date",
         guesses="malfunct start|failure date|failed date|actual start|actstart|start date|datetime|timestamp|"
-        "basic start date|bas start date|bsc start date|actual finish|completion date|"
-        "date completed|completed|"
-        "completed on|close date|order date|work date|reported date|request date|created on|created|"
-        "st\u00f6rungsbeginn|iststart|eckstarttermin|meldungsdatum|datum",
+        "basic start date|bas start date|bsc start date|actual finish|completion date|date "
+        "completed|completed|completed on|close date|order date|work date|reported date|request "
+        "date|created on|created|st\u00f6rungsbeginn|iststart|eckstarttermin|meldungsdatum|datum",
     ),
     Role("fallback_date"),
     Role(

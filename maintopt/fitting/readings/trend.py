@@ -141,10 +141,8 @@ class Trend:
 
 def equivalent_ages(life: InverseGaussian, left: Floats) -> Floats:
     """Return the ages at which a life has a tenth's chance of ending within the times ``left``."""
-    low, high = (
-        np.zeros(len(left)),
-        np.minimum(life.quantile(1 - 1e-9), np.maximum(life.hazard_peak, life.mean)),
-    )
+    low = np.zeros(len(left))
+    high = np.minimum(life.quantile(1 - 1e-9), np.maximum(life.hazard_peak, life.mean))
     for _ in range(50):
         age = (low + high) / 2
         early = life.cumulative_hazard(age + left) - life.cumulative_hazard(age) < -np.log(0.9)

@@ -91,10 +91,8 @@ def _axis(plan: Appraisal, reach: float) -> tuple[str, list[tuple[float, str]]]:
     else:
         step, month = math.ceil(hours / 730 / _MOST_TICKS), origin.year * 12 + origin.month - 1
         months = (month + step * count for count in range(_MOST_TICKS + 2))
-        moments, form = (
-            [midnight.replace(year=each // 12, month=each % 12 + 1, day=1) for each in months],
-            "%b %Y",
-        )
+        moments = [midnight.replace(year=each // 12, month=each % 12 + 1, day=1) for each in months]
+        form = "%b %Y"
     ticks = [
         ((each - origin) / hour / hours * reach, each.strftime(form))
         for each in moments

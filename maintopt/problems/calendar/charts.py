@@ -44,11 +44,9 @@ def _gantt(plan: Appraisal) -> Chart:
     parts, (groups, group), timeline = plan.parts, plan.parts.groups, plan.parts.timeline
     own = np.flatnonzero(plan.stops.any(axis=1))
     if len(own) > _MOST_ROWS and 2 < len(groups) <= _MOST_ROWS:
-        title, rows, series = (
-            "When each group stops",
-            [name or "no group" for name in groups],
-            _cells("PM", plan.opened, "span"),
-        )
+        title = "When each group stops"
+        rows = [name or "no group" for name in groups]
+        series = _cells("PM", plan.opened, "span")
     else:
         title = "When each part has PM" + f": the {_MOST_ROWS} dearest of {len(own):,}" * (
             len(own) > _MOST_ROWS

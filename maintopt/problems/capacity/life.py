@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from maintopt.evaluators.capacities import MOST_STATES, TooManyLevels, whole_chain
+from maintopt.evaluators.states.first_failure import FirstFailure
 from maintopt.evaluators.states.model import Clocks
-from maintopt.evaluators.states.process import FirstFailure
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.problems.capacity.formulation import Plant
 from maintopt.problems.capacity.schema import CapacityProblem

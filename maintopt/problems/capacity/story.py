@@ -56,10 +56,8 @@ def lead(plant: Plant, figures: Figures, gains: Floats) -> list[str]:
             f"Most critical: {names}. Making one such part perfect would remove {share} of the shortfall."
         )
     if not math.isnan(point := figures["point_availability"]):
-        when, lost = (
-            plant.units.time(plant.problem.mission_time or 0.0),
-            _amount(plant, figures["point_shortfall"]),
-        )
+        when = plant.units.time(plant.problem.mission_time or 0.0)
+        lost = _amount(plant, figures["point_shortfall"])
         odds = chance(point, figures["point_unavailability"])
         lines.append(
             f"After {when} it meets the demand with a chance of {odds}, and is {lost} short on average."

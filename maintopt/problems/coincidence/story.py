@@ -27,10 +27,8 @@ def story(risk: Risk) -> Story:
 
 def cautions(risk: Risk) -> list[str]:
     """Return what the user should know."""
-    found, carried = (
-        risk.doubtful_ages(),
-        {squash(key): cells for key, cells in risk.records.carried().items()},
-    )
+    found = risk.doubtful_ages()
+    carried = {squash(key): cells for key, cells in risk.records.carried().items()}
     down = np.array(
         [not is_blank(cell) for cell in carried.get("remainingduration", [None] * len(risk.records))]
     )

@@ -143,10 +143,8 @@ def lead(appraisal: Appraisal, limits: list[Standing]) -> list[str]:
 def on_doubt(appraisal: Appraisal, doubt: Doubt) -> list[str]:
     """Return how much of a plan on fitted laws the data bears out."""
     scheduled = (appraisal.interval < np.inf) & ~np.isnan(doubt.high)
-    count, unproven = (
-        int(scheduled.sum()),
-        int(np.count_nonzero(scheduled & np.isin(doubt.pays, [NOT_SHOWN, NEVER]))),
-    )
+    count = int(scheduled.sum())
+    unproven = int(np.count_nonzero(scheduled & np.isin(doubt.pays, [NOT_SHOWN, NEVER])))
     if len(scheduled) == 1 and count and doubt.low[0] < np.inf:
         end = (
             f"{number(doubt.high[0], 3)} {appraisal.units.times}"
@@ -174,9 +172,8 @@ def assumptions(parts: Parts, fitted: bool = False) -> list[str]:
     year = " A year is 365 days of operation." if parts.problem.time_unit and not parts.by_calendar else ""
     basis, hidden = "calendar" if parts.by_calendar else "operating", int(parts.hidden.sum())
     return [
-        "The system is down when its structure says so. Parts run, fail and stop independently, so the "
-        "PMs of a "
-        "spared pair are taken to be staggered."
+        "The system is down when its structure says so. Parts run, fail and stop independently, so the PMs "
+        "of a spared pair are taken to be staggered."
         if parts.is_coupled
         else f"The parts are in series: the line is down when any part is. {ageing}",
         f"Intervals count operating time, and figures are long-run averages per {basis} time.{year}",

@@ -183,10 +183,8 @@ def charts(appraisal: Appraisal, curve: TradeOff | None) -> list[Chart]:
 def _curve_chart(appraisal: Appraisal, curve: TradeOff) -> Chart:
     """Near 1, only the shortfall on a log scale shows a difference."""
     subsystems, word = appraisal.subsystems, appraisal.subsystems.measure
-    budgets, losses = (
-        [point.budget for point in curve.points],
-        np.array([point.loss for point in curve.points]),
-    )
+    budgets = [point.budget for point in curve.points]
+    losses = np.array([point.loss for point in curve.points])
     by_shortfall = 0 < losses.min() < 1e-3 and losses.max() > 10 * losses.min()
     values = (chances(losses)[1] if by_shortfall else 100 * chances(losses)[0]).tolist()
     own = values[budgets.index(curve.budget)]

@@ -45,8 +45,7 @@ def assumptions_of(store: Store) -> list[str]:
     by_rate = np.isnan(store.demands.uses)
     at_random = [
         "Failures come at random, at their long-run rate, and each spare that is used is ordered again at "
-        "once. "
-        "A stock is enough if it covers the failures of one lead time.",
+        "once. A stock is enough if it covers the failures of one lead time.",
         "Spares for PM are not counted: their dates are known, so they can be ordered ahead.",
     ]
     return at_random * bool(by_rate.any()) + [

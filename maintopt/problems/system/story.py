@@ -74,8 +74,7 @@ def lead(system: System, figures: Figures, alone: Mask) -> list[str]:
         top, harm = _most_critical(system), "downtime" if system.by_availability else "risk"
         lines.append(
             f"Most critical: {listing([system.all_names[part] for part in top])}. Making one such unit "
-            f"perfect "
-            f"would remove {percent(shares.max(), 2)} of the system's {harm}."
+            f"perfect would remove {percent(shares.max(), 2)} of the system's {harm}."
         )
     if alone.any():
         opening = "Any one of these" if alone[len(system) :].any() else "One failure alone"

@@ -78,10 +78,8 @@ class Improver:
         paired[self._owner[moves, None] >= self._owner[moves]] = np.inf
         np.fill_diagonal(paired, single[moves])
         chosen = moves[np.array(np.divmod(_least(paired.ravel(), _CHECKED), len(moves)))]
-        option, at = (
-            np.tile(pick.option[:, None], chosen.shape[1]),
-            np.tile(pick.at[:, None], chosen.shape[1]),
-        )
+        option = np.tile(pick.option[:, None], chosen.shape[1])
+        at = np.tile(pick.at[:, None], chosen.shape[1])
         for move in chosen:
             places = self._owner[move], np.arange(len(move))
             option[places], at[places] = self._option[move], self._at[move]

@@ -25,11 +25,9 @@ class Draft:
 
     def __init__(self, network: Network, stops: Mask) -> None:
         self.network, self.stops = network, stops.copy()
-        self.own, self.load, self.count = (
-            network.own_costs(stops),
-            network.use @ stops,
-            network.members @ stops,
-        )
+        self.own = network.own_costs(stops)
+        self.load = network.use @ stops
+        self.count = network.members @ stops
         self._hard = np.isinf(network.excess_cost)[:, None]
         self._noise = 1e-10 * np.abs(self.own) + 1e-12
 

@@ -40,10 +40,8 @@ class _Group:
         used, load = np.zeros((count, steps + 1), dtype=bool), np.zeros((count, steps + 1, len(self.use)))
         for at in range(width - 1, -1, -1):
             stops = node == at + 1
-            used[np.arange(count), step[at]], load[np.arange(count), step[at]] = (
-                stops.any(axis=1),
-                stops @ self.use.T,
-            )
+            used[np.arange(count), step[at]] = stops.any(axis=1)
+            load[np.arange(count), step[at]] = stops @ self.use.T
             node = np.where(stops, before[at], node)
         return cost + used @ self._setup, used[:, :-1], load[:, :-1].transpose(0, 2, 1)
 

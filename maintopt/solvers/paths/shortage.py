@@ -53,10 +53,8 @@ def _least_shortage(network: Network, weight: Floats, backend: Backend, clock: C
         network, excess_cost=np.where(np.isinf(network.excess_cost), weight, 0.0), capacity=network.room
     ).take(bound_to)
     own = replace(own, arcs=np.where(own.arcs < np.inf, 0.0, np.inf), setup=np.zeros_like(own.setup))
-    search, rounding = (
-        Search(own, 1e-3, clock.quiet().within(0.8 * clock.remaining).with_grace()),
-        1e-6 * own.needs[1].max(),
-    )
+    search = Search(own, 1e-3, clock.quiet().within(0.8 * clock.remaining).with_grace())
+    rounding = 1e-6 * own.needs[1].max()
     search.start()
     search.improve(Prices(own, max(search.value, 1e-9)), 2)
     if search.bound > rounding:

@@ -80,11 +80,9 @@ def _core(placing: Placing, prices: Prices, limit: float, most: int) -> tuple[Co
         kept[own] = rows.argmin(axis=1)
         rows -= rows.min(axis=1, keepdims=True)
         near, at = np.nonzero((rows <= cut) & (rows < np.inf))
-        job, start, reduced = (
-            np.append(job, own[near]),
-            np.append(start, at),
-            np.append(reduced, rows[near, at]),
-        )
+        job = np.append(job, own[near])
+        start = np.append(start, at)
+        reduced = np.append(reduced, rows[near, at])
         if len(job) > most:
             order = np.argpartition(reduced, most)
             cut, order = float(reduced[order[most]]), order[:most]
