@@ -286,7 +286,12 @@ class Result:
         shown = [map(column.show, table.values(column.key, slice(20))) for column in columns]
         rows = ["".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in zip(*shown, strict=True)]
         more = f"<p>The first 20 of {len(table):,} rows; <code>.items</code> has them all.</p>"
-        return f"<h4>{html.escape(self.story.headline)}</h4><ul>{''.join(f'<li>{html.escape(line)}</li>' for line in lines)}</ul><table>{''.join(f'<tr>{row}</tr>' for row in [head, *rows])}</table>{more if len(table) > 20 else ''}"
+        return (
+            f"<h4>{html.escape(self.story.headline)}</h4>"
+            f"<ul>{''.join(f'<li>{html.escape(line)}</li>' for line in lines)}</ul>"
+            f"<table>{''.join(f'<tr>{row}</tr>' for row in [head, *rows])}</table>"
+            f"{more if len(table) > 20 else ''}"
+        )
 
 
 def plain(value: Any) -> Any:
