@@ -104,7 +104,8 @@ def _carry_others(sheet: Sheet, vocabulary: Vocabulary, layout: Layout) -> None:
             message = f"is not a known heading, and there is no column for {meant}"
             layout.faults.append(_heading_fault(sheet, column, message, f"Did you mean '{meant}'?"))
             layout.broken.add(meant)
-        elif meant:
+        elif meant and not (meant == "name" and meant in layout.columns):
+            # Beside the names, a column that is like one of their many headings is one of its own.
             layout.notes.append(f"{sheet.name}: the column '{heading}' is not used. Did you mean '{meant}'?")
     for key in sorted(missing - layout.broken) if len(sheet) or not sheet.inline else ():
         place: dict[str, Any] = sheet.place(HEADER_ROW, None) | {"key": key}

@@ -25,7 +25,14 @@ _SHORT = {
 TIME_WORDS = {word: unit for unit, words in _SHORT.items() for word in (unit, f"{unit}s", *words.split())}
 
 _CODES = "USD EUR GBP CHF JPY CNY INR AUD CAD NZD SEK NOK DKK PLN CZK ZAR BRL MXN"
-_SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP", "\u20b9": "INR", "US$": "USD"}
+_SIGNS = {"\u20ac": "EUR", "\u00a3": "GBP", "\u20b9": "INR", "US$": "USD", "Z\u0141": "PLN", "R$": "BRL"}
+_SIGNS |= {"A$": "AUD", "AU$": "AUD", "C$": "CAD", "CA$": "CAD", "NZ$": "NZD", "MX$": "MXN", "KR.": "KR"}
+# The signs that several currencies share.
+_SHARED = {
+    "$": {"USD", "AUD", "CAD", "NZD", "MXN", "BRL"},
+    "KR": {"SEK", "NOK", "DKK"},
+    "\u00a5": {"JPY", "CNY"},
+}
 CURRENCY = re.compile(
     rf"(?:US|AU?|CA?|NZ|R|HK|S|MX)?\$|[\u20ac\u00a3\u00a5\u20b9]|kr\.?|z\u0142|{_CODES.replace(' ', '|')}",
     re.I,
@@ -40,6 +47,4 @@ def time_unit_of(text: str) -> str | None:
 def distinct_currencies(labels: set[str]) -> list[str]:
     """Return the labels, less those that only spell another differently."""
     codes = {_SIGNS.get(label.upper(), label.upper()): label for label in sorted(labels)}
-    if codes.keys() & {"USD", "AUD", "CAD", "NZD", "MXN"}:
-        codes.pop("$", None)
-    return sorted(codes.values())
+    return sorted(label for code, label in codes.items() if not codes.keys() & _SHARED.get(code, set()))

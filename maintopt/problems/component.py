@@ -54,8 +54,8 @@ class Component(Model):
     repair_duration: Annotated[
         Typed | Life, _STOP, Headings(("repair time", "mttr"), hints=("downtime", "downtime hours"))
     ] = Field(None, description="Likewise of one failure; 0 if left out.")
-    pm_labour: Annotated[Typed, LABOUR, Headings(("pm labor",))] = Field(
-        None, description="The hours of work in one PM; 0 if left out."
+    pm_labour: Annotated[Typed, LABOUR, Headings(("pm labor",), hints=("pm hours", "labour", "labor"))] = (
+        Field(None, description="The hours of work in one PM; 0 if left out.")
     )
     repair_labour: Annotated[Typed, LABOUR, Headings(("repair labor",))] = Field(
         None, description="The hours of work in one repair; 0 if left out."

@@ -174,6 +174,8 @@ class Components(Rows[ProblemType]):
         differs = (
             np.abs(self._dated_age - self.column("age")) > 0.01 * self._dated_age + 2 * self.day * self.pace
         )
+        # A fit gives both, and its age is that of an earlier day.
+        differs &= self.records.beside("fit_verdict") is None
         part_time = self.pace * SAME < 1
         dated = [(self._written_as_dates(key, part_time), _RUNNING.format(key)) for key in _OF_USE]
         return self.warn([(differs, _OTHER_AGE), (self.pace > SAME, _IN_USE), *dated])

@@ -32,7 +32,7 @@ Verb: TypeAlias = Literal["solve", "evaluate", "lifetime"]
 _PARTS = ("part name", "component name", "part", "component", "id", "part id", "tag", "item", "asset")
 PART_NAMES = Headings((*_PARTS, "equipment", "asset id", "part no", "part number"))
 PM_COSTS = Headings(("preventive cost", "preventive maintenance cost", "cost of pm"))
-FAILURE_COSTS = Headings(("cm cost", "corrective cost", "repair cost", "cost of failure"))
+FAILURE_COSTS = Headings(("cm cost", "corrective cost", "repair cost", "cost of failure", "breakdown cost"))
 
 
 class Problem(Model):

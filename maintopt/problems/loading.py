@@ -18,7 +18,7 @@ from maintopt.inputs.overrides import Overrides, override, split_edits
 from maintopt.inputs.refusals import raise_any, skipped
 from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of, is_frame
-from maintopt.inputs.units import SECONDS, distinct_currencies
+from maintopt.inputs.units import CURRENCY, SECONDS, distinct_currencies
 from maintopt.inputs.values import Context, squash
 from maintopt.lifetimes.keys import with_laws_as_keys
 from maintopt.lifetimes.tabulated import Curve
@@ -204,7 +204,13 @@ def _load(
         sound = not (read.faults or any(records.faults for records in read.lists.values()))
         kind.check(problem if sound else None, read.lists, verb)
     all_records = list(read.lists.values())
-    currencies = distinct_currencies(context.currencies.union(*(each.currencies for each in all_records)))
+    # A label such as "credits" is no currency that a cell could contradict.
+    stated = (
+        {problem.currency} if problem and problem.currency and CURRENCY.fullmatch(problem.currency) else set()
+    )
+    currencies = distinct_currencies(
+        context.currencies.union(stated, *(each.currencies for each in all_records))
+    )
     if len(currencies) > 1:
         message = f"has money in {listing(currencies)}"
         faults.append(Fault(message, "Convert it all to one currency.", file=all_records[0].sheet.name))

@@ -338,3 +338,18 @@ def test_an_export_with_no_map_gets_a_draft_in_german_too():
         maintopt.fit(table)
     columns = {"asset": "Equipment", "date": "Eckstarttermin", "type": "Auftragsart"}
     assert yaml.safe_load(caught.value.draft) == {"columns": columns, "types": {"PM01": None}}
+
+
+def test_hours_of_work_reach_the_crews_of_a_calendar(write):
+    rows = [f"P1,{2010 + at}-0{1 + at % 7}-01,{'CM,9' if at % 3 else 'PM,2'},100" for at in range(12)]
+    export = write(
+        "orders.csv", "\n".join(["asset,date,type,Labor Hours,cost", *rows, "P1,2010-01-01,PM,4,7"])
+    )
+    fitted = maintopt.fit(export, map=TYPES)
+    # The first PM has two orders, of 2 and 4 hours.
+    assert fitted.items.loc[0, ["pm_labour", "repair_labour"]].tolist() == [(6 + 2 + 2 + 2) / 4, 9]
+    maintopt.save(fitted, table := export.with_name("parts.xlsx"))
+    keys = {"kind": "calendar", "time_unit": "day", "start_date": "2022-01-03", "components": table}
+    result = maintopt.evaluate(keys, overrides={"components.*.periods": [3]})
+    assert result.summary["labour_hours"] == 3
+    assert not any("age that was given" in each for each in result.warnings)

@@ -265,3 +265,18 @@ def test_an_old_workbook_whose_errors_cannot_be_seen_says_so():
     # Its cell G2 holds #DIV/0!.
     warnings = maintopt.solve(ROOT / "tests/inputs/error-cell.xls").warnings
     assert any("reads as an empty cell" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(
+    ("currency", "cost", "agree"),
+    [("EUR", "$100", False), ("USD", "$100", True), ("SEK", "100 kr", True), ("credits", "$100", True)],
+)
+def test_the_problems_currency_must_be_that_of_its_cells(write, currency, cost, agree):
+    table = write(
+        "parts.csv", f"name,Site,distribution,mean,shape,pm_cost,failure_cost\na,X,weibull,9,3,{cost},900\n"
+    )
+    problem = {"kind": "intervals", "currency": currency, "components": table}
+    if agree:
+        assert maintopt.solve(problem).warnings == []
+    else:
+        assert only_fault(problem).message == "has money in $ and EUR"

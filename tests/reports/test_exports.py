@@ -130,3 +130,9 @@ def test_an_interval_plan_that_cannot_be_exported_says_why(tmp_path, keys, words
         maintopt.save(
             maintopt.solve(plant(part(), time_unit="day"), overrides=keys), tmp_path / "plan.odoo.csv"
         )
+
+
+def test_a_part_that_is_past_its_interval_is_named():
+    parts = part("old", age=5000), part("young", age=1)
+    result = maintopt.solve(plant(*parts, time_unit="day", start_date="2027-01-04"))
+    assert list(result.warnings) == ["old: already past its interval, so due at once."]

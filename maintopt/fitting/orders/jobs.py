@@ -29,7 +29,7 @@ class Positions:
 
 @dataclass(frozen=True, eq=False)
 class Jobs:
-    """In order of position and day. A cost or a duration is NaN where none above 0 was booked."""
+    """In order of position and day. A cost, a duration or labour is NaN where none above 0 was booked."""
 
     position: Indices
     first_day: Floats
@@ -38,6 +38,7 @@ class Jobs:
     renews: Mask
     cost: Floats
     hours: Floats
+    labour: Floats
 
 
 def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Positions, Jobs]:
@@ -73,12 +74,12 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
     ledger.settle(rows[leaders], Fate.RENEWAL)
     ledger.settle(rows, Fate.SAME_JOB)
     renews = (np.bincount(job, ~failed) > 0) | (sources.settings.map.after_failure == "renewed")
-    cost, hours = (
+    totals = (
         np.bincount(job, np.nan_to_num(each[rows] / shares[rows]))
-        for each in (orders.cost, np.maximum(orders.hours, 0))
+        for each in (orders.cost, np.maximum(orders.hours, 0), np.maximum(orders.labour, 0))
     )
     last = np.append(starts[1:], len(rows))[: len(starts)] - 1
-    booked = [np.where(each > 0, each, np.nan) for each in (cost, hours)]
+    booked = [np.where(each > 0, each, np.nan) for each in totals]
     return positions, Jobs(position[starts], day[starts], day[last], failed[leaders], renews, *booked)
 
 

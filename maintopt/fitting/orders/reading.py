@@ -74,6 +74,11 @@ ROLES = (
         Quantity("hours", least=-1e18),
         "downtime hours|breakdown dur|breakdown duration|actual duration|ausfalldauer",
     ),
+    Role(
+        "labour",
+        Quantity("hours", least=-1e18),
+        "labor|labour hours|labor hours|actual labour hours|actual labor hours|actlabhrs|man hours",
+    ),
     Role("order", guesses="work order|wonum|order number|order no|order id|wo|wo number|wo no|auftrag"),
     Role("description", guesses="short text|original shorttext|text|summary|subject|subjects|title|kurztext"),
     Role("group"),
@@ -94,6 +99,7 @@ class Orders:
     done: Mask
     cost: Floats
     hours: Floats
+    labour: Floats
     number: Indices
     ledger: Ledger
 
@@ -128,11 +134,12 @@ def read_orders(sources: Sources) -> Orders:
     ledger.settle(np.isnan(moment), Fate.NO_DATE)
     done = np.isin(ledger.fate, [Fate.NEITHER]) | ledger.open
     done &= (assets.codes >= 0) & ~np.isnan(moment)
-    understood = [assets.codes, types.code, *map(coded, (moment, cost, sources["duration"]))]
+    hours, labour = sources["duration"], sources["labour"]
+    understood = [assets.codes, types.code, *map(coded, (moment, cost, hours, labour))]
     ledger.fate[exact_repeats(sources, np.flatnonzero(done), understood)] = Fate.REPEAT
     _note_types(sources, types)
     failed, number = types.code == MEANINGS.index("failure"), _numbers(sources)
-    return Orders(assets, np.floor(moment), failed, done, cost, sources["duration"], number, ledger)
+    return Orders(assets, np.floor(moment), failed, done, cost, hours, labour, number, ledger)
 
 
 def _numbers(sources: Sources) -> Indices:

@@ -22,7 +22,7 @@ def exact_repeats(sources: Sources, rows: Indices, understood: Sequence[Indices]
     ``understood`` holds the codes of the dates and numbers, which two exports may write differently.
     """
     rows, key = _shared(rows, combinations(*(codes[rows] for codes in understood))[1])
-    read = ("date", "cost", "extra_cost", "duration")
+    read = ("date", "cost", "extra_cost", "duration", "labour")
     tables = [
         {
             squash(each.address(at)) or str(at): cells

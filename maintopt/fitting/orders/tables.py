@@ -25,7 +25,7 @@ def dates_of(days: Floats) -> Any:
 
 
 def booked_means(spells: Spells, pools: Pools, time_unit: str) -> dict[str, Floats]:
-    """Return each series' mean costs and durations, over the jobs that have any."""
+    """Return each series' mean costs, durations and labour, over the jobs that have any."""
     jobs, size = spells.jobs, len(pools.names)
     series, duration = pools.series[jobs.position], jobs.hours * SECONDS["hour"] / SECONDS[time_unit]
     means = {}
@@ -34,6 +34,8 @@ def booked_means(spells: Spells, pools: Pools, time_unit: str) -> dict[str, Floa
         ("failure_cost", jobs.failed, jobs.cost),
         ("pm_duration", ~jobs.failed, duration),
         ("repair_duration", jobs.failed, duration),
+        ("pm_labour", ~jobs.failed, jobs.labour),
+        ("repair_labour", jobs.failed, jobs.labour),
     ):
         own = own & ~np.isnan(values)
         count = np.bincount(series[own], minlength=size)
@@ -76,6 +78,11 @@ def part_table(
         *([(worded("policy", 2), ["minimal_repair"] * len(own))] if process else []),
         *cost_columns(sources, len(own), means),
         *((named(key, unit), means[key]) for key in ("pm_duration", "repair_duration")),
+        *(
+            (named(key, "hours"), means[key])
+            for key in ("pm_labour", "repair_labour")
+            if sources.has("labour")
+        ),
         (named("age", unit, 0), (spells.length * spells.pace)[current]),
         *([(named("usage_per_day", unit, 2), spells.pace[current])] if spells.windows.part_time else []),
         (worded("last_renewal", dated=True), dates_of(spells.start[current])),

@@ -57,7 +57,10 @@ def cautions(plan: Appraisal, lists: Lists) -> list[str]:
     found += [f"{key} is not used: {why}." for key, why in _UNUSED.items() if parts.records.given(key).any()]
     found += plan_cautions(parts, lists["plan"]) if "plan" in lists else []
     if parts.problem.capacity is not None and not hours.any():
-        found.append("No part has a pm_labour, so the capacity plays no part in the plan.")
+        found.append(
+            "No part has a pm_labour, so the capacity plays no part in the plan. Add that column, or give "
+            "the hours for all, as in --set 'components.*.pm_labour=3'."
+        )
     return found
 
 

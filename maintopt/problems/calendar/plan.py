@@ -122,7 +122,8 @@ def _with_repeats(result: Result, plan: Appraisal, repeating: Appraisal | None) 
             if extra > 1e-9 * abs(plan.objective) > 0
             else "nothing more"
         )
-        line = f"As PM that repeats at even gaps, for export, it keeps every rule and costs {more}."
+        line = f"As PM that repeats at even gaps, for export, it costs {more}"
+        line += ", and keeps every rule up to the calendar's end."
     return replace(
         result,
         content={**result.content, "tasks": tasks},

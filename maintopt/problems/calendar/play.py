@@ -93,7 +93,11 @@ class CalendarPlay(Play):
                     "Parts", carried_columns(parts.records, parts.rows, items), "", "failure_spend"
                 ),
             },
-            [f"It stays within {middle} half the time, and within {low} one time in ten."],
+            [
+                f"It stays within {middle} half the time"
+                + f", and within {low} one time in ten" * (low != middle)
+                + "."
+            ],
             [spend.chart("month", months)],
             spend.summary,
             ["Every PM keeps its date, whatever has failed before it. The end charge is the formula's."],

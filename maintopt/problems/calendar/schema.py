@@ -33,9 +33,9 @@ _DATES = Headings(("pm dates", "pm periods", "dates"))
 class CalendarComponent(Component):
     """One part, with its crafts and its rules. Periods are numbered from 0, or given by dates."""
 
-    pm_labour: Annotated[Any, LABOUR, ByCraft(LABOUR), Headings(("pm labor",))] = Field(
-        None, description="The hours of work in one PM, or those of each craft; 0 if left out."
-    )
+    pm_labour: Annotated[
+        Any, LABOUR, ByCraft(LABOUR), Headings(("pm labor",), hints=("pm hours", "labour", "labor"))
+    ] = Field(None, description="The hours of work in one PM, or those of each craft; 0 if left out.")
     craft: Annotated[str | None, Text(), Headings(("trade",), hints=("crew", "skill"))] = Field(
         None, description="Whose hours a plain pm_labour is."
     )

@@ -22,6 +22,8 @@ from maintopt.wording import listing, percent
 
 _DAYS_IN_A_MONTH = 365 / 12
 _LONGEST_DAYS = 36_500
+_AS_IF_NEW = "no age or last_pm, so due as if new."
+_OVERDUE = "already past its interval, so due at once."
 # First the two days on either side of each interval, and then some further off.
 _FACTORS = ([1.0], [0.7, 0.85, 0.93, 0.97, 0.99, 1.0, 1.01, 1.03, 1.07, 1.15, 1.4])
 
@@ -86,7 +88,7 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
         story=replace(result.story, lead=[*result.story.lead, line]),
         warnings=[
             *result.warnings,
-            *parts.warn([(own & ~parts.has_age, "no age or last_pm, so due as if new.")]),
+            *parts.warn([(own & ~parts.has_age, _AS_IF_NEW), (since > found.interval + per_day, _OVERDUE)]),
         ],
     )
 
