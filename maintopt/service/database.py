@@ -1,10 +1,11 @@
 """The job database, on SQLite or PostgreSQL: its tables, its clock, and opening it at the latest version."""
 
 import contextlib
+import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -15,6 +16,7 @@ METADATA = sa.MetaData()
 VERSION_TABLE = "maintopt_version"
 # Any number will do, if every server takes the same.
 _TURN = 0x6D61696E746F7074
+_LOCK_SECONDS = 30
 # What a database raises when it is away, as opposed to refusing a statement.
 OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
@@ -139,16 +141,32 @@ def _sqlite(url: sa.URL) -> sa.Engine:
     path.parent.mkdir(parents=True, exist_ok=True)
     if not path.exists():
         path.touch(mode=0o600)
-    engine = sa.create_engine(url, connect_args={"timeout": 30}, max_overflow=-1, hide_parameters=True)
+    engine = sa.create_engine(
+        url, connect_args={"timeout": _LOCK_SECONDS}, max_overflow=-1, hide_parameters=True
+    )
 
     @sa.event.listens_for(engine, "connect")
-    def prepare(connection: Any, _: object) -> None:
-        # FULL makes an accepted job outlast a power cut.
+    def prepare(connection: sqlite3.Connection, _: object) -> None:
         connection.isolation_level = None
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        _write_ahead(connection)
+        # FULL makes an accepted job outlast a power cut.
+        for pragma in ("synchronous = FULL", "foreign_keys = ON"):
             connection.execute(f"PRAGMA {pragma}")
 
     return engine
+
+
+def _write_ahead(connection: sqlite3.Connection) -> None:
+    """SQLite does not wait for a lock to change its journal, as it does for other statements."""
+    deadline = time.monotonic() + _LOCK_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
 
 
 def _postgresql(url: sa.URL) -> sa.Engine:

@@ -1,5 +1,7 @@
 """The queue's rules, on both databases."""
 
+import sqlite3
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -53,6 +55,14 @@ def test_the_migrations_make_the_tables_and_a_later_database_is_left_alone(datab
         connection.exec_driver_sql(f"UPDATE {VERSION_TABLE} SET version_num = '999'")
     with pytest.raises(maintopt.InputError, match="later version"):
         Database(address)
+
+
+def test_a_new_file_that_another_server_is_setting_up_is_waited_for(tmp_path):
+    other = sqlite3.connect(tmp_path / "jobs.sqlite", isolation_level=None, check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    threading.Timer(0.3, other.close).start()
+    with Database(str(tmp_path / "jobs.sqlite")).engine.connect() as connection:
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
 
 
 def test_racing_servers_keep_the_limit_the_keys_and_one_claim_a_job(databases):
