@@ -35,8 +35,9 @@ def headline(plan: Appraisal, rivals: Mapping[str, Appraisal], planned: bool) ->
         )
         return f"This calendar has {work}, for an expected spend of {spend}, and {verdict}."
     text = f"Do {work}, for an expected spend of {spend}."
-    saving = rivals[OWN].objective - plan.objective
-    return f"{text} That {_against(plan, rivals[OWN], OWN)}." if saving > 1e-6 * abs(plan.objective) else text
+    if rivals[OWN].objective - plan.objective > 1e-6 * abs(plan.objective):
+        text += f" Counting the wear left at the end, that {_against(plan, rivals[OWN], OWN)}."
+    return text
 
 
 def _against(plan: Appraisal, other: Appraisal, key: str) -> str:
@@ -84,7 +85,17 @@ def lead(plan: Appraisal, rivals: Mapping[str, Appraisal], planned: bool) -> lis
             lines.append(f"It {_against(plan, other, key)}" + f", which {unfit}" * bool(other.breaches) + ".")
         elif other.breaches:
             lines.append(f"Those intervals {unfit}.")
-    return lines
+    return [*lines, _spend_alone(plan, rivals)]
+
+
+def _spend_alone(plan: Appraisal, rivals: Mapping[str, Appraisal]) -> str:
+    """A budget is set by the spend, which may well rise where the whole cost falls."""
+    money = plan.parts.units.money
+    others = listing([f"{money(each.expected_spend)} for {_RIVALS[key]}" for key, each in rivals.items()])
+    return (
+        "These comparisons include the end charge, for the wear left at the end. "
+        f"The spend alone is {money(plan.expected_spend)}, against {others}."
+    )
 
 
 def broken(plan: Appraisal) -> list[str]:

@@ -105,7 +105,7 @@ def _rate_columns(appraisal: Appraisal, unavailability: Floats, planned: bool) -
         key, detail = "saving_on_current", 0 if on_current else 1
         rates.append((key, key, "Saving on today", units.costs, detail, appraisal.current.saving))
     key, detail = "saving_on_run_to_failure", 0 if planned and not on_current else 1
-    rates.append((key, key, "Saving on no PM", units.costs, detail, appraisal.unmaintained.saving))
+    rates.append((key, key, "Saving on run to failure", units.costs, detail, appraisal.unmaintained.saving))
     if parts.inspected.any():
         # The page has no room for these beside the inspections.
         crowded = ("pm_rate", "downtime_rate", "saving_on_run_to_failure")

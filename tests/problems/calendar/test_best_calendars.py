@@ -180,6 +180,13 @@ def test_the_formulas_agree_with_simulation(life):
     assert played.tables["budget"]["mean"].sum() == pytest.approx(months.sum(), rel=0.02)
 
 
+def test_a_saving_that_lies_in_the_end_charge_is_not_passed_off_as_less_spend():
+    result = maintopt.solve(calendar(part(current_interval="never"), periods=3, currency="EUR"))
+    # With no PM, the spend is 60 for each of (60 / 100) ^ 2.5 failures.
+    assert f"and {60 * 0.6**2.5:.4g} EUR for today's calendar" in " ".join(result.story.lead)
+    assert result.summary["saving_on_current"] > 0
+
+
 def test_compare_sets_the_optimum_beside_own_intervals_and_sweeps_the_capacity():
     problem = calendar(
         part("a", pm_labour=4), part("b", 130, pm_labour=4), setup_cost=[15] * 8, capacity={"fitter": 8}
