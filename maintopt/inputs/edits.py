@@ -47,7 +47,9 @@ class Editor:
                 self._refuse(edit, message, "Give the value itself.")
             elif not scaled.all() and "name" in self._fields:
                 names = listing([str(name) for name in records["name"][rows[~scaled]]])
-                records.notes.append(f"{names}: no {'.'.join(edit.path)} of its own to multiply.")
+                records.notes.append(
+                    f"{names}: {'.'.join(edit.path)} {NOT_GIVEN} as a number, so it was not multiplied."
+                )
 
     def _refuse(self, edit: Edit, message: str, remedy: str) -> None:
         self._records.faults.append(Fault(message, remedy, "--set", key=edit.address))

@@ -15,6 +15,11 @@ def cautions(findings: Findings) -> list[str]:
     found = [*_of_points(findings), *_overruled(outline)[:_MOST_WARNINGS]]
     if _leaves_out_models(outline):
         found.append("Lives that are models of their own were not varied.")
+    if not (outline.subject.chooses or outline.uncertain or outline.study.scenarios or outline.sweep):
+        found.append(
+            "Nothing was compared, since no input has a usual way to be varied: a life that is a model of "
+            "its own, or a stated reliability, has none. Write a study with scenarios or a sweep."
+        )
     if failed := findings.lacking["failed"]:
         found.append(f"{count_of(failed, 'point')} failed; the table says why.")
     apart = [

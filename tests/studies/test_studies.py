@@ -24,6 +24,15 @@ from tests.plants import (
     weibull,
 )
 
+# Diagrams with no mission time, whose parts are all models or stated reliabilities.
+NOTHING_TO_VARY = (
+    "knopik-mixture",
+    "kolowrocki-buses",
+    "kolowrocki-parallel-series",
+    "kolowrocki-series-parallel",
+    "rakowsky-evidence",
+)
+
 
 def compare(problem, **keys):
     return maintopt.compare({"kind": "study", "problem": problem} | keys, workers=1)
@@ -81,13 +90,19 @@ def test_what_misses_a_limit_does_not_win_however_cheap():
 )
 def test_every_example_compares_with_no_set_up(path, tmp_path):
     result = maintopt.compare(path, workers=1, overrides=lighter(path))
-    assert len(result.items) > 1
+    assert (len(result.items) > 1) == (path.stem not in NOTHING_TO_VARY)
     assert result.summary["failed"] == 0
     maintopt.save(result, tmp_path / "study.xlsx")
     assert (
         maintopt.Result.from_dict(json.loads(json.dumps(result.to_dict(), allow_nan=False))).summary
         == result.summary
     )
+
+
+@pytest.mark.parametrize("stem", ["knopik-mixture", "rakowsky-evidence", "chovanec"])
+def test_a_problem_with_nothing_to_vary_says_so(stem):
+    warnings = maintopt.compare(ROOT / f"problems/system/{stem}.yaml", workers=1).warnings
+    assert ("Nothing was compared" in " ".join(warnings)) == (stem in NOTHING_TO_VARY)
 
 
 def test_each_scenario_runs_at_each_point_and_a_bad_one_is_a_row():
