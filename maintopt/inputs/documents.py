@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.files import decode, read_bytes, refuse
+from maintopt.inputs.numbers import MOST_BITS
 from maintopt.inputs.yaml_text import (
     MOST_DEPTH,
     MOST_MEGABYTES,
@@ -82,7 +83,7 @@ def _within_limits(data: Any, path: Path) -> Any:
         held = [each.values() if type(each) is dict else each for each in level if type(each) in (dict, list)]
         if (count := count + sum(map(len, held))) > MOST_VALUES:
             refuse_size(path)
-        if any(type(value) is int and value.bit_length() > 1000 for value in level):
+        if any(type(value) is int and value.bit_length() > MOST_BITS for value in level):
             _refuse_digits(path)
         level, depth = list(itertools.chain.from_iterable(held)), depth + 1
     return data

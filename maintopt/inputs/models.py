@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from maintopt.errors import Fault
 from maintopt.inputs.documents import Document
 from maintopt.inputs.files import MOST_FAULTS
-from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.numbers import MOST_BITS, Unreadable
 from maintopt.inputs.phrases import MISPLACED_KEY, UNKNOWN_KEY
 from maintopt.inputs.values import Context, Headings, Reader, squash
 from maintopt.inputs.yaml_text import KeyPath
@@ -68,7 +68,7 @@ def shown(value: object) -> str:
     """Write a value for a fault, briefly however large it is."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    if isinstance(value, int) and value.bit_length() > 1000:
+    if isinstance(value, int) and value.bit_length() > MOST_BITS:
         return "a number of hundreds of digits"
     return reprlib.repr(value) if isinstance(value, Mapping | list | tuple) else str(value)
 

@@ -2,6 +2,8 @@
 
 import re
 
+# A whole number much longer than this fits no float, and Python may refuse to write it out.
+MOST_BITS = 1000
 _GROUP_SPACES = " '\u2019\u00a0\u2009\u202f_"
 NUMBER = re.compile(
     rf"[-+]?(?:[0-9]{{1,3}}(?:[{_GROUP_SPACES}][0-9]{{3}}(?![0-9]))+[0-9.,]*|[.,]?[0-9][0-9.,]*)(?:[eE][-+]?[0-9]+)?"

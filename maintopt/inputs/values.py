@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pydantic_core import core_schema
 
-from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.numbers import MOST_BITS, Unreadable
 from maintopt.inputs.units import SECONDS, TIME_WORDS
 from maintopt.wording import suggestion
 
@@ -124,7 +124,7 @@ class Text(Reader):
     def read(self, cell: Any, context: Context) -> str:
         if isinstance(cell, Mapping | list | tuple):
             raise Unreadable("is not plain text", "Put it in quotes.")
-        if isinstance(cell, int) and cell.bit_length() > 1000:
+        if isinstance(cell, int) and cell.bit_length() > MOST_BITS:
             raise Unreadable("is too large", "Put it in quotes.")
         text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else tidy(str(cell))
         if text.isascii():

@@ -12,8 +12,8 @@ from pydantic import Field
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.models import Model, validate
-from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import Context, Text
+from maintopt.problems.fields import CHANCE, POSITIVE_TIME
 from maintopt.service.models import Verb
 from maintopt.solvers.backend import BackendName
 from maintopt.version import FORMAT
@@ -43,10 +43,10 @@ class SolveOptions(Options):
     """The options of solve and compare."""
 
     solver: BackendName = Field("auto", description="The backend.")
-    gap: Annotated[float | None, Quantity("share", most=1)] = Field(
+    gap: Annotated[float | None, CHANCE] = Field(
         None, description="Stop once the plan is proven this close to the best; 1e-4 if left out."
     )
-    time_limit: Annotated[float | None, Quantity("time", open_below=True)] = Field(
+    time_limit: Annotated[float | None, POSITIVE_TIME] = Field(
         None, description="Stop after so many seconds with the best plan so far; 60 if left out."
     )
 

@@ -11,9 +11,9 @@ import numpy as np
 from anyio.to_thread import run_sync
 
 from maintopt.inputs.documents import DOCUMENT_SUFFIXES, read_document
-from maintopt.inputs.files import Bundle, refuse
+from maintopt.inputs.files import Bundle
 from maintopt.inputs.workbook import check_unpacked
-from maintopt.inputs.yaml_text import MOST_DEPTH
+from maintopt.inputs.yaml_text import MOST_DEPTH, refuse_depth
 
 ZIP_MARK = b"PK\x03\x04"
 # In bytes: what is too little to be worth a thread, and the most that is parsed outside a worker.
@@ -60,4 +60,4 @@ def _check_nesting(name: str, content: bytes) -> None:
     brackets = marks[~(np.logical_xor.accumulate(quotes) | quotes)]
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
     if np.cumsum(steps, dtype=np.int32).max(initial=0) > MOST_DEPTH:
-        refuse(name, f"is nested more than {MOST_DEPTH} deep", "Flatten it.")
+        refuse_depth(name)

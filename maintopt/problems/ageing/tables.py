@@ -95,7 +95,7 @@ def tables_of(findings: Findings) -> dict[str, Table]:
 
 def _parts(findings: Findings) -> Table:
     ageing = findings.ageing
-    means = np.full((len(findings.ageing.stage_names), len(findings.ageing.names)), np.inf)
+    means = np.full((len(ageing.stage_names), len(ageing.names)), np.inf)
     for stage, row in enumerate(means):
         for own, life in ageing.lives(ageing.critical, stage).groups:
             row[own] = life.mean

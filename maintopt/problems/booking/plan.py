@@ -78,7 +78,7 @@ def _as_it_stands(formulation: Formulation) -> Appraisal:
     """A booking with no mode runs at full load, and one in the past counts as none."""
     systems = formulation.systems
     timeline = formulation.timeline
-    start, course = formulation.systems.standing
+    start, course = systems.standing
     start = np.where(start < -NEAR * timeline.slot, np.inf, start.clip(min=0.0))
     start = np.where(timeline.on_slot(start), timeline.time_of(np.rint(start / timeline.slot)), start)
     course = np.where(course == ANY_MODE, systems.first_course[:-1], course)

@@ -73,7 +73,7 @@ class Subject(subject.Subject[BookingProblem]):
     def price(self, items: Table) -> Result:
         formulation = self._formulation()
         systems = formulation.systems
-        starts, modes = (decisions(items, key, formulation.systems.names) for key in ("start", "mode"))
+        starts, modes = (decisions(items, key, systems.names) for key in ("start", "mode"))
         course = np.array([systems.course_named(*each) for each in enumerate(modes)])
         start = np.array([np.inf if each is None else each for each in starts], dtype=float)
         booking = Booking(start, np.where(course == ANY_MODE, systems.first_course[:-1], course))

@@ -35,9 +35,14 @@ def headline(plan: Appraisal, rivals: Mapping[str, Appraisal], planned: bool) ->
         )
         return f"This calendar has {work}, for an expected spend of {spend}, and {verdict}."
     text = f"Do {work}, for an expected spend of {spend}."
-    if rivals[OWN].objective - plan.objective > 1e-6 * abs(plan.objective):
+    if _saves(plan, rivals[OWN]):
         text += f" Counting the wear left at the end, that {_against(plan, rivals[OWN], OWN)}."
     return text
+
+
+def _saves(plan: Appraisal, other: Appraisal) -> bool:
+    """Whether the saving is worth a place in the headline."""
+    return other.objective - plan.objective > 1e-6 * abs(plan.objective)
 
 
 def _against(plan: Appraisal, other: Appraisal, key: str) -> str:
@@ -78,7 +83,7 @@ def lead(plan: Appraisal, rivals: Mapping[str, Appraisal], planned: bool) -> lis
     """Return the rules that are broken, and how the other calendars compare."""
     lines = broken(plan)
     for key, other in rivals.items():
-        told = planned and key == OWN and other.objective - plan.objective > 1e-6 * abs(plan.objective)
+        told = planned and key == OWN and _saves(plan, other)
         rules = listing(list(dict.fromkeys(each.rule for each in other.breaches)))
         unfit = f"would break a rule in {count_of(len(other.breaches), 'place')} ({rules})"
         if not told:

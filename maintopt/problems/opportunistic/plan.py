@@ -17,7 +17,7 @@ from maintopt.problems.opportunistic.formulation import Parts
 from maintopt.problems.opportunistic.practices import Apart, by_threshold
 from maintopt.problems.opportunistic.schema import OpportunisticProblem
 from maintopt.problems.opportunistic.search import Search
-from maintopt.problems.opportunistic.tables import of_others
+from maintopt.problems.opportunistic.tables import other_practices
 from maintopt.problems.settings import Settings
 from maintopt.problems.tasks import task_table
 from maintopt.result import Column, Content, Highlight, Result, Scalar, Story, Table
@@ -168,7 +168,7 @@ def _in_full(
         threshold = by_threshold(parts, apart, clock) if apart else None
         clock.report("Fitting the compact models", 0.8)
         models = compact_models(parts, interval, counts, clock) if wanted else None
-    more, summary = of_others(parts, apart, threshold)
+    more, summary = other_practices(parts, apart, threshold)
     summary["cheapest"] = story.cheapest(cost, apart, threshold) if apart or not wanted else None
     tables = (
         {"comparison": story.practice_table(parts, cost, counts.failures.sum(), apart, threshold)}

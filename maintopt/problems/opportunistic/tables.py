@@ -5,7 +5,7 @@ from maintopt.problems.opportunistic.practices import Apart, ByThreshold
 from maintopt.result import Column, Content, Scalar
 
 
-def of_others(
+def other_practices(
     parts: Parts, apart: Apart | None, threshold: ByThreshold | None
 ) -> tuple[Content, dict[str, Scalar]]:
     """Return the other practices' columns for the parts, and their figures."""
