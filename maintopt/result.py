@@ -99,6 +99,14 @@ class Table:
         cells = {column.key: values for column, values in content}
         return cls(title, tuple(column for column, _ in content), cells, note, rank_by)
 
+    def with_cells(self, **cells: Cells) -> Table:
+        """Return the table with other cells in some of its columns."""
+        return replace(self, cells={**self.cells, **cells})
+
+    def with_column(self, column: Column, cells: Cells) -> Table:
+        """Return the table with one more column."""
+        return replace(self, columns=(*self.columns, column), cells={**self.cells, column.key: cells})
+
     def __len__(self) -> int:
         return len(self.cells[self.columns[0].key])
 

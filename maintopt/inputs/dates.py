@@ -2,7 +2,9 @@
 
 import datetime
 import re
+import zoneinfo
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,8 +12,8 @@ import numpy as np
 from maintopt.inputs.models import shown
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.units import SECONDS
 from maintopt.inputs.values import Context, NeedsContext, Reader, Word, tidy
+from maintopt.wording import nearest
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MONTHS = "january february march april may june july august september october november december"
@@ -116,6 +118,27 @@ class Date(Reader):
         return {"type": "string", "examples": ["2027-03-31", "2027-03-31 14:00"]}
 
 
+@cache
+def _time_zones() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones()}
+
+
+@dataclass(frozen=True, eq=False)
+class TimeZone(Reader):
+    """The name of a time zone, such as Europe/Berlin."""
+
+    def read(self, cell: Any, context: Context) -> str:
+        known, text = _time_zones(), shown(cell).strip().replace(" ", "_").lower()
+        if text not in known:
+            match = nearest(text, known, cutoff=0.7)
+            remedy = f"Did you mean '{known[match]}'?" if match else "Give its name, such as Europe/Berlin."
+            raise Unreadable("is no time zone", remedy)
+        return known[text]
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "examples": ["Europe/Berlin"]}
+
+
 @dataclass(frozen=True, eq=False)
 class Moment(Quantity):
     """A time from the problem's start, or a date.
@@ -138,13 +161,9 @@ class Moment(Quantity):
             raise NeedsContext(
                 "is a date, but the problem has no start_date to count from", "Give start_date."
             )
-        origin, moment = context.origin.moment, as_moment(date, context.origin.day_starts)
-        if moment.tzinfo and not origin.tzinfo:
-            raise Unreadable("has a time zone, and start_date has none", "Give both one, or neither.")
-        seconds = (moment.replace(tzinfo=moment.tzinfo or origin.tzinfo) - origin).total_seconds()
         if context.time_unit is None:
             raise NeedsContext("is a date, but the problem has no time_unit to count in", "Give time_unit.")
-        return (seconds + 86_340 * (self.whole_day and moment is not date)) / SECONDS[context.time_unit]
+        return context.origin.time_of(date, self.whole_day)
 
 
 @dataclass(frozen=True, eq=False)

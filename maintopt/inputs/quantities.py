@@ -65,6 +65,8 @@ class Quantity(Reader):
     words: Mapping[str, float] = field(default_factory=dict)
     # Whether it is the logarithm of a time.
     logarithmic: bool = False
+    # Whether its days, weeks, months and years are the calendar's, in a problem whose times count use.
+    by_calendar: bool = False
 
     def read(self, cell: Any, context: Context) -> float:
         if isinstance(cell, Scaled):
@@ -113,11 +115,11 @@ class Quantity(Reader):
             re.fullmatch(r"(.{0,12}?)\s?(?:/|per |an? )\s?(\w+)", unit) if self.dimension == "rate" else None
         )
         if per and per[1].strip().lower() in ("%", "percent"):
-            return 0.01 / _time_factor(per[2], context.time_unit)
+            return 0.01 / self._time_in(per[2], context)
         if per and (
             worth := 1.0 if time_unit_of(per[1] or "h") == "hour" else _money_factor(per[1], context)
         ):
-            return worth / _time_factor(per[2], context.time_unit)
+            return worth / self._time_in(per[2], context)
         if self.dimension == "time_rate" and (
             spent := re.fullmatch(r"(\w+)\s?(?:/|per |an? )\s?(\w+)", unit)
         ):
@@ -125,7 +127,7 @@ class Quantity(Reader):
         if self.dimension == "hours":
             return _time_factor(re.sub(r"(?i)^(man|person|labou?r)[- ]?", "", unit), "hour")
         if self.dimension == "time":
-            return _time_factor(unit, context.time_unit)
+            return self._time_in(unit, context)
         examples = {
             "money": "Write the whole amount, such as 1200 or $1,200.",
             "rate": "Write it as 1200 or as 1200 per year.",
@@ -133,6 +135,10 @@ class Quantity(Reader):
         }
         remedy = examples.get(self.dimension, "Give the number alone.")
         raise Unreadable(f"has '{unit}' with it, which is no unit for this value", remedy)
+
+    def _time_in(self, unit: str, context: Context) -> float:
+        is_calendar = self.by_calendar and time_unit_of(unit) in ("day", "week", "month", "year")
+        return _time_factor(unit, context.time_unit) * (context.pace if is_calendar else 1.0)
 
     def json_schema(self) -> dict[str, Any]:
         lower = "exclusiveMinimum" if self.open_below else "minimum"

@@ -7,7 +7,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 
 from pydantic_core import core_schema
 
@@ -20,11 +20,11 @@ TO_FILL = "fill in"
 _BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n", TO_FILL])
 
 
-class Origin(NamedTuple):
-    """The moment of time 0, and the time of day that a plain date stands for."""
+class Origin(Protocol):
+    """What a problem's dates count from."""
 
-    moment: datetime.datetime
-    day_starts: datetime.time = datetime.time()
+    def time_of(self, date: datetime.date, whole_day: bool = False) -> float:
+        """Return a date as a time in the problem's unit. With ``whole_day``, a plain one lasts to its end."""
 
 
 @dataclass
@@ -40,6 +40,8 @@ class Context:
     currencies: set[str] = field(default_factory=set)
     origin: Origin | None = None
     day_first: bool | None = None
+    # The use in a unit of calendar time, where the problem's times count use.
+    pace: float = 1.0
 
 
 class NeedsContext(Unreadable):

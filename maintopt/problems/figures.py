@@ -1,7 +1,7 @@
-"""What the results of all kinds share: labels for units, the verdict on a proof, and common columns."""
+"""What the results of all kinds share: the verdict on a proof, and common columns."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,62 +9,11 @@ from numpy.typing import ArrayLike
 from maintopt.arrays import Floats, Indices
 from maintopt.errors import SolverError
 from maintopt.inputs.records import Records
-from maintopt.inputs.units import SECONDS
 from maintopt.result import Column, Content, Highlight, Mark, Result, Series, Status, Story, Table
 from maintopt.solvers.search import SMALLEST_GAP
-from maintopt.wording import number, percent, with_unit
+from maintopt.wording import percent
 
 _UNPROVEN = "The search ended before the gap that was asked for was proven."
-
-
-@dataclass(frozen=True)
-class Units:
-    """A problem's units. Rates are told per year where the time unit is known, and else per time unit."""
-
-    time_unit: str | None
-    currency: str | None
-
-    @property
-    def per_year(self) -> float | None:
-        """The time units in a year."""
-        return SECONDS["year"] / SECONDS[self.time_unit] if self.time_unit else None
-
-    @property
-    def factor(self) -> float:
-        """What a rate is multiplied by to be told."""
-        return self.per_year or 1.0
-
-    @property
-    def times(self) -> str:
-        """The label of a time."""
-        return f"{self.time_unit}s" if self.time_unit else "time units"
-
-    @property
-    def costs(self) -> str:
-        """The label of a sum of money."""
-        return self.currency or "cost units"
-
-    def time(self, value: float) -> str:
-        """Tell a time, in a smaller unit if it is a small part of the problem's."""
-        unit = self.time_unit
-        if unit and 0 < value < 0.1:
-            seconds = value * SECONDS[unit]
-            unit = next((each for each in ("day", "hour", "minute") if seconds >= SECONDS[each]), "second")
-            value = seconds / SECONDS[unit]
-        return f"{number(value)} {unit or 'time unit'}{'s' * (number(value) != '1')}"
-
-    def money(self, amount: float) -> str:
-        """Tell a sum."""
-        return with_unit(number(amount), self.costs)
-
-    def rate(self, of: str | None = None, told: bool = True) -> str:
-        """Return the label of a rate of something: as it is told, or as it is computed."""
-        period = "year" if told and self.time_unit else self.time_unit or "time unit"
-        return f"{of or ''} per {period}".strip()
-
-    def spend(self, rate: float) -> str:
-        """Tell a cost rate."""
-        return with_unit(number(rate * self.factor), self.rate(self.costs))
 
 
 def checked_bound(value: float, bound: float, keeps_limits: bool, error: float = 0.0) -> float:

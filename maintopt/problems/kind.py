@@ -134,6 +134,8 @@ class Form(Generic[ProblemType]):
         Gives, from the document's data, names that a table may use as headings for a ``Named`` field.
     step_key
         In a kind with dates, the key that gives the step of its time.
+    pace
+        Where its times count use: gives the use in a unit of calendar time, from its lists and its time unit.
     survival
         If given, such a document can be the life of a part in another.
     state_model
@@ -150,6 +152,7 @@ class Form(Generic[ProblemType]):
     nesting: Nesting | None = None
     own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()
     step_key: str | None = None
+    pace: Callable[[Lists, str | None], float] = lambda lists, time_unit: 1.0
     survival: Callable[[ProblemType, Lists], Curve] | None = None
     state_model: Callable[[ProblemType, Lists], "Rewarded"] | None = None
     takes_states: Callable[[Mapping[str, Any]], bool] = lambda data: False

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from maintopt.errors import Fault, InputError
-from maintopt.inputs.dates import Date
+from maintopt.inputs.dates import Date, TimeZone
 from maintopt.inputs.documents import Document
 from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import fields_of, shown, validate
@@ -27,9 +27,9 @@ from maintopt.inputs.tables import (
     sheet_of_frame,
     sheet_of_result,
 )
-from maintopt.inputs.units import SECONDS
 from maintopt.inputs.values import TIME_UNIT, Context, Named, Origin
-from maintopt.problems.fields import TIME
+from maintopt.model.time.readers import PERIOD_LENGTH
+from maintopt.model.time.timeline import Timeline
 from maintopt.problems.fitted import rows_to_plan
 from maintopt.problems.kind import Form, Lists
 from maintopt.result import Result
@@ -118,17 +118,17 @@ def _time_unit(document: Document) -> str | None:
         return "hour"
 
 
-def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Origin | None:
-    """Likewise the date from which others count. Where time goes in whole days, each starts at its hour."""
-    if (given := document.data.get("start_date")) is None:
+def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Timeline | None:
+    """Likewise the timeline, by which dates become times."""
+    data = document.data
+    if (given := data.get("start_date")) is None:
         return None
     try:
-        moment = Date().read(given, Context())
-        step = TIME.read(document.data.get(kind.step_key) or 1, Context(time_unit))
+        zone = TimeZone().read(data["time_zone"], Context()) if data.get("time_zone") else None
+        step = PERIOD_LENGTH.read(data.get(kind.step_key) or 1, Context(time_unit))
+        return Timeline(Date().read(given, Context()), zone, time_unit, step)
     except Unreadable:
-        return Origin(datetime(1900, 1, 1, tzinfo=UTC))
-    seconds = round(step * SECONDS[time_unit or "second"])
-    return Origin(moment) if seconds % SECONDS["day"] else Origin(moment, moment.time())
+        return Timeline(datetime(1900, 1, 1, tzinfo=UTC), None, time_unit, 1.0)
 
 
 def _sheet_and_vocabulary(document: Document, kind: Form[Any], key: str) -> tuple[Sheet | None, Vocabulary]:

@@ -22,6 +22,7 @@ from maintopt.inputs.units import CURRENCY, SECONDS, distinct_currencies
 from maintopt.inputs.values import Context, squash
 from maintopt.lifetimes.keys import with_laws_as_keys
 from maintopt.lifetimes.tabulated import Curve
+from maintopt.model.work.issued import Issued, with_issued_ids
 from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
 from maintopt.problems.kind import Form, Kind, Lists, Problem, Verb
@@ -46,6 +47,7 @@ class _Read:
     notes: list[str]
     tables: dict[str, Table]
     files: list[str]
+    issued: Issued | None
 
     def _columns(self, key: str) -> dict[str, Any]:
         records = self.lists[key]
@@ -59,7 +61,9 @@ class _Read:
             )
             for key, records in self.lists.items()
         }
-        return self.problem.model_copy(update=frames)
+        # A typed problem has no folder for a path to start from.
+        issued = {"issued": str(self.issued.file.resolve())} if self.issued and self.issued.file else {}
+        return self.problem.model_copy(update=frames | issued)
 
     def complete(self, result: Result, started: float) -> Result:
         """Return a kind's result with what the reading adds: warnings, skipped rows and provenance."""
@@ -92,7 +96,9 @@ class _Read:
 
     def fingerprint(self) -> str:
         """Return a hash of what the problem says, whatever file format it came in."""
-        keys = self.problem.model_dump(exclude={*self.kind.lists, "title"}, exclude_none=True, warnings=False)
+        keys = self.problem.model_dump(
+            exclude={*self.kind.lists, "title", "issued"}, exclude_none=True, warnings=False
+        )
         digest = hashlib.sha256(repr(sorted(keys.items())).encode())
         for key, records in self.lists.items():
             for name, whole in self._columns(key).items():
@@ -116,12 +122,15 @@ class Loaded(_Read):
     def solve(self, settings: Settings) -> Result:
         """Return the kind's result for the best plan."""
         with self.within_reach():
-            return self.kind.solve(self.problem, self.lists, settings)
+            return self._as_issued(self.kind.solve(self.problem, self.lists, settings))
 
     def evaluate(self) -> Result:
         """Return the kind's result for what the problem says."""
         with self.within_reach():
-            return self.kind.evaluate(self.problem, self.lists)
+            return self._as_issued(self.kind.evaluate(self.problem, self.lists))
+
+    def _as_issued(self, result: Result) -> Result:
+        return with_issued_ids(result, self.issued) if self.issued else result
 
 
 def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
@@ -187,7 +196,7 @@ def _load(
     for key, value in overrides:
         override(document, key, value, kind.lists)
     read = read_lists(document, kind, edits, time_unit)
-    context = Context(read.time_unit, origin=read.origin)
+    context = Context(read.time_unit, origin=read.origin, pace=kind.pace(read.lists, read.time_unit))
     problem, faults = validate(kind.problem, read.other_keys, document, context)
     # A table's headings may have supplied the unit, which the checks must see too.
     problem = problem and problem.model_copy(update={"time_unit": read.time_unit})
@@ -214,15 +223,26 @@ def _load(
     if len(currencies) > 1:
         message = f"has money in {listing(currencies)}"
         faults.append(Fault(message, "Convert it all to one currency.", file=all_records[0].sheet.name))
+    issued = None
+    if "issued" in kind.problem.model_fields and document.data.get("issued") is not None:
+        try:
+            issued = Issued.read(document.data["issued"], document)
+        except InputError as error:
+            faults += error.faults
     raise_any([*faults, *read.faults, *read.lists.faults], all_records, skip_bad_rows)
     assert problem is not None
     currency = problem.currency or next(iter(currencies), None)
     problem = problem.model_copy(update={"currency": currency})
     skips, tables = skipped(all_records)
     notes = [*document.notes, *(note for each in all_records for note in each.notes)]
-    paths = [document.path, *inner_files, *(file for each in all_records for file in each.sheet.files)]
+    paths = [
+        document.path,
+        issued and issued.file,
+        *inner_files,
+        *(file for each in all_records for file in each.sheet.files),
+    ]
     files = [str(Path(path).resolve()) for path in paths if path]
-    return _Read(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files)
+    return _Read(kind, problem, read.lists, [*dict.fromkeys(notes), *skips], tables, files, issued)
 
 
 def _keys_of_the_whole(kind: Form[Any]) -> dict[str, str]:

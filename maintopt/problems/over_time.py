@@ -10,8 +10,9 @@ from pydantic import Field
 from maintopt.arrays import Floats
 from maintopt.errors import OutOfReach
 from maintopt.inputs.quantities import Quantities, Quantity
+from maintopt.model.time.units import Units
 from maintopt.problems.fields import TIME
-from maintopt.problems.figures import Units, round_times
+from maintopt.problems.figures import round_times
 from maintopt.problems.kind import Problem
 from maintopt.result import Chart, Column, Content, Series
 from maintopt.wording import listing, percent

@@ -9,7 +9,8 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.records import Records
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
+from maintopt.model.work.identity import task_ids_of_rows
 from maintopt.problems.kind import ProblemType
 from maintopt.wording import listing
 
@@ -34,6 +35,11 @@ class Rows(Generic[ProblemType]):
     def names(self) -> list[str]:
         """Each item's name."""
         return list(self.records["name"][self.rows])
+
+    @cached_property
+    def task_ids(self) -> list[str]:
+        """The id of each item's one task."""
+        return task_ids_of_rows(self.records, self.rows)
 
     def column(self, key: str, default: float = np.nan) -> Floats:
         """Return a field's numbers."""

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Generic, Literal, NamedTuple
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.simulation.tallies import Experiment, Sketch
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
 from maintopt.problems.kind import Lists, ProblemType
 from maintopt.result import Chart, Column, Result, Scalar, Table
 from maintopt.wording import number, percent, with_unit

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 
 import icalendar
 
-from maintopt.reports.work import Row, dated_work, recurring_work, task_id, title_of
+from maintopt.reports.work import Row, dated_work, recurring_work, title_of
 from maintopt.result import Result
 from maintopt.version import VERSION
 from maintopt.wording import printable
@@ -22,7 +22,7 @@ def write_events(result: Result, stream: BinaryIO) -> None:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", _text(result.story.title))
     for row in dated_work(result) if dated else recurring_work(result):
-        event = _once(row) if dated else _repeating(row, result.story.title)
+        event = _once(row) if dated else _repeating(row)
         event.add("dtstamp", now)
         # A calendar only replaces an event with one of a higher number, and no count of plans is kept.
         event.add("sequence", max(int((now - _EPOCH).total_seconds()), 0))
@@ -43,21 +43,17 @@ def _once(row: Row) -> icalendar.Event:
     return event
 
 
-def _repeating(row: Row, plant: str) -> icalendar.Event:
+def _repeating(row: Row) -> icalendar.Event:
     event, due = icalendar.Event(), datetime.date.fromisoformat(row["next_due"])
-    event.add("uid", task_id(plant, row))
+    event.add("uid", printable(row["task_id"]))
     event.add("dtstart", due)
     event.add("dtend", due + datetime.timedelta(days=1))
     rule: dict[str, Any] = {"freq": _FREQUENCIES[row["frequency_unit"]], "interval": row["frequency"]}
-    if row["frequency_unit"] in ("month", "year") and due.day > 28:
+    if row["frequency_unit"] in ("month", "year") and (day := int(row.get("day_of_month") or due.day)) > 28:
         # A plain rule would skip the months that lack this day.
         months = row["frequency"] * (12 if row["frequency_unit"] == "year" else 1)
-        rule = {
-            "freq": "MONTHLY",
-            "interval": months,
-            "bymonthday": list(range(28, due.day + 1)),
-            "bysetpos": -1,
-        }
+        days = {"bymonthday": -1} if day == 31 else {"bymonthday": list(range(28, day + 1)), "bysetpos": -1}
+        rule = {"freq": "MONTHLY", "interval": months, **days}
     event.add("rrule", rule)
     if row["schedule"] == "floating":
         event.add("description", _text("Count again from any failure that renews the part."))

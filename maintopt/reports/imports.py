@@ -8,22 +8,14 @@ import datetime
 import uuid
 from collections.abc import Callable
 from typing import Any, BinaryIO
+from zoneinfo import ZoneInfo
 
 from maintopt.inputs.units import SECONDS
-from maintopt.inputs.values import squash
-from maintopt.reports.work import Row, dated_work, recurring_work, task_id, title_of
+from maintopt.model.work.references import references_of
+from maintopt.reports.work import Row, dated_work, recurring_work, title_of
 from maintopt.result import Column, Result, Table
 from maintopt.wording import printable
 
-# The headings under which the user's table may carry what only the asset system knows.
-_CARRIED = {
-    "asset": ("assetnum", "equnr", "equipmentid", "equipment", "assetid", "assetname", "asset"),
-    "site": ("siteid", "site", "iwerk", "planningplant"),
-    "plan": ("pmnum", "warpl", "maintenanceplan"),
-    "job_plan": ("jpnum", "jobplan", "plnnr", "tasklist"),
-    "order_type": ("auart", "ordertype", "worktype"),
-    "team": ("gewrk", "workcenter", "workcentre", "maintenanceteam", "team"),
-}
 # SAP's units in an English logon, and the days that it counts for each under plain time scheduling.
 _SAP_UNITS = {"day": ("DAY", 1), "week": ("WK", 7), "month": ("MON", 30), "year": ("YR", 365)}
 
@@ -38,8 +30,12 @@ def write_import_sheet(
         if orders
         else recurring_work(result)
     )
-    fields, known = _FIELDS[system, orders], _carried(result)
-    rows = [row | known(row["name"]) | {"plant": result.story.title} for row in work]
+    fields, known = _FIELDS[system, orders], _references(result)
+    rows = [row | known(row) for row in work]
+    if not any(row["location"] for row in rows):
+        fields = {key: cell for key, cell in fields.items() if key not in ("LOCATION", "TPLNR")}
+    if orders and not any(row["pm_number"] for row in rows):
+        fields = {key: cell for key, cell in fields.items() if key not in ("PMNUM", "WARPL")}
     content = [
         (Column(key, key, style="number" if key in _NUMBERS else "text"), [_clean(cell(row)) for row in rows])
         for key, cell in fields.items()
@@ -58,29 +54,25 @@ def _clean(cell: Any) -> Any:
     return printable(cell) if isinstance(cell, str) else cell
 
 
-def _carried(result: Result) -> Callable[[str], Row]:
+def _references(result: Result) -> Callable[[Row], Row]:
+    """Return a look-up of the plant's own numbers for a piece of work, by its task or else by its name."""
     items = result.content["items"]
-    keys = {squash(column.key): column.key for column in items.columns if column.style == "text"}
-    found = {
-        role: next((keys[word] for word in words if word in keys), None) for role, words in _CARRIED.items()
-    }
-    names = items.values("name")
-    cells = {
-        role: dict(zip(names, items.values(key), strict=True)) if key else {} for role, key in found.items()
-    }
+    known, key = references_of(items), "task_id" if "task_id" in items.cells else "name"
+    places = {each: at for at, each in enumerate(items.values(key))}
 
-    def of(name: str) -> Row:
-        own = {
-            role: "" if by_name.get(name) is None else str(by_name[name]) for role, by_name in cells.items()
-        }
-        return own | {"asset": own["asset"] or name}
+    def of(row: Row) -> Row:
+        own = {reference: cells[places[row[key]]] for reference, cells in known.items()}
+        # Work on a location alone has no equipment to name.
+        is_location = own["location"] == row["name"] and own["equipment"] in ("", row["name"])
+        asset, location = ("", own["location"]) if is_location else (own["equipment"] or row["name"], "")
+        return own | {"equipment": asset, "location": location, "zone": result.summary.get("time_zone")}
 
     return of
 
 
 def _pm_number(row: Row) -> str:
     """Return the user's own, or eight characters that stay the same from plan to plan."""
-    return str(row["plan"] or base64.b32encode(uuid.UUID(task_id(row["plant"], row)).bytes)[:8].decode())
+    return str(row["pm_number"] or base64.b32encode(uuid.UUID(row["task_id"]).bytes)[:8].decode())
 
 
 def _stamp(text: str, last: bool = False) -> datetime.datetime:
@@ -88,9 +80,13 @@ def _stamp(text: str, last: bool = False) -> datetime.datetime:
     return datetime.datetime.fromisoformat(text) - datetime.timedelta(days=last and len(text) == 10)
 
 
-def _for_maximo(text: str, last: bool = False) -> str:
-    moment = _stamp(text, last)
-    return (moment if moment.tzinfo else moment.replace(tzinfo=datetime.UTC)).isoformat()
+def _for_maximo(row: Row, key: str, last: bool = False) -> str:
+    """A date with no zone is read in the server's own, where one in UTC could fall on the day before."""
+    moment = _stamp(row[key], last)
+    if (zone := row["zone"]) and not moment.tzinfo:
+        offset = zone[0] in "+-" and datetime.time.fromisoformat(f"00:00{zone}").tzinfo
+        moment = moment.replace(tzinfo=offset or ZoneInfo(zone))
+    return moment.isoformat()
 
 
 def _cycle_start(row: Row) -> str:
@@ -107,13 +103,15 @@ _NUMBERS = ("FREQUENCY", "USETARGETDATE", "ZYKL1", "repeat_interval", "duration"
 _Fields = dict[str, Callable[[Row], Any]]
 _MAXIMO: _Fields = {
     "SITEID": lambda row: row["site"],
-    "ASSETNUM": lambda row: row["asset"],
+    "ASSETNUM": lambda row: row["equipment"],
+    "LOCATION": lambda row: row["location"],
     "DESCRIPTION": lambda row: title_of(row)[:100],
     "WORKTYPE": lambda row: row["order_type"] or ("CM" if row["task"] == "repair" else "PM"),
     "JPNUM": lambda row: row["job_plan"],
 }
 _SAP: _Fields = {
-    "EQUNR": lambda row: row["asset"],
+    "EQUNR": lambda row: row["equipment"],
+    "TPLNR": lambda row: row["location"],
     "AUART": lambda row: row["order_type"],
     "IWERK": lambda row: row["site"],
     "GEWRK": lambda row: row["team"],
@@ -121,7 +119,7 @@ _SAP: _Fields = {
 }
 _ODOO: _Fields = {
     "name": title_of,
-    "equipment_id": lambda row: row["asset"],
+    "equipment_id": lambda row: row["equipment"] or row["name"],
     "maintenance_type": lambda row: "corrective" if row["task"] == "repair" else "preventive",
     "maintenance_team_id": lambda row: row["team"],
 }
@@ -131,16 +129,17 @@ _FIELDS: dict[tuple[str, bool], _Fields] = {
         **_MAXIMO,
         "FREQUENCY": lambda row: row["frequency"],
         "FREQUNIT": lambda row: f"{row['frequency_unit'].upper()}S",
-        "NEXTDATE": lambda row: _for_maximo(row["next_due"]),
+        "NEXTDATE": lambda row: _for_maximo(row, "next_due"),
         "USETARGETDATE": lambda row: int(row["schedule"] == "fixed"),
     },
     ("maximo", True): {
         **_MAXIMO,
-        "TARGSTARTDATE": lambda row: _for_maximo(row["start_date"]),
-        "TARGCOMPDATE": lambda row: _for_maximo(row["end_date"], last=True),
+        "TARGSTARTDATE": lambda row: _for_maximo(row, "start_date"),
+        "TARGCOMPDATE": lambda row: _for_maximo(row, "end_date", last=True),
+        "PMNUM": lambda row: row["pm_number"],
     },
     ("sap", False): {
-        "WARPL": lambda row: row["plan"],
+        "WARPL": lambda row: row["pm_number"],
         "MPTYP": lambda row: "PM",
         "WPTXT": lambda row: title_of(row)[:40],
         **_SAP,
@@ -155,6 +154,7 @@ _FIELDS: dict[tuple[str, bool], _Fields] = {
         **_SAP,
         "GSTRP": lambda row: str(_stamp(row["start_date"]).date()),
         "GLTRP": lambda row: str(_stamp(row["end_date"], last=True).date()),
+        "WARPL": lambda row: row["pm_number"],
     },
     ("odoo", False): {
         **_ODOO,

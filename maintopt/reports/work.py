@@ -1,10 +1,9 @@
 """The work in a result, for the reports that hand it to another system."""
 
-import json
-import uuid
 from typing import Any, TypeAlias
 
 from maintopt.errors import Fault, InputError
+from maintopt.model.work.identity import first_release_task_id
 from maintopt.result import Result
 
 Row: TypeAlias = dict[str, Any]
@@ -29,14 +28,13 @@ def recurring_work(result: Result) -> list[Row]:
         raise InputError([Fault("would be empty: this result has no dated work", "Write another format.")])
     if table.note:
         raise InputError([Fault("needs whole intervals and due dates, and this result has none", table.note)])
-    return table.records()
+    rows = table.records()
+    if "task_id" not in table.cells:
+        # The first release stored no ids, and exported under these.
+        return [row | {"task_id": first_release_task_id(result.story.title, row["name"])} for row in rows]
+    return rows
 
 
 def title_of(row: Row) -> str:
     """Return what to call a piece of work."""
-    return f"{row['task'].capitalize()}: {row['name']}"
-
-
-def task_id(plant: str, row: Row) -> str:
-    """Return the id that a task has in every plan of one title."""
-    return str(uuid.uuid5(uuid.NAMESPACE_URL, json.dumps(["maintopt", "task", plant, row["name"]])))
+    return f"{row['task'][:1].upper()}{row['task'][1:]}: {row['name']}"

@@ -18,7 +18,7 @@ class Runs(Model):
     runs: int | None = Field(
         None, ge=1, le=10**12, description="If left out, as many as the precision needs."
     )
-    horizon: Annotated[float | None, Quantity("time", open_below=True)] = Field(
+    horizon: Annotated[float | None, Quantity("time", open_below=True, by_calendar=True)] = Field(
         None, description="The time to play from today."
     )
     seed: int = Field(0, ge=0, lt=2**63)

@@ -27,7 +27,12 @@ def simulate_problem(
     workers = Workers(executor, count)
     request.report("Solving", 0.0)
     planned, notes = _plan_to_play(request, plan)
-    runs, faults = validate(Runs, asked, Document(asked), Context(planned.loaded.problem.time_unit))
+    runs, faults = validate(
+        Runs,
+        asked,
+        Document(asked),
+        Context(planned.subject.units.time_unit, pace=planned.subject.units.pace),
+    )
     if runs is None:
         raise InputError(faults)
     if planned.result and planned.result.status in ("infeasible", "unknown"):

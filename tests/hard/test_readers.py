@@ -21,7 +21,8 @@ from maintopt.inputs.files import Bundle
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.stamps import SerialDay, date_of, read_stamps
-from maintopt.inputs.values import Context, Flag, Origin, Word
+from maintopt.inputs.values import Context, Flag, Word
+from maintopt.model.time.timeline import Timeline
 from tests.effort import cases
 from tests.inputs.workbooks import ods, ods_cell, ods_row, xlsx, xlsx_row
 from tests.plants import ROOT, TABLE, only_fault
@@ -238,7 +239,8 @@ def test_any_cell_gives_every_reader_a_finite_value_or_a_remedy(cell, mark):
     for reader in [*READERS, Flag(), Word(("a", "1"))]:
         try:
             value = reader.read(
-                cell(), Context("hour", mark=mark, origin=Origin(datetime.datetime(2027, 1, 1)))
+                cell(),
+                Context("hour", mark=mark, origin=Timeline(datetime.datetime(2027, 1, 1), None, "hour", 1.0)),
             )
         except Unreadable as error:
             assert error.message and error.remedy

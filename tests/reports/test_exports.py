@@ -88,12 +88,12 @@ def test_each_system_gets_its_own_fields(write, tmp_path):
         return [[row[key] for key in keys] for row in exported(result, tmp_path / f"plan.{system}.csv")]
 
     assert fields("maximo", "ASSETNUM", "FREQUENCY", "FREQUNIT", "NEXTDATE", "USETARGETDATE") == [
-        ["007", "12", "WEEKS", "2027-03-19T00:00:00+00:00", "0"],
-        ["belt", "3", "MONTHS", "2027-01-30T00:00:00+00:00", "1"],
+        ["007", "12", "WEEKS", "2027-03-19T00:00:00", "0"],
+        ["belt", "3", "MONTHS", "2027-01-31T00:00:00", "1"],
     ]
     assert fields("sap", "ZYKL1", "ZEIEH", "STADT") == [
         ["12", "WK", "2026-12-25"],
-        ["3", "MON", "2026-11-01"],
+        ["3", "MON", "2026-11-02"],
     ]
     assert fields("odoo", "repeat_interval", "repeat_unit", "schedule_date")[0] == [
         "12",

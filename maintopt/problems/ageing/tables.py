@@ -8,9 +8,10 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.structures.chances import chances
+from maintopt.model.time.units import Units
 from maintopt.problems.ageing.appraisal import Level, Survival
 from maintopt.problems.ageing.formulation import Ageing
-from maintopt.problems.figures import Units, carried_columns
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.over_time import reliability_columns, table_times
 from maintopt.result import Column, Content, Table
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.bookings import Outcome
+from maintopt.problems.booking.slot_grid import NEAR, SlotGrid
 from maintopt.problems.booking.systems import Booking, Systems
-from maintopt.problems.booking.timeline import NEAR, Timeline
 from maintopt.solvers.slots.queues import units_as_wished
 from maintopt.wording import listing
 
 
-def unbooked(systems: Systems, timeline: Timeline, stated: Indices) -> tuple[Booking, Floats]:
+def unbooked(systems: Systems, grid: SlotGrid, stated: Indices) -> tuple[Booking, Floats]:
     """Return each system's best booking past the horizon, where the unit is taken as free, and its cost."""
-    return systems.best_from(np.maximum(systems.window[0], timeline.horizon), stated)
+    return systems.best_from(np.maximum(systems.window[0], grid.horizon), stated)
 
 
 def waiting_cost(systems: Systems, own: Indices | slice, wait: Floats) -> Floats:
@@ -27,16 +27,16 @@ def waiting_cost(systems: Systems, own: Indices | slice, wait: Floats) -> Floats
 
 def moves(
     systems: Systems,
-    timeline: Timeline,
+    grid: SlotGrid,
     before: Floats,
     start: Floats | float,
     own: Indices | slice = slice(None),
 ) -> Mask:
     """Return which starts move or drop a booking that could still be kept."""
-    near = NEAR * timeline.slot
+    near = NEAR * grid.slot
     stands = systems.running[own] & (before >= -near) & (before < np.inf)
     with np.errstate(invalid="ignore"):
-        kept = (np.abs(start - before) <= near) | ((before >= timeline.horizon - near) & np.isinf(start))
+        kept = (np.abs(start - before) <= near) | ((before >= grid.horizon - near) & np.isinf(start))
     moved: Mask = stands & ~kept
     return moved
 
@@ -50,7 +50,7 @@ class Appraisal:
     """
 
     systems: Systems
-    timeline: Timeline
+    grid: SlotGrid
     booking: Booking
     before: Floats
     later: Floats | None = None
@@ -69,14 +69,14 @@ class Appraisal:
     @cached_property
     def end(self) -> Floats:
         """When each job frees its unit."""
-        return self.timeline.end_of(self.start, self.systems.work)
+        return self.grid.end_of(self.start, self.systems.work)
 
     @cached_property
     def pause(self) -> Floats:
         """How long each job stands idle over weekends."""
-        held = self.timeline.slots_for(self.systems.work) * self.timeline.slot
+        held = self.grid.slots_for(self.systems.work) * self.grid.slot
         idle = np.where(self.booked, self.end - np.where(self.booked, self.start, 0.0) - held, 0.0)
-        return np.where(idle > NEAR * self.timeline.slot, idle, 0.0)
+        return np.where(idle > NEAR * self.grid.slot, idle, 0.0)
 
     @cached_property
     def _priced(self) -> tuple[Indices, Floats]:
@@ -86,7 +86,7 @@ class Appraisal:
         course = systems.cheapest(cost, self.booking.course)
         if self.later is not None:
             return course, cost[course]
-        beyond, least = unbooked(systems, self.timeline, self.booking.course)
+        beyond, least = unbooked(systems, self.grid, self.booking.course)
         return np.where(self.booked, course, beyond.course), np.where(self.booked, cost[course], least)
 
     @property
@@ -102,7 +102,7 @@ class Appraisal:
 
     @cached_property
     def _until(self) -> Floats:
-        return np.where(self.booked, self.start, self.timeline.horizon)
+        return np.where(self.booked, self.start, self.grid.horizon)
 
     @cached_property
     def _outcome(self) -> Outcome:
@@ -133,7 +133,7 @@ class Appraisal:
     @cached_property
     def moved(self) -> Mask:
         """Which bookings were moved or dropped."""
-        return moves(self.systems, self.timeline, self.before, self.start)
+        return moves(self.systems, self.grid, self.before, self.start)
 
     @property
     def move_cost(self) -> Floats:
@@ -157,33 +157,33 @@ class Appraisal:
         had = np.nan_to_num(self.systems.standing_unit[own]).astype(np.intp) - 1
         order = np.where(self.systems.in_progress, -1.0, self.start)[own]
         unit[own] = 1 + units_as_wished(
-            order, self.start[own], self.end[own] - NEAR * self.timeline.slot, had, units
+            order, self.start[own], self.end[own] - NEAR * self.grid.slot, had, units
         )
         return unit
 
     @cached_property
     def breaches(self) -> list[tuple[int, str]]:
         """Each rule that the booking breaks: the system, and what is wrong."""
-        systems, timeline, near = self.systems, self.timeline, NEAR * self.timeline.slot
+        systems, grid, near = self.systems, self.grid, NEAR * self.grid.slot
         (earliest, latest), start, chosen = systems.window, self.start, self.booked & ~systems.in_progress
         first, last = (
-            np.floor(each / timeline.slot + shift).clip(0, timeline.slots).astype(np.intp)
+            np.floor(each / grid.slot + shift).clip(0, grid.slots).astype(np.intp)
             for each, shift in ((start, NEAR), (self.end, 1 - NEAR))
         )
-        barred = np.concatenate([[0], np.cumsum(timeline.barred)])
+        barred = np.concatenate([[0], np.cumsum(grid.barred)])
         elsewhere = np.abs(self.unit - systems.column("unit")) > 0
         cases = [
-            (chosen & ~timeline.on_slot(start), "does not start on a slot"),
-            (chosen & (self.end > timeline.horizon + near), "ends after the horizon"),
+            (chosen & ~grid.on_slot(start), "does not start on a slot"),
+            (chosen & (self.end > grid.horizon + near), "ends after the horizon"),
             (chosen & (barred[last] > barred[first]), "runs while the unit is closed"),
-            (chosen & (barred[last] == barred[first]) & timeline.is_weekend(first), "starts on a weekend"),
+            (chosen & (barred[last] == barred[first]) & grid.is_weekend(first), "starts on a weekend"),
             (chosen & (start < earliest - near), "starts before its earliest"),
             (chosen & (start > latest + near), "starts after its latest"),
             (self.by_hand & elsewhere & (self.unit <= systems.problem.units), "finds its own unit taken"),
             (~self.booked & (latest < np.inf), "has a latest start, and is not booked"),
             (~self.booked & systems.failed, "has failed, and is not booked"),
             (
-                systems.frozen & moves(systems, timeline, systems.standing.start, start),
+                systems.frozen & moves(systems, grid, systems.standing.start, start),
                 "is frozen, and has moved",
             ),
         ]

@@ -6,8 +6,8 @@ import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.problems.booking.appraisal import Appraisal
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.booking.systems import ANY_MODE, Systems, plain_starts
-from maintopt.problems.booking.timeline import NEAR
 from maintopt.problems.fitted import fit_column, unproven_wear
 
 OFF_THE_SLOTS = "Slots count from start_date, so set that to a time at which one begins."
@@ -25,7 +25,7 @@ def cautions(plan: Appraisal, fits: Mask) -> list[str]:
 
 
 def _of_plan(plan: Appraisal, fits: Mask) -> list[tuple[Mask, str]]:
-    systems, horizon, problem = plan.systems, plan.timeline.horizon, plan.systems.problem
+    systems, horizon, problem = plan.systems, plan.grid.horizon, plan.systems.problem
     due = systems.running & ~plan.booked & (systems.ideal[0] < horizon)
     paused = " Set weekends to paused if a job may stand over one." * (problem.weekends == "closed")
     again = systems.running & (plan.end + systems.replacement[0] < horizon) & (problem.horizon is not None)
@@ -46,13 +46,13 @@ def _aged_since_fit(systems: Systems) -> Mask:
 
 
 def _of_input(plan: Appraisal) -> list[tuple[Mask, str]]:
-    systems, timeline = plan.systems, plan.timeline
+    systems, grid = plan.systems, plan.grid
     latest, running, standing = systems.window[1], systems.running, systems.standing.start
-    past = running & (standing < -NEAR * timeline.slot)
-    askew = running & ~past & (standing < np.inf) & ~timeline.on_slot(standing) & (not plan.by_hand)
+    past = running & (standing < -NEAR * grid.slot)
+    askew = running & ~past & (standing < np.inf) & ~grid.on_slot(standing) & (not plan.by_hand)
     overruled = running & (systems.stated_course != ANY_MODE) & (systems.stated_course != plan.course)
     flagged = systems.records["frozen"][systems.rows].astype(bool)
-    rounded = plan.booked & (timeline.slots_for(systems.work) * timeline.slot > 2 * systems.work)
+    rounded = plan.booked & (grid.slots_for(systems.work) * grid.slot > 2 * systems.work)
     return [
         (unproven_wear(systems.records)[systems.rows], _UNPROVEN),
         (
@@ -67,7 +67,7 @@ def _of_input(plan: Appraisal) -> list[tuple[Mask, str]]:
         ),
         (flagged & systems.failed, "failed, and so no longer frozen. To hold a repair back, give earliest."),
         (
-            (latest < np.inf) & (latest >= timeline.horizon),
+            (latest < np.inf) & (latest >= grid.horizon),
             "latest lies past the horizon, but still makes a booking within it compulsory.",
         ),
         (

@@ -7,7 +7,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Mask
 from maintopt.problems.booking.appraisal import Appraisal
-from maintopt.problems.booking.timeline import Timeline
+from maintopt.problems.booking.slot_grid import SlotGrid
 from maintopt.problems.figures import paired
 from maintopt.result import Chart, Mark, Series
 
@@ -35,7 +35,7 @@ def _gantt(plan: Appraisal) -> Chart:
         *spans("Service", ~fixed, start, end, "span"),
         *spans("In progress, frozen or failed", fixed, start, end, "marked_span"),
         *spans("Derated", plan.derated[own], 0 * start, start, "thin_span"),
-        *_closed(plan.timeline, reach),
+        *_closed(plan.grid, reach),
     ]
     if (shown := ideal <= reach).any():
         series.append(Series("Ideal start", ideal[shown].tolist(), rows[shown].tolist(), "other"))
@@ -54,7 +54,7 @@ def _load(plan: Appraisal) -> Chart:
     series = [
         Series("Jobs", times.tolist(), load.astype(float).tolist(), "steps"),
         Series("Units", [0.0, reach], [plan.systems.problem.units] * 2, "level"),
-        *_closed(plan.timeline, reach),
+        *_closed(plan.grid, reach),
     ]
     label, ticks = _axis(plan, reach)
     return Chart("Load on the unit", label, "Jobs at once", series, leads=True, x_ticks=ticks)
@@ -62,7 +62,7 @@ def _load(plan: Appraisal) -> Chart:
 
 def _reach(plan: Appraisal, last: float) -> float:
     """Return where a chart ends: at the horizon, unless that would leave it mostly empty."""
-    horizon = plan.timeline.horizon
+    horizon = plan.grid.horizon
     return (
         min(horizon if horizon < 2 * last else 1.1 * last, 2 * horizon)
         if last <= horizon
@@ -70,8 +70,8 @@ def _reach(plan: Appraisal, last: float) -> float:
     )
 
 
-def _closed(timeline: Timeline, reach: float) -> list[Series]:
-    closures = timeline.closures[timeline.closures[:, 0] < reach].clip(max=reach)
+def _closed(grid: SlotGrid, reach: float) -> list[Series]:
+    closures = grid.closures[grid.closures[:, 0] < reach].clip(max=reach)
     if len(closures) > _MOST_CLOSURES:
         closures = closures[np.diff(closures)[:, 0] > np.median(np.diff(closures)) * 1.01][:_MOST_CLOSURES]
     return paired("Closed", np.zeros(len(closures)), closures[:, 0], closures[:, 1], "shade")
@@ -79,7 +79,7 @@ def _closed(timeline: Timeline, reach: float) -> list[Series]:
 
 def _axis(plan: Appraisal, reach: float) -> tuple[str, list[tuple[float, str]]]:
     """Return the time axis's label, and its ticks where they are dates: on hours, days, Mondays or months."""
-    origin, last = plan.timeline.moment(0), plan.timeline.moment(reach)
+    origin, last = plan.grid.timeline.moment(0), plan.grid.timeline.moment(reach)
     if origin is None or last is None or last - origin < datetime.timedelta(hours=2):
         return f"Time from now ({plan.systems.units.times})", []
     hour, midnight = datetime.timedelta(hours=1), origin.replace(hour=0, minute=0, second=0)
@@ -98,4 +98,4 @@ def _axis(plan: Appraisal, reach: float) -> tuple[str, list[tuple[float, str]]]:
         for each in moments
         if origin <= each <= last
     ]
-    return f"Date, from {plan.timeline.when(0)}", ticks
+    return f"Date, from {plan.grid.when(0)}", ticks

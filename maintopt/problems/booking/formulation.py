@@ -7,8 +7,8 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, chunks, groups_of, run_starts, spans
 from maintopt.problems.booking.appraisal import moves, unbooked, waiting_cost
+from maintopt.problems.booking.slot_grid import NEAR, SlotGrid
 from maintopt.problems.booking.systems import ANY_MODE, Booking, Systems
-from maintopt.problems.booking.timeline import NEAR, Timeline
 from maintopt.solvers.clock import Clock
 from maintopt.solvers.slots.jobs import LEFT_OUT, Jobs
 from maintopt.solvers.slots.queues import queue
@@ -21,7 +21,7 @@ class Formulation:
     """A job for each system, on the open slots. Making the jobs may raise ``OutOfTime``."""
 
     systems: Systems
-    timeline: Timeline
+    grid: SlotGrid
     clock: Clock
 
     @cached_property
@@ -32,21 +32,19 @@ class Formulation:
     @cached_property
     def length(self) -> Indices:
         """The open slots that each job holds. One in progress goes on whatever is closed."""
-        systems, timeline = self.systems, self.timeline
-        end = timeline.end_of(np.zeros(len(systems)), systems.work)
-        under_way = np.searchsorted(timeline.open, end / timeline.slot - NEAR)
-        return np.where(
-            systems.in_progress, under_way, timeline.slots_for(systems.work).clip(max=timeline.slots + 1)
-        )
+        systems, grid = self.systems, self.grid
+        end = grid.end_of(np.zeros(len(systems)), systems.work)
+        under_way = np.searchsorted(grid.open, end / grid.slot - NEAR)
+        return np.where(systems.in_progress, under_way, grid.slots_for(systems.work).clip(max=grid.slots + 1))
 
     @cached_property
     def jobs(self) -> Jobs:
         """The jobs, with what is settled as their only starts."""
-        systems, times = self.systems, self.timeline.time_of(self.timeline.open)
+        systems, times = self.systems, self.grid.time_of(self.grid.open)
         cost = np.full((len(systems), len(times) + 1), np.inf)
         booked, done = np.flatnonzero(~systems.in_progress), 0
         for length, members in groups_of(self.length[booked]):
-            pause = self.timeline.pauses(length)
+            pause = self.grid.pauses(length)
             fits = np.flatnonzero(pause < np.inf)
             for rows in chunks(len(members), max(_CELLS_AT_ONCE // (len(fits) + 1), 1)):
                 self.clock.check()
@@ -55,8 +53,8 @@ class Formulation:
                 self.clock.report("Pricing the starts", 0.1 + 0.2 * (done := done + len(own)) / len(booked))
         holds = systems.in_progress & (self.length > 0)
         cost[holds, 0] = 0.0
-        leaving = unbooked(systems, self.timeline, self.held_course)[1]
-        leaving += systems.own("move_cost") * moves(systems, self.timeline, systems.standing.start, np.inf)
+        leaving = unbooked(systems, self.grid, self.held_course)[1]
+        leaving += systems.own("move_cost") * moves(systems, self.grid, systems.standing.start, np.inf)
         jobs = Jobs(cost, self.length.clip(min=1), leaving, int(systems.problem.units))
         leaving[systems.in_progress] = 0.0
         leaving[holds | systems.failed | systems.frozen | (systems.window[1] < np.inf) | self._due(jobs)] = (
@@ -66,7 +64,7 @@ class Formulation:
 
     def _costs(self, own: Indices, start: Floats, pause: Floats) -> Floats:
         """Return the cost of some systems, a column each, in the best of their modes."""
-        systems, near = self.systems, NEAR * self.timeline.slot
+        systems, near = self.systems, NEAR * self.grid.slot
         courses = spans(systems.first_course[own], np.diff(systems.first_course)[own])
         owner = systems.owner[courses]
         cost = systems.courses.take(courses).cost(start, pause * systems.own("downtime_cost")[owner])
@@ -74,7 +72,7 @@ class Formulation:
         cost = np.minimum.reduceat(cost, run_starts(owner), axis=1) if len(courses) > len(own) else cost
         cost = np.where(systems.failed[own], waiting_cost(systems, own, start + pause), cost)
         standing, (earliest, latest) = systems.standing.start[own], systems.window
-        moved = moves(systems, self.timeline, standing, start, own)
+        moved = moves(systems, self.grid, standing, start, own)
         outside = (
             (start < earliest[own] - near) | (start > latest[own] + near) | (moved & systems.frozen[own])
         )
@@ -111,7 +109,7 @@ class Formulation:
 
     def starts(self, places: Indices) -> Floats:
         """Return the times of the solver's places."""
-        times = np.append(self.timeline.time_of(self.timeline.open), np.inf)[places]
+        times = np.append(self.grid.time_of(self.grid.open), np.inf)[places]
         return np.where(self.systems.in_progress, 0.0, times)
 
     def booking(self, places: Indices) -> Booking:
@@ -120,5 +118,5 @@ class Formulation:
 
     def places_of(self, start: Floats) -> Indices:
         """Return the first place from each of some starts on; ``LEFT_OUT`` for none."""
-        place = np.searchsorted(self.timeline.open, start / self.timeline.slot - NEAR)
-        return np.where(place < len(self.timeline.open), place, LEFT_OUT)
+        place = np.searchsorted(self.grid.open, start / self.grid.slot - NEAR)
+        return np.where(place < len(self.grid.open), place, LEFT_OUT)

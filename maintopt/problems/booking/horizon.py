@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from maintopt.inputs.units import SECONDS
+from maintopt.problems.booking.slot_grid import SlotGrid
 from maintopt.problems.booking.systems import Systems
-from maintopt.problems.booking.timeline import Timeline
 from maintopt.problems.kind import Lists
 from maintopt.wording import count_of, number
 
 _MOST_SLOTS, _MOST_CELLS = 200_000, 60_000_000
 
 
-def timeline_of(systems: Systems, lists: Lists) -> Timeline:
-    """Return the timeline, or refuse one that has too many slots."""
+def grid_of(systems: Systems, lists: Lists) -> SlotGrid:
+    """Return the grid, or refuse one that has too many slots."""
     problem = systems.problem
     horizon = problem.horizon or _long_enough(systems)
     if (slots := horizon / problem.slot) > (most := min(_MOST_SLOTS, _MOST_CELLS // len(systems))) + 0.5:
@@ -22,7 +22,7 @@ def timeline_of(systems: Systems, lists: Lists) -> Timeline:
         message = f"has {size}" if problem.horizon else f"is needed: booking every system would take {size}"
         remedy = f"Give a horizon of at most {number(most * problem.slot)}, or a longer slot."
         raise lists.refusal(("horizon",), message, remedy, problem.horizon)
-    return Timeline(problem, horizon)
+    return SlotGrid(problem, horizon)
 
 
 def _long_enough(systems: Systems) -> float:

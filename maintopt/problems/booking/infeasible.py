@@ -6,9 +6,9 @@ from maintopt.arrays import Indices, first_that_holds
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.cautions import OFF_THE_SLOTS
 from maintopt.problems.booking.formulation import Formulation
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.booking.story import title_of
 from maintopt.problems.booking.systems import Booking, Systems
-from maintopt.problems.booking.timeline import NEAR
 from maintopt.problems.figures import out_of_time
 from maintopt.result import Column, Content, Result, Story, Table
 from maintopt.wording import count_of, listing, shorten
@@ -38,18 +38,18 @@ def with_clash(formulation: Formulation, clash: Indices) -> Result:
 
 
 def _why_no_start(formulation: Formulation, system: int) -> str:
-    systems, timeline = formulation.systems, formulation.timeline
+    systems, grid = formulation.systems, formulation.grid
     name, standing, latest = shorten(systems.names[system]), systems.standing.start, systems.window[1][system]
     work = systems.units.time(systems.work[system])
     if systems.frozen[system]:
         start = np.where(np.arange(len(systems)) == system, standing, np.inf)
-        alone = Appraisal(systems, timeline, Booking(start, systems.first_course[:-1]), start)
+        alone = Appraisal(systems, grid, Booking(start, systems.first_course[:-1]), start)
         faults = listing([text for each, text in alone.breaches if each == system])
-        remedy = "Move it, or unfreeze it." if timeline.on_slot(standing)[system] else OFF_THE_SLOTS
-        return f"{name} is frozen at {timeline.when(standing[system])}, and so {faults}. {remedy}"
-    if latest < -NEAR * timeline.slot:
-        return f"{name} had to start by {timeline.when(latest)}, which has passed. Give it a new latest."
-    if (timeline.pauses(int(formulation.length[system])) == np.inf).all():
+        remedy = "Move it, or unfreeze it." if grid.on_slot(standing)[system] else OFF_THE_SLOTS
+        return f"{name} is frozen at {grid.when(standing[system])}, and so {faults}. {remedy}"
+    if latest < -NEAR * grid.slot:
+        return f"{name} had to start by {grid.when(latest)}, which has passed. Give it a new latest."
+    if (grid.pauses(int(formulation.length[system])) == np.inf).all():
         remedy = "Set weekends to paused" if systems.problem.weekends == "closed" else "Lengthen the horizon"
         return f"{name} needs {work}, and the unit is never open so long within the horizon. {remedy}."
     return (
@@ -58,11 +58,11 @@ def _why_no_start(formulation: Formulation, system: int) -> str:
 
 
 def _why_crowded(formulation: Formulation, clash: Indices) -> list[str]:
-    systems, timeline, jobs = formulation.systems, formulation.timeline, formulation.jobs
+    systems, grid, jobs = formulation.systems, formulation.grid, formulation.jobs
     first, end = jobs.window[0][clash].min(), (jobs.window[1] + jobs.length)[clash].max()
-    need, room = (count * timeline.slot for count in (jobs.length[clash].sum(), (end - first) * jobs.units))
-    opening, closing = timeline.time_of([timeline.open[first], timeline.open[end - 1] + 1]).tolist()
-    stretch = f"from {timeline.when(opening)} to {timeline.when(closing)}"
+    need, room = (count * grid.slot for count in (jobs.length[clash].sum(), (end - first) * jobs.units))
+    opening, closing = grid.time_of([grid.open[first], grid.open[end - 1] + 1]).tolist()
+    stretch = f"from {grid.when(opening)} to {grid.when(closing)}"
     has = "the unit has" if jobs.units == 1 else f"{count_of(jobs.units, 'unit')} have"
     lines = [
         f"They need {systems.units.time(need)} of work {stretch}, and {has} {systems.units.time(room)}."
@@ -78,7 +78,7 @@ def _why_crowded(formulation: Formulation, clash: Indices) -> list[str]:
 
 
 def _tables(formulation: Formulation, clash: Indices) -> dict[str, Table]:
-    systems, when = formulation.systems, formulation.timeline.when
+    systems, when = formulation.systems, formulation.grid.when
     (earliest, latest), standing = systems.window, systems.standing.start
     cases = [(systems.in_progress, "in progress"), (systems.failed, "has failed"), (systems.frozen, "frozen")]
     why = first_that_holds([*cases, (latest < np.inf, "has a latest start")], "is due")

@@ -8,14 +8,14 @@ import numpy as np
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.cautions import cautions
 from maintopt.problems.booking.formulation import Formulation
-from maintopt.problems.booking.horizon import timeline_of
+from maintopt.problems.booking.horizon import grid_of
 from maintopt.problems.booking.infeasible import with_clash, without_time
 from maintopt.problems.booking.rules import rule_appraisals
 from maintopt.problems.booking.schema import BookingProblem
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.booking.story import load, story
 from maintopt.problems.booking.systems import ANY_MODE, Booking, Systems
 from maintopt.problems.booking.tables import tables
-from maintopt.problems.booking.timeline import NEAR
 from maintopt.problems.figures import checked_bound, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.settings import Settings
@@ -32,7 +32,7 @@ _BROKEN = "booked in a way that cannot be kept, and priced all the same. The tab
 def solve(problem: BookingProblem, lists: Lists, settings: Settings) -> Result:
     """Choose the starts and the modes."""
     systems, clock = Systems.of(problem, lists), settings.clock
-    formulation = Formulation(systems, timeline_of(systems, lists), clock.with_grace())
+    formulation = Formulation(systems, grid_of(systems, lists), clock.with_grace())
     try:
         jobs = formulation.jobs
     except OutOfTime:
@@ -49,9 +49,7 @@ def solve(problem: BookingProblem, lists: Lists, settings: Settings) -> Result:
         return replace(without_time(systems), provenance=provenance)
 
     clock.report("Checking the plan", 0.85)
-    plan = Appraisal(
-        systems, formulation.timeline, formulation.booking(placing.start), systems.standing.start
-    )
+    plan = Appraisal(systems, formulation.grid, formulation.booking(placing.start), systems.standing.start)
     error = 1e-9 * float(systems.failure_stop.sum() + np.abs(plan.net_cost).sum())
     bound = checked_bound(plan.objective, placing.bound, not plan.breaches, error)
     status, gap = status_and_gap(plan.objective, bound, settings.gap, scale)
@@ -63,7 +61,7 @@ def solve(problem: BookingProblem, lists: Lists, settings: Settings) -> Result:
 def evaluate(problem: BookingProblem, lists: Lists) -> Result:
     """Price and check the booking as it stands."""
     systems = Systems.of(problem, lists)
-    formulation = Formulation(systems, timeline_of(systems, lists), Clock())
+    formulation = Formulation(systems, grid_of(systems, lists), Clock())
     return priced(formulation, _as_it_stands(formulation))
 
 
@@ -77,17 +75,17 @@ def priced(formulation: Formulation, plan: Appraisal) -> Result:
 def _as_it_stands(formulation: Formulation) -> Appraisal:
     """A booking with no mode runs at full load, and one in the past counts as none."""
     systems = formulation.systems
-    timeline = formulation.timeline
+    grid = formulation.grid
     start, course = systems.standing
-    start = np.where(start < -NEAR * timeline.slot, np.inf, start.clip(min=0.0))
-    start = np.where(timeline.on_slot(start), timeline.time_of(np.rint(start / timeline.slot)), start)
+    start = np.where(start < -NEAR * grid.slot, np.inf, start.clip(min=0.0))
+    start = np.where(grid.on_slot(start), grid.time_of(np.rint(start / grid.slot)), start)
     course = np.where(course == ANY_MODE, systems.first_course[:-1], course)
     booking = Booking(np.where(systems.in_progress, 0.0, start), course)
-    return Appraisal(systems, timeline, booking, systems.previous.start, by_hand=True)
+    return Appraisal(systems, grid, booking, systems.previous.start, by_hand=True)
 
 
 def _result(formulation: Formulation, plan: Appraisal, others: dict[str, Appraisal], planned: bool) -> Result:
-    systems, timeline = plan.systems, plan.timeline
+    systems, grid = plan.systems, plan.grid
     others = others | rule_appraisals(formulation)
     summary: dict[str, Scalar] = {
         "expected_spend": plan.spend.sum(),
@@ -101,9 +99,10 @@ def _result(formulation: Formulation, plan: Appraisal, others: dict[str, Apprais
         "breaches": len(plan.breaches),
         "within_limits": not plan.breaches,
         "load": load(plan),
-        "horizon": timeline.horizon,
-        "start_date": timeline.date(0.0),
+        "horizon": grid.horizon,
+        "start_date": grid.date(0.0),
         "time_unit": systems.problem.time_unit,
+        "time_zone": plan.grid.timeline.zone,
     }
     told, warnings = story(plan, others, planned), cautions(plan, formulation.jobs.window[1] >= 0)
     return Result(

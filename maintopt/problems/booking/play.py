@@ -9,8 +9,8 @@ from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import keys_of
 from maintopt.evaluators.simulation.dock import Dock, Way
 from maintopt.evaluators.simulation.opening import Opening, Stretches
+from maintopt.problems.booking.slot_grid import NEAR, SlotGrid
 from maintopt.problems.booking.systems import Systems
-from maintopt.problems.booking.timeline import NEAR, Timeline
 from maintopt.problems.booking.ways import Replanning, Rule
 from maintopt.problems.figures import carried_columns, round_times
 from maintopt.problems.subject import BEST, Figure, Play, Played, Told, estimate_columns
@@ -122,7 +122,7 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
     problem = systems.problem.model_copy(update={"systems": None, "previous_plan": None})
     mean = systems.survivors.lives.gather(lambda life, _: life.mean)
     cycle = np.minimum(systems.replacement[0], mean) + systems.service
-    planner = Replanning.of(systems, Timeline(problem, ahead), ahead)
+    planner = Replanning.of(systems, SlotGrid(problem, ahead), ahead)
     events, planning = float((2 / cycle).sum()), planner.work * float((1.2 / cycle).sum() + 1 / planner.step)
     usual = min(_CYCLES * float(np.median(cycle)), max(_USUAL_WORK / planning, float(np.median(cycle))))
     longest_job = float(np.maximum(systems.work, systems.repair).max())
@@ -137,13 +137,11 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
                 )
             ]
         )
-    timeline = Timeline(problem, span + ahead + 2 * longest_job)
-    _check_weekends(systems, timeline)
-    weekend = timeline.is_weekend(np.arange(timeline.slots)) & (problem.weekends == "paused")
-    opening = Opening(
-        _stretches(timeline, timeline.barred), _stretches(timeline, weekend), NEAR * problem.slot
-    )
-    way: Way = Replanning.of(systems, timeline, ahead) if plan == BEST else Rule.of(systems, plan)
+    grid = SlotGrid(problem, span + ahead + 2 * longest_job)
+    _check_weekends(systems, grid)
+    weekend = grid.is_weekend(np.arange(grid.slots)) & (problem.weekends == "paused")
+    opening = Opening(_stretches(grid, grid.barred), _stretches(grid, weekend), NEAR * problem.slot)
+    way: Way = Replanning.of(systems, grid, ahead) if plan == BEST else Rule.of(systems, plan)
     standing = systems.standing.start
     booked = np.where(systems.running & (standing >= 0) & (plan == BEST), standing, np.inf)
     return Dock(
@@ -163,17 +161,17 @@ def _dock_of(systems: Systems, ahead: float, plan: str, horizon: float | None) -
     )
 
 
-def _check_weekends(systems: Systems, timeline: Timeline) -> None:
+def _check_weekends(systems: Systems, grid: SlotGrid) -> None:
     if systems.problem.weekends != "closed":
         return
     longest = zip(
-        systems.names, timeline.slots_for(np.maximum(systems.service, systems.repair)).tolist(), strict=True
+        systems.names, grid.slots_for(np.maximum(systems.service, systems.repair)).tolist(), strict=True
     )
-    if stuck := [name for name, each in longest if np.isinf(timeline.pauses(each)).all()]:
+    if stuck := [name for name, each in longest if np.isinf(grid.pauses(each)).all()]:
         message = f"leave no stretch long enough to work on {listing(stuck)}"
         raise InputError([Fault(message, "Set them to paused.", key="weekends")])
 
 
-def _stretches(timeline: Timeline, slots: Mask) -> Stretches:
-    starts, ends = timeline.stretches(slots).T.tolist()
+def _stretches(grid: SlotGrid, slots: Mask) -> Stretches:
+    starts, ends = grid.stretches(slots).T.tolist()
     return starts, ends

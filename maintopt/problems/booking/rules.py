@@ -5,8 +5,8 @@ import numpy as np
 from maintopt.arrays import Floats
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.formulation import Formulation
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.booking.systems import Booking
-from maintopt.problems.booking.timeline import NEAR
 from maintopt.solvers.slots.queues import queue
 
 RULES = {
@@ -27,9 +27,9 @@ def rule_appraisals(formulation: Formulation) -> dict[str, Appraisal]:
 
 def _queued(formulation: Formulation, wanted: Floats) -> Appraisal:
     """Each system asks for the slot nearest its wish, within its window, and takes the first that is free."""
-    systems, timeline, jobs = formulation.systems, formulation.timeline, formulation.jobs
+    systems, grid, jobs = formulation.systems, formulation.grid, formulation.jobs
     wanted = np.where(systems.running & ~systems.frozen, np.maximum(wanted, systems.window[0]), 0.0)
-    place = np.searchsorted(timeline.open, np.rint(wanted / timeline.slot) - NEAR)
+    place = np.searchsorted(grid.open, np.rint(wanted / grid.slot) - NEAR)
     bound = systems.window[1] < np.inf
     place = np.where(bound, np.minimum(place, jobs.window[1].clip(min=0)), place)
     ahead = formulation.first_in_line(jobs)
@@ -39,4 +39,4 @@ def _queued(formulation: Formulation, wanted: Floats) -> Appraisal:
     start = formulation.starts(queue(jobs, [*ahead, *order], place))
     nothing_before = np.full(len(systems), np.inf)
     booking = Booking(start, systems.first_course[:-1])
-    return Appraisal(systems, timeline, booking, nothing_before, np.maximum(wanted, timeline.horizon))
+    return Appraisal(systems, grid, booking, nothing_before, np.maximum(wanted, grid.horizon))

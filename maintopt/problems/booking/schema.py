@@ -12,7 +12,7 @@ from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
 from maintopt.inputs.values import TIME_UNIT, Flag, Headings, Text, Word
 from maintopt.problems.booking.modes import Modes
-from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE, TIME, Typed
+from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE, TIME, TimeZoneKey, Typed
 from maintopt.problems.fleet import SYSTEM_NAMES, System
 from maintopt.problems.kind import FAILURE_COSTS, PM_COSTS, Listed, Problem
 
@@ -89,6 +89,9 @@ class PreviousBooking(Model):
     start_date: Annotated[When, _START] = Field(None, description="Used in place of start where it is given.")
     mode: Annotated[str | None, Text()] = None
     unit: Annotated[Typed, _UNITS] = None
+    job_id: Annotated[str | None, Text()] = Field(
+        None, description="The id that the booking was exported under."
+    )
     time_unit: Annotated[str | None, TIME_UNIT] = Field(
         None, description="Of start; the problem's if left out."
     )
@@ -128,3 +131,4 @@ class BookingProblem(Problem):
     previous_plan: Annotated[Any, Listed(PreviousBooking)] = Field(
         None, description="The bookings as they stand: a list, a table, or a stored result."
     )
+    time_zone: TimeZoneKey = None

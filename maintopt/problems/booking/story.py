@@ -6,8 +6,8 @@ import numpy as np
 
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.charts import charts
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.booking.systems import Systems
-from maintopt.problems.booking.timeline import NEAR
 from maintopt.result import Highlight, Story
 from maintopt.wording import count_of, listing, number, percent, shorten, some_of
 
@@ -31,11 +31,11 @@ def story(plan: Appraisal, others: Mapping[str, Appraisal], planned: bool) -> St
 
 def load(plan: Appraisal) -> float:
     """Return the share of the units' open time that the jobs hold."""
-    timeline, own = plan.timeline, plan.booked
+    grid, own = plan.grid, plan.booked
     first, last = (
-        np.searchsorted(timeline.open, each[own] / timeline.slot - NEAR) for each in (plan.start, plan.end)
+        np.searchsorted(grid.open, each[own] / grid.slot - NEAR) for each in (plan.start, plan.end)
     )
-    return float((last - first).sum()) / (len(timeline.open) * plan.systems.problem.units or np.nan)
+    return float((last - first).sum()) / (len(grid.open) * plan.systems.problem.units or np.nan)
 
 
 def _headline(plan: Appraisal, planned: bool) -> str:
@@ -49,7 +49,7 @@ def _headline(plan: Appraisal, planned: bool) -> str:
     first = int(np.where(chosen, plan.start, np.inf).argmin())
     whose = f"{shorten(systems.names[first], 40)}{'' if len(systems) == 1 else ' first,'}"
     which = "" if len(systems) == 1 else f"{some_of(int(chosen.sum()), len(systems), 'system')}: "
-    return f"Book {which}{whose} for {plan.timeline.when(plan.start[first])}. Expect {figures}."
+    return f"Book {which}{whose} for {plan.grid.when(plan.start[first])}. Expect {figures}."
 
 
 def _highlights(plan: Appraisal, others: Mapping[str, Appraisal]) -> list[Highlight]:
@@ -66,8 +66,8 @@ def _highlights(plan: Appraisal, others: Mapping[str, Appraisal]) -> list[Highli
             f"{number(idle.failures, 3)} if first fail, first served",
         ),
     ]
-    if len(plan.timeline.open):
-        until = f"of its open time, up to {plan.timeline.when(plan.timeline.horizon)}"
+    if len(plan.grid.open):
+        until = f"of its open time, up to {plan.grid.when(plan.grid.horizon)}"
         found.append(Highlight("Load on the unit", percent(load(plan), 2), until))
     return found
 

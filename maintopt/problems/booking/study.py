@@ -10,7 +10,7 @@ from maintopt.errors import Fault, InputError
 from maintopt.problems import subject
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.formulation import Formulation
-from maintopt.problems.booking.horizon import timeline_of
+from maintopt.problems.booking.horizon import grid_of
 from maintopt.problems.booking.plan import priced
 from maintopt.problems.booking.play import DockPlay
 from maintopt.problems.booking.rules import RULES, rule_appraisals
@@ -32,7 +32,7 @@ class Subject(subject.Subject[BookingProblem]):
 
     def _formulation(self) -> Formulation:
         systems = self._systems
-        return Formulation(systems, timeline_of(systems, self.lists), Clock())
+        return Formulation(systems, grid_of(systems, self.lists), Clock())
 
     @property
     def objective(self) -> Figure:
@@ -77,7 +77,7 @@ class Subject(subject.Subject[BookingProblem]):
         course = np.array([systems.course_named(*each) for each in enumerate(modes)])
         start = np.array([np.inf if each is None else each for each in starts], dtype=float)
         booking = Booking(start, np.where(course == ANY_MODE, systems.first_course[:-1], course))
-        return priced(formulation, Appraisal(systems, formulation.timeline, booking, systems.standing.start))
+        return priced(formulation, Appraisal(systems, formulation.grid, booking, systems.standing.start))
 
     def play(self, plan: str, result: Result | None, horizon: float | None) -> DockPlay:
         if plan == CURRENT:
@@ -85,4 +85,4 @@ class Subject(subject.Subject[BookingProblem]):
             remedy = "Give best, or a rule."
             raise InputError([Fault(message, remedy, key="plan", value=plan)])
         systems = self._systems
-        return DockPlay(systems, timeline_of(systems, self.lists).horizon, plan, horizon)
+        return DockPlay(systems, grid_of(systems, self.lists).horizon, plan, horizon)

@@ -10,6 +10,7 @@ from maintopt.arrays import Floats, Indices, Mask, least_in_runs, offsets
 from maintopt.evaluators.bookings import Courses, best_ages
 from maintopt.inputs.records import Records
 from maintopt.inputs.units import SECONDS
+from maintopt.model.work.identity import first_release_booking_id, task_ids_of_rows
 from maintopt.problems.booking.modes import is_full_load
 from maintopt.problems.booking.schema import BookingProblem
 from maintopt.problems.fleet import Fleet
@@ -203,6 +204,25 @@ class Systems(Fleet[BookingProblem]):
         known, names = set(self.records["name"]), self.previous_plan["name"] if self.previous_plan else []
         listed = zip(names, self.plan_starts.tolist(), strict=True)
         return [(name, start) for name, start in listed if name and name not in known and 0 <= start < np.inf]
+
+    @cached_property
+    def task_ids(self) -> list[str]:
+        """The id of each system's service. The fleet's name stands in for a site."""
+        return task_ids_of_rows(self.records, self.rows, self.problem.fleet or "")
+
+    @cached_property
+    def issued_ids(self) -> dict[str, str]:
+        """The id of each booking in the previous plan, by its system's name, where that plan gives one."""
+        if (plan := self.previous_plan) is None:
+            return {}
+        names = plan["name"].tolist()
+        # A result of the first release has the ideal starts and no ids.
+        if not plan.has("job_id") and plan.beside("ideal_start") is not None:
+            booked = (
+                name for name, start in zip(names, self.plan_starts, strict=True) if name and start < np.inf
+            )
+            return {name: first_release_booking_id(self.problem.fleet or "", name) for name in booked}
+        return {name: job for name, job in zip(names, plan["job_id"], strict=True) if name and job}
 
     @cached_property
     def standing_unit(self) -> Floats:

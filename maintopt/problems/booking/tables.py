@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.arrays import Floats, first_that_holds
+from maintopt.model.work.identity import job_suffix, revision_of, task_ids
+from maintopt.model.work.tables import TASK_ID, Event, event_table
 from maintopt.problems.booking.appraisal import Appraisal
 from maintopt.problems.booking.modes import FULL_LOAD
 from maintopt.problems.booking.rules import RULES
-from maintopt.problems.booking.timeline import NEAR
+from maintopt.problems.booking.slot_grid import NEAR
 from maintopt.problems.figures import carried_columns
-from maintopt.problems.tasks import Event, event_id, event_table
 from maintopt.result import Column, Content, Table
 from maintopt.wording import percent
 
@@ -20,17 +21,18 @@ LABELS = {"plan": "This booking", "standing": "The booking as it stood", **RULES
 
 def tables(plan: Appraisal, others: Mapping[str, Appraisal]) -> dict[str, Table]:
     """Return the tables, less those that would say nothing."""
-    found = {"items": _items(plan), "comparison": _comparison({"plan": plan, **others})}
+    ids = _job_ids(plan)
+    found = {"items": _items(plan, ids), "comparison": _comparison({"plan": plan, **others})}
     found |= {
         name: table for name, table in (("breaches", _breaches(plan)), ("moves", _moves(plan))) if len(table)
     }
-    return found | {"events": event_table(plan.systems.units, _events(plan))}
+    return found | {"events": event_table(plan.systems.units, _events(plan, ids))}
 
 
 def _timed(plan: Appraisal, key: str, label: str, times: Floats, detail: int, blank: str = "") -> Content:
     """Return a time and its date, of which people see the date if there is one."""
     dated = plan.systems.problem.start_date is not None
-    dates = [plan.timeline.date(time) for time in times.tolist()]
+    dates = [plan.grid.date(time) for time in times.tolist()]
     return [
         (Column(key, label, plan.systems.units.times, detail=2 if dated else detail, blank=blank), times),
         (
@@ -42,8 +44,8 @@ def _timed(plan: Appraisal, key: str, label: str, times: Floats, detail: int, bl
     ]
 
 
-def _items(plan: Appraisal) -> Table:
-    systems, units, slot = plan.systems, plan.systems.units, plan.timeline.slot
+def _items(plan: Appraisal, ids: list[str | None]) -> Table:
+    systems, units, slot = plan.systems, plan.systems.units, plan.grid.slot
     ideal = np.where(systems.running, systems.ideal[0], np.nan)
     shift = np.where(plan.booked & (ideal < np.inf), plan.start, np.nan) - ideal
     has_modes, money = len(systems.owner) > len(systems), units.costs
@@ -59,7 +61,7 @@ def _items(plan: Appraisal) -> Table:
         (Column("mode", "Mode", style="text", detail=0 if has_modes else 2, blank=FULL_LOAD), modes),
         (Column("failure_probability", "Fails first", style="percent", detail=0), plan.failure_probability),
         ideal_time,
-        (ideal_date[0], [plan.timeline.date(time) for time in (np.rint(ideal / slot) * slot).tolist()]),
+        (ideal_date[0], [plan.grid.date(time) for time in (np.rint(ideal / slot) * slot).tolist()]),
         (Column("shift", "From ideal", units.times, detail=0), shift),
         (
             Column("shift_cost", "That costs", money),
@@ -69,6 +71,11 @@ def _items(plan: Appraisal) -> Table:
         (Column("net_cost", "Net cost", money, detail=2), plan.net_cost),
         (Column("time_unit", "Time unit", style="text", detail=2), [units.time_unit] * len(systems)),
         (Column("reason", "Why", style="text", detail=0), _reasons(plan, shift)),
+        (TASK_ID, systems.task_ids),
+        (
+            Column("job_id", "Job id", style="text", detail=2),
+            [job if booked else None for job, booked in zip(ids, plan.booked, strict=True)],
+        ),
     ]
     note = (
         "Fails first: the chance of a failure before the booking, or with none within the horizon. The "
@@ -80,16 +87,16 @@ def _items(plan: Appraisal) -> Table:
 
 
 def _reasons(plan: Appraisal, shift: Floats) -> list[str]:
-    systems, timeline = plan.systems, plan.timeline
-    ideal, (earliest, latest), slot = systems.ideal[0], systems.window, timeline.slot
+    systems, grid = plan.systems, plan.grid
+    ideal, (earliest, latest), slot = systems.ideal[0], systems.window, grid.slot
     stays = (plan.before < np.inf) & (plan.before >= 0) & ~plan.moved & (systems.own("move_cost") > 0)
     cases = [
         (systems.in_progress, "In progress"),
         (systems.failed, "Has failed"),
         (systems.frozen, "Frozen"),
         (~plan.booked & (ideal == np.inf), "A service gains nothing"),
-        (~plan.booked & (ideal >= timeline.horizon), "Due after the horizon"),
-        (~plan.booked & (earliest >= timeline.horizon), "Due, but its window opens after the horizon"),
+        (~plan.booked & (ideal >= grid.horizon), "Due after the horizon"),
+        (~plan.booked & (earliest >= grid.horizon), "Due, but its window opens after the horizon"),
         (~plan.booked, "Due, but not booked"),
         ((ideal == 0) & (plan.start == 0), "Due now"),
         (np.abs(shift) < slot, "At its ideal time"),
@@ -138,7 +145,7 @@ def _changes(plan: Appraisal) -> list[str | None]:
     """Return what happened to each system's booking, if anything did."""
     systems, had = plan.systems, plan.before < np.inf
     with np.errstate(invalid="ignore"):
-        differs = had & ~(np.abs(plan.start - plan.before) <= NEAR * plan.timeline.slot)
+        differs = had & ~(np.abs(plan.start - plan.before) <= NEAR * plan.grid.slot)
     cases = [
         (systems.in_progress | ~had.any(), None),
         (systems.failed & differs, "failed"),
@@ -175,36 +182,50 @@ def _moves(plan: Appraisal) -> Table:
     return replace(Table.of("What moved", content), order_by="start")
 
 
-def _events(plan: Appraisal) -> list[Event]:
-    """A booking that was dropped stays, as cancelled, so that an import takes it off the calendar."""
-    systems, timeline, course, risk = plan.systems, plan.timeline, plan.course, plan.failure_probability
+def _job_ids(plan: Appraisal) -> list[str | None]:
+    """Return the id of each system's booking. One that stands keeps its id, until it has been carried out."""
+    systems, grid = plan.systems, plan.grid
+    revision = revision_of(systems.issued_ids.values()) if systems.issued_ids else ""
+    found: list[str | None] = []
+    for at, (name, task) in enumerate(zip(systems.names, systems.task_ids, strict=True)):
+        stands = plan.before[at] < np.inf and not systems.serviced[at]
+        start = float(plan.before[at] if stands else plan.start[at])
+        issued = systems.issued_ids.get(name) if stands or systems.in_progress[at] else None
+        found.append(
+            issued or (task + job_suffix(grid.date(start), start) + revision if start < np.inf else None)
+        )
+    return found
 
-    def event(name: str, start: float, end: float) -> Event:
-        identity = event_id("booking", systems.problem.fleet or "", name)
-        dates = map(timeline.date, (start, end))
+
+def _events(plan: Appraisal, ids: list[str | None]) -> list[Event]:
+    """A booking that was dropped stays, as cancelled, so that an import takes it off the calendar."""
+    systems, grid, course, risk = plan.systems, plan.grid, plan.course, plan.failure_probability
+
+    def event(job: str | None, task: str, name: str, start: float, end: float) -> Event:
+        dates = grid.date(start), grid.date(end)
+        job = job or task + job_suffix(dates[0], start)
         return Event(
-            identity,
-            name,
-            "service",
-            "cancelled",
-            start,
-            end,
-            next(dates),
-            next(dates),
-            None,
-            np.nan,
-            "No longer booked.",
+            job, name, "service", "cancelled", start, end, *dates, None, np.nan, "No longer booked.", task
         )
 
     dropped = np.flatnonzero(~plan.booked & (plan.before < np.inf) & (plan.before >= 0))
-    gone = [*((systems.names[each], float(plan.before[each])) for each in dropped), *systems.gone]
-    events = [event(name, start, start + timeline.slot) for name, start in gone]
+    gone = [(ids[at], systems.task_ids[at], systems.names[at], float(plan.before[at])) for at in dropped]
+    for name, start in systems.gone:
+        task = task_ids([systems.problem.fleet or ""], [""], [name], [""])[0]
+        gone.append((systems.issued_ids.get(name), task, name, start))
+    events = [event(*each, each[-1] + grid.slot) for each in gone]
     for system in np.flatnonzero(plan.booked).tolist():
         mode = systems.mode_names[course[system]]
         note = f"Run in mode '{mode}' until then. " * bool(mode)
         note += f"Chance of failing first: {percent(risk[system], 2)}." if systems.running[system] else ""
         events.append(
-            event(systems.names[system], float(plan.start[system]), float(plan.end[system]))._replace(
+            event(
+                ids[system],
+                systems.task_ids[system],
+                systems.names[system],
+                float(plan.start[system]),
+                float(plan.end[system]),
+            )._replace(
                 task="repair" if systems.failed[system] else "service",
                 status="in_progress" if systems.in_progress[system] else "planned",
                 resource=f"Unit {plan.unit[system]:.0f}" if systems.problem.units > 1 else None,

@@ -8,8 +8,8 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.bookings import Courses
 from maintopt.evaluators.simulation.dock import Orders, Situation
+from maintopt.problems.booking.slot_grid import NEAR, SlotGrid
 from maintopt.problems.booking.systems import Systems
-from maintopt.problems.booking.timeline import NEAR, Timeline
 from maintopt.solvers.slots.jobs import LEFT_OUT, Jobs
 from maintopt.solvers.slots.search import quick_placing
 
@@ -74,9 +74,9 @@ class Replanning:
     units: int
 
     @classmethod
-    def of(cls, systems: Systems, timeline: Timeline, horizon: float) -> "Replanning":
-        """Return the way of planning a ``horizon`` ahead, anywhere on a longer timeline."""
-        (turning, ages), length = systems.courses.turning_ages, timeline.slots_for(systems.service)
+    def of(cls, systems: Systems, grid: SlotGrid, horizon: float) -> "Replanning":
+        """Return the way of planning a ``horizon`` ahead, anywhere on a longer grid."""
+        (turning, ages), length = systems.courses.turning_ages, grid.slots_for(systems.service)
         table = np.full((np.bincount(turning, minlength=1).max() + 2, len(systems.owner)), np.inf)
         # Beside each age at which a cost turns stand never, and as soon as may be.
         table[-1] = 0.0
@@ -91,10 +91,10 @@ class Replanning:
             systems.own("move_cost"),
             first_window(systems),
             systems.problem.frozen_until or 0.0,
-            timeline.time_of(timeline.open),
-            np.array([timeline.pauses(each) for each in lengths.tolist()]),
+            grid.time_of(grid.open),
+            np.array([grid.pauses(each) for each in lengths.tolist()]),
             row,
-            timeline.slot,
+            grid.slot,
             horizon,
             int(systems.problem.units),
         )

@@ -11,9 +11,6 @@ from maintopt.problems.calendar.parts import WITHIN, Parts
 from maintopt.result import Scalar
 from maintopt.wording import listing
 
-# A solver may fill a capacity to its own tolerance, and the sums here come in another order.
-_FULL = 1 + 2e-9
-
 
 class Breach(NamedTuple):
     """A rule that is broken: its key, for whom, in which period, and for a capacity by how many hours."""
@@ -39,7 +36,7 @@ class Appraisal:
     @cached_property
     def age(self) -> Floats:
         """The use since the last PM, as each period ends."""
-        parts, edges = self.parts, self.parts.timeline.edges
+        parts, edges = self.parts, self.parts.horizon.edges
         since = (edges[1:] - edges[np.maximum(self.last, 0)]) * parts.pace[:, None]
         return np.asarray(since + parts.age[:, None] * (self.last < 0))
 
@@ -81,13 +78,12 @@ class Appraisal:
     @cached_property
     def excess(self) -> Floats:
         """Those beyond the capacity."""
-        capacity = self.parts.crews.capacity
-        return np.where(self.load > capacity * _FULL, self.load - capacity, 0.0)
+        return self.parts.crews.excess(self.load)
 
     @cached_property
     def overtime(self) -> Floats:
         """Those of them that can be bought."""
-        return np.asarray(self.excess * (self.parts.crews.overtime_cost < np.inf)[:, None])
+        return self.parts.crews.overtime(self.load)
 
     @cached_property
     def spend(self) -> dict[str, Floats]:
@@ -95,14 +91,14 @@ class Appraisal:
         return {
             "pm": self.pm_spend.sum(axis=0),
             "setup": (self.parts.setup * self.opened).sum(axis=0),
-            "overtime": np.nan_to_num(self.parts.crews.overtime_cost, posinf=0.0) @ self.overtime,
+            "overtime": self.parts.crews.overtime_spend(self.load),
             "failure": self.failure_spend.sum(axis=0),
         }
 
     @cached_property
     def spend_by_month(self) -> dict[str, Floats]:
         """Work is paid for as its period starts, and failures are spread over theirs."""
-        months = self.parts.timeline.months
+        months = self.parts.horizon.months
         found = {
             key: np.bincount(months.first, own, len(months.names)).astype(float)
             for key, own in self.spend.items()
@@ -175,7 +171,6 @@ class Appraisal:
             "overtime_hours": self.overtime.sum(),
             "parts": len(parts),
             "parts_with_pm": int(self.stops.any(axis=1).sum()),
-            "periods": len(parts.timeline),
-            "time_unit": parts.problem.time_unit,
+            **parts.horizon.summary(),
             "within_limits": not self.breaches,
         }

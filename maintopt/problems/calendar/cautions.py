@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from maintopt.model.time.checks import by_period
+from maintopt.model.time.readers import USUAL
 from maintopt.problems.calendar.appraisal import Appraisal
-from maintopt.problems.calendar.checks import by_period
 from maintopt.problems.calendar.habits import plan_cautions, whens_of
 from maintopt.problems.calendar.parts import Parts
-from maintopt.problems.calendar.readers import USUAL
+from maintopt.problems.calendar.schema import BY_PERIOD
 from maintopt.problems.fitted import unproven_wear
 from maintopt.problems.kind import Lists
 from maintopt.wording import listing, number, shorten
@@ -22,8 +23,8 @@ _UNUSED = {
 
 def cautions(plan: Appraisal, lists: Lists) -> list[str]:
     """Return what the user should know."""
-    parts, word = plan.parts, plan.parts.timeline.word
-    use, hours = parts.pace * parts.timeline.length, parts.crews.hours
+    parts, word = plan.parts, plan.parts.horizon.word
+    use, hours = parts.pace * parts.horizon.length, parts.crews.hours
     hard = np.isinf(parts.crews.overtime_cost)[:, None]
     most = parts.crews.capacity.max(axis=1)
     too_long = (hours > most[:, None] * (1 + 1e-9)) & hard
@@ -40,7 +41,7 @@ def cautions(plan: Appraisal, lists: Lists) -> list[str]:
             for at, name in enumerate(parts.crews.names)
         ),
         (
-            busy & (parts.per_pm[1] > parts.timeline.length * (1 + 1e-9)),
+            busy & (parts.per_pm[1] > parts.horizon.length * (1 + 1e-9)),
             f"its PM lasts longer than a {word}, but counts only in the one in which it starts. So it may "
             "run into a forbidden period, or overlap a part that it excludes. Use longer periods.",
         ),
@@ -66,7 +67,7 @@ def cautions(plan: Appraisal, lists: Lists) -> list[str]:
 
 def _outside(parts: Parts, lists: Lists) -> list[str]:
     """Return a warning for each rule that names periods which the calendar does not have."""
-    problem, timeline = parts.problem, parts.timeline
+    problem, horizon = parts.problem, parts.horizon
     named = {key: list(getattr(problem, key)) for key in ("shutdowns", "forbidden")}
     for key in ("forbidden", "fixed", "periods"):
         named[f"the parts' {key}"] = [
@@ -76,16 +77,16 @@ def _outside(parts: Parts, lists: Lists) -> list[str]:
         [when for cell in set(whens_of(lists["plan"])) for when in cell] if "plan" in lists else []
     )
     longer = []
-    for path, value in by_period(problem):
+    for path, value in by_period(problem, BY_PERIOD):
         named[".".join(path)] = (
             [when for when in value if when != USUAL] if isinstance(value, Mapping) else []
         )
-        longer += [".".join(path)] * (isinstance(value, tuple) and len(value) > len(timeline))
+        longer += [".".join(path)] * (isinstance(value, tuple) and len(value) > len(horizon))
     found = [f"{listing(longer)}: more entries than there are periods, so the last are not used."] * bool(
         longer
     )
     for key, whens in named.items():
-        if strays := sorted({str(when) for when in whens if not timeline.span(when)}):
+        if strays := sorted({str(when) for when in whens if not horizon.span(when)}):
             found.append(
                 f"In {key}, {listing(strays)} lies outside the calendar and has no effect. Periods count "
                 "from 0."

@@ -4,16 +4,15 @@ import numpy as np
 
 from maintopt.arrays import Mask
 from maintopt.problems.calendar.appraisal import Appraisal
-from maintopt.problems.calendar.timeline import Timeline
 from maintopt.problems.figures import paired
 from maintopt.result import Chart, Mark, Series
 
-_MOST_ROWS, _MOST_CRAFTS, _MOST_BARS = 40, 8, 40
+_MOST_ROWS, _MOST_BARS = 40, 40
 
 
 def charts(plan: Appraisal) -> list[Chart]:
     """Return them all."""
-    months, money = plan.parts.timeline.months.names, plan.parts.units.costs
+    months, money = plan.parts.horizon.months.names, plan.parts.units.costs
     spend = Series("Spend", months, np.sum(list(plan.spend_by_month.values()), axis=0).tolist(), "bars")
     by_month = Chart("Expected spend by month", f"Spend ({money})", "", [spend])
     return [
@@ -21,12 +20,6 @@ def charts(plan: Appraisal) -> list[Chart]:
         *load_charts(plan),
         *[by_month] * (1 < len(months) <= _MOST_BARS),
     ]
-
-
-def _axis(timeline: Timeline) -> tuple[str, list[tuple[float, str]]]:
-    every = -(-len(timeline) // (9 if timeline.problem.start_date else 20))
-    ticks = [(float(at), timeline.dates[at] or str(at)) for at in range(0, len(timeline) + 1, every)]
-    return "Date" if timeline.problem.start_date else timeline.word.capitalize(), ticks
 
 
 def _cells(label: str, marked: Mask, mark: Mark) -> list[Series]:
@@ -41,7 +34,7 @@ def _runs(label: str, marked: Mask, mark: Mark) -> list[Series]:
 
 def _gantt(plan: Appraisal) -> Chart:
     """A row for each part that has PM; or, of too many, for each group or for the dearest."""
-    parts, (groups, group), timeline = plan.parts, plan.parts.groups, plan.parts.timeline
+    parts, (groups, group), horizon = plan.parts, plan.parts.groups, plan.parts.horizon
     own = np.flatnonzero(plan.stops.any(axis=1))
     if len(own) > _MOST_ROWS and 2 < len(groups) <= _MOST_ROWS:
         title = "When each group stops"
@@ -56,23 +49,11 @@ def _gantt(plan: Appraisal) -> Chart:
         stops, fixed, rows = plan.stops[own], parts.fixed[own], [parts.names[at] for at in own]
         series = [*_cells("PM", stops & ~fixed, "span"), *_cells("Fixed PM", stops & fixed, "marked_span")]
         series += _runs("Forbidden", parts.forbidden[own], "thin_span")
-    series += _runs("Shutdown", timeline.mask(parts.problem.shutdowns)[None], "shade")
-    label, ticks = _axis(timeline)
+    series += _runs("Shutdown", horizon.mask(parts.problem.shutdowns)[None], "shade")
+    label, ticks = horizon.axis()
     return Chart(title, label, "", series, leads=True, rows=rows, x_ticks=ticks)
 
 
 def load_charts(plan: Appraisal) -> list[Chart]:
     """Return the hours of each busy craft, against its capacity."""
-    crews, hours, found = plan.parts.crews, f"Labour (hours per {plan.parts.timeline.word})", []
-    (label, ticks), edges = _axis(plan.parts.timeline), np.arange(plan.load.shape[1] + 1.0)
-    busiest = np.argsort(
-        -plan.load.sum(axis=1) - 1e9 * (plan.excess - plan.overtime).sum(axis=1), kind="stable"
-    )
-    for craft in sorted(at for at in busiest[:_MOST_CRAFTS].tolist() if plan.load[at].any()):
-        series = [Series("PM", edges.tolist(), [*plan.load[craft].tolist(), 0.0], "steps")]
-        if (limited := np.repeat(crews.capacity[craft] < np.inf, 2)).any():
-            ends, capacity = np.repeat(edges, 2)[1:-1], np.repeat(crews.capacity[craft], 2)
-            top = 1.2 * max(plan.load[craft].max(), capacity[limited].max())
-            series.append(Series("Capacity", ends.tolist(), np.minimum(capacity, top).tolist(), "level"))
-        found.append(Chart(f"Load: {crews.names[craft]}", label, hours, series, leads=True, x_ticks=ticks))
-    return found
+    return plan.parts.crews.charts(plan.parts.horizon, plan.load, "PM")

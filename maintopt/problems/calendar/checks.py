@@ -1,20 +1,17 @@
 """Faults that lie between the keys of a calendar, or between those and a row."""
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from maintopt.inputs.labels import label_key
-from maintopt.inputs.nesting import MOST_NAMES
 from maintopt.inputs.records import Records
-from maintopt.inputs.units import SECONDS
-from maintopt.problems.calendar.crews import craft_columns, hours_by_craft
+from maintopt.model.time.checks import check_crafts, check_lists_by_period, check_periods
+from maintopt.model.time.periods import Periods
+from maintopt.model.time.readers import THROUGH, is_by_name
 from maintopt.problems.calendar.habits import WHEN_KEYS
 from maintopt.problems.calendar.parts import OTHERS, Parts
-from maintopt.problems.calendar.readers import MOST_PERIODS, THROUGH, is_by_name
-from maintopt.problems.calendar.schema import CalendarProblem
-from maintopt.problems.calendar.timeline import Timeline
+from maintopt.problems.calendar.schema import BY_PERIOD, CalendarProblem
 from maintopt.problems.components import check_components
 from maintopt.problems.kind import Lists, Verb
 from maintopt.problems.policy_checks import hidden_parts
@@ -22,7 +19,6 @@ from maintopt.problems.references import spelt_like
 from maintopt.wording import suggestion
 
 _MOST_ARCS = 60_000_000
-_MOST_YEARS = 200
 
 
 def check(problem: CalendarProblem | None, lists: Lists, verb: Verb | None) -> None:
@@ -39,73 +35,22 @@ def check(problem: CalendarProblem | None, lists: Lists, verb: Verb | None) -> N
         return
     parts = Parts.of(problem, lists)
     parts.check_dates(lists)
-    _check_periods(parts, lists)
+    if check_periods(parts.horizon, lists.reject):
+        _check_size(parts, lists)
     if lists.faults:
         return
-    for path, value in by_period(problem):
-        if isinstance(value, tuple) and len(value) < len(parts.timeline):
-            message = f"has {len(value):,} entries for {len(parts.timeline):,} periods"
-            lists.reject(path, message, "Give one for each; or {usual: 40, 8 to 11: 16}.")
-    _check_crafts(problem, lists)
+    check_lists_by_period(parts.horizon, BY_PERIOD, lists.reject)
+    check_crafts(problem, records, "pm_labour", lists.reject)
     _check_groups(parts, lists)
     _check_names(problem, lists)
     _check_rows(parts)
 
 
-def by_period(problem: CalendarProblem) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """Yield each value that may change by period, with its path."""
-    for key in ("setup_cost", "capacity", "cost_factor"):
-        value = getattr(problem, key)
-        yield from (
-            (((key, name), each) for name, each in value.items()) if is_by_name(value) else [((key,), value)]
-        )
-
-
-def _check_periods(parts: Parts, lists: Lists) -> None:
-    problem, timeline = parts.problem, parts.timeline
-    if not problem.time_unit:
-        for key in (key for key in ("periods", "period_length") if getattr(problem, key) is None):
-            lists.reject((key,), "is missing", "Give it; or give time_unit, for a year of weeks.")
-    if lists.faults:
-        return
-    count, seconds = len(timeline), timeline.length * SECONDS[problem.time_unit or "second"]
-    if count > MOST_PERIODS:
-        lists.reject(("periods",), f"would be more than {MOST_PERIODS:,} in a year", "Give how many to plan.")
-    elif problem.start_date and not 60 <= seconds <= _MOST_YEARS * SECONDS["year"] / count:
-        message = f"is under a minute, or makes the calendar last over {_MOST_YEARS} years"
-        lists.reject(("period_length",), message, "Write it with its unit, as in '1 week'.")
-    elif len(parts) > (most := _MOST_ARCS // ((count + 1) * (count + 2) // 2)):
+def _check_size(parts: Parts, lists: Lists) -> None:
+    count = len(parts.horizon)
+    if len(parts) > (most := _MOST_ARCS // ((count + 1) * (count + 2) // 2)):
         message = f"has {len(parts):,} parts, and over {count:,} periods the limit is {most:,}"
         lists.reject(("components",), message, "Use fewer or longer periods, or split the plant.")
-
-
-def _check_crafts(problem: CalendarProblem, lists: Lists) -> None:
-    records, capacity = lists["components"], problem.capacity
-    columns, crafts = craft_columns(records), list(capacity) if is_by_name(capacity) else []
-    by_craft = sum(records.numbers(key, 0.0) for key in columns.values()) + np.zeros(len(records))
-    differs = (by_craft > 0) & (np.abs(records["pm_labour"] - by_craft) > 0.01 * by_craft)
-    records.reject(differs, "pm_labour", "is not the sum of its crafts' hours", "Keep one of the two.")
-    if len({*crafts, *columns, *records["craft"]}) > MOST_NAMES:
-        return lists.reject(("capacity",), f"is for {MOST_NAMES} crafts or more", "Join some.")
-    if is_by_name(capacity) and not crafts:
-        lists.reject(("capacity",), "is empty", "Leave it out for no limit.")
-    known = set(map(label_key, crafts))
-    for name, hours in hours_by_craft(records).items() if crafts else ():
-        if not name and len(crafts) > 1:
-            remedy = f"Add a craft, or write it as {{{crafts[0]}: 6}}."
-            records.reject(hours > 0, "pm_labour", "names no craft, and the capacity is by craft", remedy)
-        elif name and label_key(name) not in known:
-            remedy = f"{suggestion(name, crafts)} Or give it a capacity, which may be 'unlimited'."
-            records.reject(hours > 0, columns.get(name, "craft"), "is for a craft with no capacity", remedy)
-    if problem.overtime_cost is not None and capacity is None:
-        lists.reject(("overtime_cost",), "needs a capacity to go beyond", "Give one, or leave this out.")
-    elif isinstance(problem.overtime_cost, Mapping):
-        for name in (name for name in problem.overtime_cost if label_key(name) not in known):
-            remedy = (
-                suggestion(name, crafts) if crafts else "Give one number, since the capacity names no crafts."
-            )
-            lists.reject(("overtime_cost", name), "is for a craft with no capacity", remedy)
-    return None
 
 
 def _check_groups(parts: Parts, lists: Lists) -> None:
@@ -143,13 +88,13 @@ def _check_names(problem: CalendarProblem, lists: Lists) -> None:
         if not any(map(plan.has, WHEN_KEYS)):
             plan.reject_table("date", "has no column", "Add one headed 'date', or 'period'.")
         for key in WHEN_KEYS:
-            _check_single(plan, key, Timeline(problem))
+            _check_single(plan, key, Periods(problem))
 
 
 def _check_rows(parts: Parts) -> None:
     records, rows = parts.records, parts.rows
     for key in ("fixed", "periods"):
-        _check_single(records, key, parts.timeline)
+        _check_single(records, key, parts.horizon)
     both = (parts.fixed & parts.forbidden).any(axis=1)
     records.reject(
         rows[both], "fixed", "has a period that is also forbidden", "Take it out of one of the two."
@@ -169,11 +114,11 @@ def _check_rows(parts: Parts) -> None:
     records.reject(rows[tight | (parts.risk_cap < 1e-100)], "max_failure_probability", message, remedy)
 
 
-def _check_single(records: Records, key: str, timeline: Timeline) -> None:
+def _check_single(records: Records, key: str, horizon: Periods) -> None:
     """A range of dates could mean a PM in each of its periods, or one in any."""
 
     def is_vague(when: Any) -> bool:
-        return THROUGH in str(when) and "-" in str(when) and len(timeline.span(when)) > 1
+        return THROUGH in str(when) and "-" in str(when) and len(horizon.span(when)) > 1
 
     vague = np.array([any(map(is_vague, cell or ())) for cell in records[key]], dtype=bool)
     records.reject(vague, key, "has a range of dates over several periods", "Give one date for each PM.")

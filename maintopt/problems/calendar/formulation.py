@@ -16,7 +16,7 @@ class Formulation:
     def __init__(self, parts: Parts) -> None:
         self._parts, crews = parts, parts.crews
         self.crafts = np.flatnonzero((crews.capacity < crews.hours.sum(axis=1)[:, None]).any(axis=1))
-        self._into = offsets(np.arange(1, len(parts.timeline) + 2))
+        self._into = offsets(np.arange(1, len(parts.horizon) + 2))
 
     @cached_property
     def network(self) -> Network:
@@ -35,7 +35,7 @@ class Formulation:
             parts.groups[1],
             parts.setup,
             sparse.csr_array(sparse.vstack([sparse.csr_array(hours), apart])),
-            np.vstack([capacity, np.ones((len(lists), len(parts.timeline)))]),
+            np.vstack([capacity, np.ones((len(lists), len(parts.horizon)))]),
             np.append(crews.overtime_cost[self.crafts], np.full(len(lists), np.inf)),
         )
 
@@ -50,7 +50,7 @@ class Formulation:
         return self._into[origin:-1] + origin
 
     def _costs(self) -> Floats:
-        parts, edges = self._parts, self._parts.timeline.edges
+        parts, edges = self._parts, self._parts.horizon.edges
         pm, arcs = parts.factor[:, None] * parts.per_pm[0], np.empty((self._into[-1], len(parts)))
         # Periods of one length, or of a few, have few distinct gaps.
         gaps = np.maximum(edges - edges[:, None], 0.0)
@@ -68,7 +68,7 @@ class Formulation:
 
     def _keep_gaps(self, arcs: Floats) -> None:
         """No age passes the longest interval, and no PM that is free to choose comes before the shortest."""
-        parts, edges, fixed = self._parts, self._parts.timeline.edges, self._parts.fixed.T
+        parts, edges, fixed = self._parts, self._parts.horizon.edges, self._parts.fixed.T
         for origin in range(len(edges)):
             age = (edges[origin:, None] - edges[max(origin - 1, 0)]) * parts.pace + parts.age * (origin == 0)
             barred = age > parts.stated_cap * WITHIN

@@ -19,7 +19,7 @@ def at_intervals(parts: Parts, interval: Floats, heeds_rules: bool) -> Mask:
 
     If it ``heeds_rules``, it waits out a forbidden period, or goes early to keep its longest interval.
     """
-    edges, count = parts.timeline.edges, len(parts.timeline)
+    edges, count = parts.horizon.edges, len(parts.horizon)
     allowed = ~parts.forbidden if heeds_rules else np.ones(parts.fixed.shape, dtype=bool)
     chances = np.column_stack([np.where(allowed, edges[:-1], edges[-1]), np.full(len(parts), edges[-1])])
     following = np.minimum.accumulate(chances[:, ::-1], axis=1)[:, ::-1]
@@ -45,7 +45,7 @@ def by_hand(parts: Parts, lists: Lists) -> tuple[Mask, Mask]:
     if (plan := lists.get("plan")) is not None:
         stops, places = np.zeros_like(parts.fixed), {name: at for at, name in enumerate(parts.names)}
         for name, marked, sound in zip(
-            plan["part"], parts.timeline.masks(whens_of(plan)), plan.sound, strict=True
+            plan["part"], parts.horizon.masks(whens_of(plan)), plan.sound, strict=True
         ):
             if sound and name in places:
                 stops[places[name]] |= marked
@@ -53,7 +53,7 @@ def by_hand(parts: Parts, lists: Lists) -> tuple[Mask, Mask]:
         return stops, np.array([name not in named for name in parts.names])
     listed, interval = parts.records.given("periods")[parts.rows], parts.column("current_interval")
     ruled = at_intervals(parts, np.nan_to_num(interval, nan=np.inf, posinf=np.inf), heeds_rules=False)
-    stops = np.where(listed[:, None], parts.timeline.masks(parts.records["periods"][parts.rows]), ruled)
+    stops = np.where(listed[:, None], parts.horizon.masks(parts.records["periods"][parts.rows]), ruled)
     return stops, ~listed & np.isnan(interval) & ~parts.fixed.any(axis=1)
 
 
@@ -70,7 +70,7 @@ def _when_keys(plan: Records) -> tuple[str, ...]:
 
 def plan_cautions(parts: Parts, plan: Records) -> list[str]:
     """Return a warning for what a work list says that has no effect."""
-    (dates, numbers), masks = _when_keys(plan), parts.timeline.masks
+    (dates, numbers), masks = _when_keys(plan), parts.horizon.masks
     differs = (
         (masks(plan[dates]) != masks(plan[numbers])).any(axis=1) & plan.given(dates) & plan.given(numbers)
     )
@@ -78,12 +78,12 @@ def plan_cautions(parts: Parts, plan: Records) -> list[str]:
         (name, period)
         for name, whens in zip(plan["part"], whens_of(plan), strict=True)
         for when in whens
-        for period in parts.timeline.span(when)
+        for period in parts.horizon.span(when)
     )
     twice = [name for (name, _), count in seen.items() if count > 1]
     cases = [
         (plan["part"][differs].tolist(), f"the plan's '{dates}' is used, and its '{numbers}' differs."),
-        (twice, f"the plan has two PMs in one {parts.timeline.word}, and they count as one."),
+        (twice, f"the plan has two PMs in one {parts.horizon.word}, and they count as one."),
     ]
     found = [f"{listing(list(map(str, dict.fromkeys(names))))}: {text}" for names, text in cases if names]
     unused = "The parts' own periods are not used, since there is a plan."

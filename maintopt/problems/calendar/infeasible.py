@@ -44,15 +44,15 @@ def own_rules_clash(parts: Parts, stuck: Mask) -> Result:
 
 
 def _why(parts: Parts, part: int) -> str:
-    timeline, cap = parts.timeline, parts.stated_cap[part] * WITHIN
-    if cap < parts.pace[part] * np.diff(timeline.edges).max():
+    horizon, cap = parts.horizon, parts.stated_cap[part] * WITHIN
+    if cap < parts.pace[part] * np.diff(horizon.edges).max():
         return (
-            f"its longest interval is shorter than a {timeline.word}. Use shorter periods, or allow a longer "
+            f"its longest interval is shorter than a {horizon.word}. Use shorter periods, or allow a longer "
             "one."
         )
     every = Appraisal(parts, ~parts.forbidden)
     if len(late := np.flatnonzero(every.age[part] > cap)):
-        return f"it passes its longest interval in {timeline.tell([int(late[0])])}, where PM is forbidden."
+        return f"it passes its longest interval in {horizon.tell([int(late[0])])}, where PM is forbidden."
     return (
         "no gaps of whole periods lie between its shortest and longest intervals. Widen those, or use "
         "shorter periods."

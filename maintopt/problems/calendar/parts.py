@@ -8,10 +8,11 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.evaluators.stretches import LongRun, Stretches
 from maintopt.inputs.labels import label_key, labels_of
-from maintopt.problems.calendar.crews import Crews
-from maintopt.problems.calendar.readers import is_by_name
+from maintopt.model.time.crews import Crews, hours_by_craft
+from maintopt.model.time.periods import Periods
+from maintopt.model.time.readers import is_by_name
+from maintopt.model.time.timeline import month_spans
 from maintopt.problems.calendar.schema import CalendarProblem
-from maintopt.problems.calendar.timeline import Timeline, month_spans
 from maintopt.problems.components import Components
 from maintopt.problems.kind import Lists
 
@@ -30,13 +31,13 @@ class Parts(Components[CalendarProblem]):
         return cls(problem, lists["components"], np.flatnonzero(lists["components"].sound))
 
     @cached_property
-    def timeline(self) -> Timeline:
+    def horizon(self) -> Periods:
         """The periods."""
-        return Timeline(self.problem)
+        return Periods(self.problem)
 
     def in_months(self, key: str) -> Floats:
         """Return the bounds that are whole months, where periods are the calendar's own; 0 for the others."""
-        if not (self.problem.start_date and self.timeline.whole("month")):
+        if not (self.problem.start_date and self.horizon.whole("month")):
             return np.zeros(len(self))
         months = self.column(key, 0.0) / self.day * 12 / 365
         whole = (np.abs(months - np.rint(months)) < 1e-9) & (np.abs(self.pace - 1) < 1e-9) & (months < 1e4)
@@ -58,7 +59,7 @@ class Parts(Components[CalendarProblem]):
     @cached_property
     def crews(self) -> Crews:
         """The crafts."""
-        return Crews.of(self.problem, self.timeline, self.records, self.rows)
+        return Crews.of(self.problem, self.horizon, hours_by_craft(self.records, "pm_labour"), self.rows)
 
     @cached_property
     def stretches(self) -> Stretches:
@@ -74,18 +75,18 @@ class Parts(Components[CalendarProblem]):
     def before_any_pm(self) -> Floats:
         """The expected failures up to the start of each period, and the end of the last, with no PM."""
         return self.stretches.from_today(
-            np.arange(len(self))[:, None], self.pace[:, None] * self.timeline.edges
+            np.arange(len(self))[:, None], self.pace[:, None] * self.horizon.edges
         )
 
     @cached_property
     def untouched_charge(self) -> Floats:
         """The charge at the end, with no PM."""
-        return self.long_run.charge_untouched(self.pace * self.timeline.edges[-1])
+        return self.long_run.charge_untouched(self.pace * self.horizon.edges[-1])
 
     @cached_property
     def factor(self) -> Floats:
         """Each period's factor on costs."""
-        return self.timeline.values(self.problem.cost_factor)
+        return self.horizon.values(self.problem.cost_factor)
 
     @cached_property
     def groups(self) -> tuple[list[str], Indices]:
@@ -96,25 +97,25 @@ class Parts(Components[CalendarProblem]):
     @cached_property
     def setup(self) -> Floats:
         """The cost of a set-up, by group and period."""
-        given, timeline = self.problem.setup_cost, self.timeline
+        given, horizon = self.problem.setup_cost, self.horizon
         own = (
             {label_key(name): each for name, each in given.items()} if is_by_name(given) else {OTHERS: given}
         )
-        values = {name: timeline.values(each) for name, each in ({OTHERS: 0.0} | own).items()}
+        values = {name: horizon.values(each) for name, each in ({OTHERS: 0.0} | own).items()}
         costs = np.array([values.get(label_key(name), values[OTHERS]) for name in self.groups[0]])
-        return np.asarray(costs * ~timeline.mask(self.problem.shutdowns))
+        return np.asarray(costs * ~horizon.mask(self.problem.shutdowns))
 
     @cached_property
     def forbidden(self) -> Mask:
         """Where there may be no PM."""
-        return self.timeline.masks(self.records["forbidden"][self.rows]) | self.timeline.mask(
+        return self.horizon.masks(self.records["forbidden"][self.rows]) | self.horizon.mask(
             self.problem.forbidden
         )
 
     @cached_property
     def fixed(self) -> Mask:
         """Where there must be one."""
-        return self.timeline.masks(self.records["fixed"][self.rows])
+        return self.horizon.masks(self.records["fixed"][self.rows])
 
     @cached_property
     def overdue(self) -> Mask:

@@ -8,9 +8,10 @@ from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.calendars import Calendar
 from maintopt.evaluators.simulation.chance import keys_of
+from maintopt.model.time.units import Units
 from maintopt.problems.budgets import NOTE, Budget
 from maintopt.problems.calendar.appraisal import Appraisal
-from maintopt.problems.figures import Units, carried_columns
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.subject import Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Content, Result, Scalar, Table
 from maintopt.wording import number
@@ -34,7 +35,7 @@ class CalendarPlay(Play):
     watched = ("expected_spend",)
 
     def __init__(self, plan: Appraisal) -> None:
-        parts, timeline, failures = plan.parts, plan.parts.timeline, plan.failures.sum(axis=1)
+        parts, horizon, failures = plan.parts, plan.parts.horizon, plan.failures.sum(axis=1)
         if failures.sum() > _MOST_FAILURES or failures.max() > _MOST_IN_TURN:
             message = (
                 f"would have about {number(failures.sum(), 2)} failures in one run, most of "
@@ -44,7 +45,7 @@ class CalendarPlay(Play):
                 [Fault(message, "Check its life and its age, or give it some PM.", key="components")]
             )
         self._plan, self._charge = plan, float(plan.end_charge.sum())
-        self.horizon, self.figures = float(timeline.edges[-1]), main_figures(parts.units)
+        self.horizon, self.figures = float(horizon.edges[-1]), main_figures(parts.units)
         self.experiment = Calendar(
             keys_of(parts.names),
             parts.lives,
@@ -53,11 +54,11 @@ class CalendarPlay(Play):
             parts.stretches.renews,
             plan.stops,
             parts.per_failure[0],
-            timeline.edges,
+            horizon.edges,
             parts.factor,
-            timeline.months.edges,
+            horizon.months.edges,
             np.sum([own for key, own in plan.spend_by_month.items() if key != "failure"], axis=0),
-            2.0 * float(len(parts) + plan.stops.sum() + failures.sum() + len(timeline.months.names)),
+            2.0 * float(len(parts) + plan.stops.sum() + failures.sum() + len(horizon.months.names)),
         )
 
     def compute(self, sums: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -73,7 +74,7 @@ class CalendarPlay(Play):
         return {**result.summary, "objective": result.objective}
 
     def tell(self, played: Played) -> Told:
-        parts, months = self._plan.parts, self._plan.parts.timeline.months.names
+        parts, months = self._plan.parts, self._plan.parts.horizon.months.names
         units, money = parts.units, parts.units.costs
         spend = Budget.of(played, money)
         budget: Content = [(Column("month", "Month", style="text"), months), *spend.columns(1)]

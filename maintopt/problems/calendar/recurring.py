@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from maintopt.model.work.tables import Repeats, task_table
 from maintopt.problems.calendar.appraisal import Appraisal
 from maintopt.problems.calendar.parts import WITHIN, Parts
-from maintopt.problems.tasks import Repeats, task_table
 from maintopt.result import Table
 
 _LONGEST_YEARS = 100
@@ -14,7 +14,7 @@ def obstacle(parts: Parts) -> str | None:
     """Return why a problem's calendar can have no repeats, if it cannot."""
     if not parts.problem.start_date:
         return "Give the problem a start_date."
-    whole = parts.timeline.whole("day") or parts.timeline.whole("month")
+    whole = parts.horizon.whole("day") or parts.horizon.whole("month")
     return (
         None
         if whole
@@ -39,10 +39,10 @@ def tasks_of(plan: Appraisal) -> Table:
 
     A part with one PM or none goes on at its own interval, as soon as that is past the calendar's end.
     """
-    parts, timeline, stops = plan.parts, plan.parts.timeline, plan.stops
-    count, months = len(timeline), timeline.whole("month")
-    use, counts, own = parts.pace * timeline.length, stops.sum(axis=1), parts.long_run.best[0]
-    furthest = max(_LONGEST_YEARS * 365 * parts.day // timeline.length, count)
+    parts, horizon, stops = plan.parts, plan.parts.horizon, plan.stops
+    count, months = len(horizon), horizon.whole("month")
+    use, counts, own = parts.pace * horizon.length, stops.sum(axis=1), parts.long_run.best[0]
+    furthest = max(_LONGEST_YEARS * 365 * parts.day // horizon.length, count)
     # Of calendar months, take the longest that may come.
     most = np.minimum(np.floor(parts.stated_cap * WITHIN / (use * (1.02 if months else 1.0))), furthest)
     stated = parts.in_months("max_interval") * (parts.stated_cap < parts.risk_cap)
@@ -54,11 +54,11 @@ def tasks_of(plan: Appraisal) -> Table:
         counts > 1, (plan.last[:, -1] - first) / np.maximum(counts - 1, 1), np.maximum(usual, count - first)
     )
     kept = np.flatnonzero((counts > 0) | (own < np.inf))
-    dates = {period: str(timeline.moment(period).date()) for period in set(first[kept].astype(int).tolist())}
-    size, in_months = months or timeline.whole("day"), np.full(len(kept), bool(months))
-    repeats = Repeats.of(
-        gap[kept] * size, in_months, [dates[period] for period in first[kept].astype(int).tolist()]
-    )
+    dates = {period: str(horizon.moment(period).date()) for period in set(first[kept].astype(int).tolist())}
+    size, in_months = months or horizon.whole("day"), np.full(len(kept), bool(months))
+    next_due = [dates[period] for period in first[kept].astype(int).tolist()]
+    ids = [parts.task_ids[at] for at in kept]
+    repeats = Repeats.of(gap[kept] * size, in_months, next_due, horizon.moment(0).day, ids)
     names, each = [parts.names[at] for at in kept], len(kept)
     figures = parts.per_pm[1, kept], parts.column("pm_cost")[kept]
     return task_table(

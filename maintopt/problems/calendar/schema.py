@@ -1,8 +1,6 @@
 """The keys of a ``calendar`` problem."""
 
 import datetime
-import math
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -10,23 +8,22 @@ from pydantic import Field
 from maintopt.inputs.dates import Date
 from maintopt.inputs.models import Model
 from maintopt.inputs.quantities import Quantity
-from maintopt.inputs.units import time_unit_of
-from maintopt.inputs.values import Context, Headings, Text
-from maintopt.problems.calendar.readers import MOST_PERIODS, ByCraft, ByName, ByPeriod, Names, PeriodList
+from maintopt.inputs.values import Headings, Text
+from maintopt.model.time.readers import (
+    CAPACITY,
+    MOST_PERIODS,
+    PERIOD_LENGTH,
+    ByCraft,
+    ByName,
+    ByPeriod,
+    Names,
+    PeriodList,
+)
 from maintopt.problems.component import LABOUR, Component
-from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE
+from maintopt.problems.fields import MONEY, POSITIVE_TIME, RATE, IssuedKey, TimeZoneKey
 from maintopt.problems.kind import PART_NAMES, Listed, Problem
 
-
-@dataclass(frozen=True, eq=False)
-class _Length(Quantity):
-    """A time, or a unit alone."""
-
-    def read(self, cell: Any, context: Context) -> float:
-        return super().read(f"1 {cell}" if isinstance(cell, str) and time_unit_of(cell) else cell, context)
-
-
-_HOURS = Quantity("hours", words={"unlimited": math.inf})
+BY_PERIOD = ("setup_cost", "capacity", "cost_factor")
 _DATES = Headings(("pm dates", "pm periods", "dates"))
 
 
@@ -69,7 +66,7 @@ class CalendarProblem(Problem):
     kind: Literal["calendar"] = "calendar"
     start_date: Annotated[datetime.datetime | None, Date()] = Field(None, description="When period 0 starts.")
     periods: int | None = Field(None, ge=1, le=MOST_PERIODS, description="How many; a year's if left out.")
-    period_length: Annotated[float | None, _Length("time", open_below=True)] = Field(
+    period_length: Annotated[float | None, PERIOD_LENGTH] = Field(
         None, description="A time, or day, week or month; a week if left out."
     )
     setup_cost: Annotated[Any, ByName(ByPeriod(MONEY))] = Field(
@@ -77,7 +74,7 @@ class CalendarProblem(Problem):
     )
     shutdowns: Annotated[Any, PeriodList()] = Field((), description="The periods in which a set-up is free.")
     forbidden: Annotated[Any, PeriodList()] = Field((), description="The periods in which no part has PM.")
-    capacity: Annotated[Any, ByName(ByPeriod(_HOURS))] = Field(
+    capacity: Annotated[Any, CAPACITY] = Field(
         None, description="The hours for PM in a period. They may differ by period, and by craft."
     )
     overtime_cost: Annotated[Any, ByName(MONEY)] = Field(
@@ -97,3 +94,5 @@ class CalendarProblem(Problem):
     plan: Annotated[Any, Listed(PlannedWork)] = Field(
         None, description="For evaluate: a work list, or an earlier result, in place of the parts' periods."
     )
+    time_zone: TimeZoneKey = None
+    issued: IssuedKey = None

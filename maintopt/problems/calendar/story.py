@@ -23,10 +23,10 @@ _MOST_LINES = 6
 
 def headline(plan: Appraisal, rivals: Mapping[str, Appraisal], planned: bool) -> str:
     """Return the work, its cost, and what it saves or breaks."""
-    parts, word = plan.parts, plan.parts.timeline.word
+    parts, word = plan.parts, plan.parts.horizon.word
     busy, spend = int(plan.stops.any(axis=0).sum()), parts.units.money(plan.expected_spend)
-    work = f"{count_of(int(plan.stops.sum()), 'PM')} in {busy:,} of {count_of(len(parts.timeline), word)}"
-    work = work if busy else f"no PM in {count_of(len(parts.timeline), word)}"
+    work = f"{count_of(int(plan.stops.sum()), 'PM')} in {busy:,} of {count_of(len(parts.horizon), word)}"
+    work = work if busy else f"no PM in {count_of(len(parts.horizon), word)}"
     if not planned:
         verdict = (
             f"breaks a rule in {count_of(len(plan.breaches), 'place')}"
@@ -105,13 +105,13 @@ def _spend_alone(plan: Appraisal, rivals: Mapping[str, Appraisal]) -> str:
 
 def broken(plan: Appraisal) -> list[str]:
     """Say which craft lacks how many hours in which periods, and which other rules are broken."""
-    timeline, found = plan.parts.timeline, dict[tuple[str, str], list[Breach]]()
+    horizon, found = plan.parts.horizon, dict[tuple[str, str], list[Breach]]()
     for each in sorted(plan.breaches, key=lambda each: each.rule != "capacity"):
         found.setdefault((each.rule, each.name), []).append(each)
     lines = []
     for (rule, name), own in list(found.items())[:_MOST_LINES]:
         if rule == "capacity":
-            when = listing([f"{number(each.hours)} in {timeline.tell([each.period])}" for each in own])
+            when = listing([f"{number(each.hours)} in {horizon.tell([each.period])}" for each in own])
             total = f"{number(sum(each.hours for each in own))} hours: " * (len(own) > 1)
             lines.append(
                 f"The {shorten(name)} lacks "
@@ -119,14 +119,14 @@ def broken(plan: Appraisal) -> list[str]:
             )
         else:
             lines.append(
-                f"{shorten(name, 200)} {_BROKEN[rule]}, in {timeline.tell(each.period for each in own)}."
+                f"{shorten(name, 200)} {_BROKEN[rule]}, in {horizon.tell(each.period for each in own)}."
             )
     return lines + ["The table of broken rules lists the rest."] * (len(found) > _MOST_LINES)
 
 
 def assumptions(parts: Parts) -> list[str]:
     """Return what the figures rest on."""
-    word, renews = parts.timeline.word, parts.stretches.renews
+    word, renews = parts.horizon.word, parts.stretches.renews
     found = [
         f"A PM comes at the start of its {word}, and leaves the part as good as new. Lives and costs are "
         "taken as exact.",

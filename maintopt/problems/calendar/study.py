@@ -56,7 +56,7 @@ class Subject(subject.Subject[CalendarProblem]):
 
     def play(self, plan: str, result: Result | None, horizon: float | None) -> CalendarPlay:
         assert result is not None
-        if horizon and not np.isclose(horizon, self._parts.timeline.edges[-1]):
+        if horizon and not np.isclose(horizon, self._parts.horizon.edges[-1]):
             remedy = "Leave it out. For a calendar of another length, set periods."
             raise InputError(
                 [Fault("is not the length of the calendar", remedy, key="horizon", value=f"{horizon:g}")]
@@ -65,4 +65,4 @@ class Subject(subject.Subject[CalendarProblem]):
 
     def _plan(self, items: Table) -> Appraisal:
         parts = self._parts
-        return Appraisal(parts, parts.timeline.masks(map(tuple, decisions(items, "periods", parts.names))))
+        return Appraisal(parts, parts.horizon.masks(map(tuple, decisions(items, "periods", parts.names))))

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Indices, offsets
+from maintopt.arrays import offsets
 from maintopt.evaluators.policies import POLICIES
+from maintopt.model.work.identity import job_suffix
+from maintopt.model.work.tables import TASK_ID, Event, event_table
 from maintopt.problems.calendar.appraisal import Appraisal
 from maintopt.problems.calendar.parts import Parts
 from maintopt.problems.figures import carried_columns
-from maintopt.problems.tasks import Event, event_id, event_table
 from maintopt.result import Column, Content, Table
-from maintopt.wording import listing, number
+from maintopt.wording import listing
 
 SPENDS = {"pm": "PM", "setup": "Set-ups", "overtime": "Overtime", "failure": "Failures"}
 _MOST_NAMES, _MOST_CRAFTS = 12, 6
@@ -22,23 +23,15 @@ def tables(plan: Appraisal) -> dict[str, Table]:
     """Return them all, in the order in which they are read."""
     found = {"breaches": breach_table(plan)} if plan.breaches else {}
     found |= {"periods": _periods(plan), "months": _months(plan), "items": items(plan), "work": _work(plan)}
-    return found | {"load": _load(plan), "events": event_table(plan.parts.units, _events(plan))}
+    return found | {
+        "load": plan.parts.crews.table(plan.parts.horizon, plan.load),
+        "events": event_table(plan.parts.units, _events(plan)),
+    }
 
 
 def title_of(parts: Parts) -> str:
     """Return the title of the reports."""
     return parts.problem.title or "Maintenance calendar"
-
-
-def _when(parts: Parts, periods: Indices, detail: int) -> Content:
-    timeline, dated = parts.timeline, bool(parts.problem.start_date)
-    return [
-        (Column("period", "Period", detail=max(detail, int(dated))), periods),
-        (
-            Column("date", "Date", style="text", detail=detail, dated=True),
-            np.array(timeline.dates, dtype=object)[periods],
-        ),
-    ]
 
 
 def _names(parts: Parts) -> Any:
@@ -54,7 +47,7 @@ def items(plan: Appraisal) -> Table:
     parts, money, counts = plan.parts, plan.parts.units.costs, plan.stops.sum(axis=1)
     starts, every = offsets(counts).tolist(), np.nonzero(plan.stops)[1].tolist()
     periods = [every[start:end] for start, end in pairwise(starts)]
-    dated, dates = bool(parts.problem.start_date), parts.timeline.dates
+    dated, dates = bool(parts.problem.start_date), parts.horizon.dates
     use = parts.units.times if (parts.pace <= 1 + 1e-9).all() else "of use"
     pm, failure = plan.pm_spend.sum(axis=1), plan.failure_spend.sum(axis=1)
     content: Content = [
@@ -78,6 +71,7 @@ def items(plan: Appraisal) -> Table:
         (Column("failure_spend", "Failure spend", money, detail=2), failure),
         (Column("end_age", "Age at the end", use, detail=2), plan.age[:, -1]),
         (Column("end_charge", "End charge", money, detail=2), plan.end_charge),
+        (TASK_ID, parts.task_ids),
     ]
     note = "A part's spend leaves out the set-ups and the overtime, which are shared."
     return Table.of("Parts", carried_columns(parts.records, parts.rows, content), note, "expected_spend")
@@ -87,7 +81,10 @@ def _periods(plan: Appraisal) -> Table:
     parts, own = plan.parts, np.flatnonzero(plan.stops.any(axis=0))
     names, crews = _names(parts), parts.crews
     busy = np.flatnonzero(plan.load.any(axis=1))
-    content: Content = [*_when(parts, own, 0), (Column("pms", "PMs", detail=0), plan.stops.sum(axis=0)[own])]
+    content: Content = [
+        *parts.horizon.columns(own, 0),
+        (Column("pms", "PMs", detail=0), plan.stops.sum(axis=0)[own]),
+    ]
     for place, craft in enumerate(busy.tolist()):
         name = crews.names[craft]
         detail = 0 if place < 3 else 1 if place < _MOST_CRAFTS else 2
@@ -105,12 +102,12 @@ def _periods(plan: Appraisal) -> Table:
             [listing(names[plan.stops[:, at]].tolist(), _MOST_NAMES) for at in own],
         ),
     ]
-    return Table.of(f"Work by {parts.timeline.word}", content)
+    return Table.of(f"Work by {parts.horizon.word}", content)
 
 
 def _months(plan: Appraisal) -> Table:
     spend, money = plan.spend_by_month, plan.parts.units.costs
-    content: Content = [(Column("month", "Month", style="text"), plan.parts.timeline.months.names)]
+    content: Content = [(Column("month", "Month", style="text"), plan.parts.horizon.months.names)]
     content += [
         (Column(f"{key}_spend", label, money, detail=1 if spend[key].any() else 2), spend[key])
         for key, label in SPENDS.items()
@@ -124,7 +121,7 @@ def _work(plan: Appraisal) -> Table:
     # The table by period names the parts itself, unless there are too many.
     detail = 1 if plan.stops.sum(axis=0).max() > _MOST_NAMES else 2
     content: Content = [
-        *_when(parts, period, detail),
+        *parts.horizon.columns(period, detail),
         (Column("name", "Name", style="text", detail=detail), _names(parts)[part]),
         (Column("group", "Group", style="text", detail=detail), _groups(parts)[part]),
         (Column("hours", "Labour", "hours", detail=detail), parts.crews.hours.sum(axis=0)[part]),
@@ -133,24 +130,11 @@ def _work(plan: Appraisal) -> Table:
     return Table.of("Work list", content)
 
 
-def _load(plan: Appraisal) -> Table:
-    crews, (craft, period) = plan.parts.crews, np.indices(plan.load.shape).reshape(2, -1)
-    figures = {"hours": plan.load, "capacity": crews.capacity, "overtime": plan.overtime}
-    content: Content = [
-        (Column("craft", "Craft", style="text", detail=2), np.array(crews.names, dtype=object)[craft])
-    ]
-    content += _when(plan.parts, period, 2)
-    content += [
-        (Column(key, key.capitalize(), "hours", detail=2), own.ravel()) for key, own in figures.items()
-    ]
-    return Table.of("Load", content)
-
-
 def breach_table(plan: Appraisal, title: str = "Rules that are broken") -> Table:
     """Return a row for each rule that is broken in each period."""
     rules, names, periods, hours = zip(*plan.breaches, strict=True)
     content: Content = [
-        *_when(plan.parts, np.array(periods), 0),
+        *plan.parts.horizon.columns(np.array(periods), 0),
         (Column("rule", "Rule", style="text", detail=0), rules),
         (Column("name", "For", style="text", detail=0), names),
         (Column("hours_short", "Short by", "hours", detail=0), np.array(hours)),
@@ -159,28 +143,23 @@ def breach_table(plan: Appraisal, title: str = "Rules that are broken") -> Table
 
 
 def _events(plan: Appraisal) -> list[Event]:
-    """A part's first PM has the same id in every plan of one title, and so has its second."""
-    parts, timeline, groups = plan.parts, plan.parts.timeline, _groups(plan.parts)
-    edges, turn = timeline.edges.tolist(), np.cumsum(plan.stops, axis=1)
-    notes = [
-        "; ".join(
-            f"{name} {number(hours)} h" for name, hours in zip(parts.crews.names, own, strict=True) if hours
-        )
-        for own in parts.crews.hours.T.tolist()
-    ]
+    parts, horizon, groups = plan.parts, plan.parts.horizon, _groups(plan.parts)
+    edges, notes = horizon.edges.tolist(), parts.crews.notes()
+    suffixes = list(map(job_suffix, horizon.dates, edges))
     return [
         Event(
-            event_id("calendar", parts.problem.title or "", parts.names[part], str(turn[part, period])),
+            parts.task_ids[part] + suffixes[period],
             parts.names[part],
             "renew",
             "planned",
             edges[period],
             edges[period + 1],
-            timeline.dates[period],
-            timeline.dates[period + 1],
+            horizon.dates[period],
+            horizon.dates[period + 1],
             groups[part],
             float(plan.pm_spend[part, period]),
             notes[part],
+            parts.task_ids[part],
         )
         for period, part in np.argwhere(plan.stops.T).tolist()
     ]

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import Floats, Mask
+from maintopt.model.time.units import Units
 from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME
-from maintopt.problems.figures import Units
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Figures, Parts
 from maintopt.result import Scalar
 

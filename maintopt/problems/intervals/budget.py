@@ -3,8 +3,8 @@
 import numpy as np
 
 from maintopt.evaluators.simulation.plant import Plant
+from maintopt.model.time.units import Units
 from maintopt.problems.budgets import NOTE, Budget
-from maintopt.problems.figures import Units
 from maintopt.problems.subject import Played
 from maintopt.result import Chart, Column, Content, Scalar, Table
 

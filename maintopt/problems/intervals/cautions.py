@@ -40,13 +40,9 @@ _UNUSED = {
         ["gamma", "threshold", "locationparameter"], "a Weibull life here has no location parameter"
     ),
 }
-_PART_TIME = (
-    "it runs for only part of each day. The figures count operating time, so their year is 8,760 "
-    "running hours, or 365 days of use. A plan of kind calendar gives the cost of a calendar year."
-)
-_OWN_UNIT = (
-    "its figures 'per year' are not for a calendar year: with time_unit day they are for 365 of its own "
-    "unit, such as km. A plan of kind calendar gives the cost of a calendar year."
+_DISCOUNTED_IN_USE = (
+    "the parts differ in usage_per_day, and this one's costs are discounted over its running time, and not "
+    "over the calendar. Plan the parts of each usage in a problem of their own for exact present values."
 )
 _FAR_ABOVE = 50
 ONLY_SIMULATED = "The formulas leave out crews and restoration. Run simulate to see what those change."
@@ -61,7 +57,7 @@ def cautions(appraisal: Appraisal) -> list[str]:
     ]
     stop = np.maximum(parts.per_pm[DOWNTIME], parts.per_failure[DOWNTIME])
     cases.append((stop > parts.fleet.mean_life / 2, _LONG_STOPS))
-    cases += [(parts.pace < 1 - 1e-9, _PART_TIME), (parts.pace > 1 + 1e-9, _OWN_UNIT)]
+    cases.append(((parts.use != 1) & bool(parts.problem.discount_rate), _DISCOUNTED_IN_USE))
     cases.append((parts.column("shape") > np.maximum(parts.column("scale"), 100), _SWAPPED))
     cases += _on_policies(appraisal)
     if appraisal.planned:

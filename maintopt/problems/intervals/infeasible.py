@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import Units, carried_columns, out_of_time
+from maintopt.model.time.units import Units
+from maintopt.problems.figures import carried_columns, out_of_time
 from maintopt.problems.intervals.formulation import capacities
 from maintopt.problems.intervals.limits import NOUNS, tell
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
 from maintopt.problems.intervals.formulation import Outcome, capacities, objective_measure
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LIMITS, Parts
 from maintopt.problems.intervals.searches import Search

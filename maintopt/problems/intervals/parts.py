@@ -10,12 +10,14 @@ import numpy as np
 from maintopt.arrays import Floats, Indices, Mask, chunks
 from maintopt.evaluators.policies import Fleet
 from maintopt.evaluators.series import SeriesSystem
+from maintopt.model.time.units import Units
 from maintopt.problems.component import AGE, BEST, ON_CONDITION
 from maintopt.problems.components import SAME, Components
 from maintopt.problems.fitted import fit_numbers
 from maintopt.problems.intervals.layout import MOST_LOSS, Layout
 from maintopt.problems.intervals.rates import FAILURES, HIDDEN, INSPECTIONS, PMS, WORTH, Rates, Shelf
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.intervals.usage import is_alike, paces
 from maintopt.problems.kind import Lists
 from maintopt.problems.structure import diagram_of, read_structure
 
@@ -87,6 +89,26 @@ class Parts(Components[IntervalsProblem]):
         each = replace(self, rows=rows, chosen=policy[kept], layout=None)
         return np.searchsorted(self.rows, rows), each
 
+    @cached_property
+    def _paces(self) -> Floats:
+        return paces(self.records, self.problem.usage_per_day, self.problem.time_unit)
+
+    @property
+    def units(self) -> Units:
+        """The problem's units, with the use that all its parts share."""
+        pace = float(self._paces[0]) if is_alike(self._paces) else 1.0
+        return Units(self.problem.time_unit, self.problem.currency, pace)
+
+    @cached_property
+    def use(self) -> Floats:
+        """The weight of each part's costs, labour and counts: its use, where that differs between parts."""
+        return np.broadcast_to(1.0, len(self)) if is_alike(self._paces) else self.pace
+
+    def _per_event(self, cost: str, duration: str, labour: str) -> Floats:
+        each = super()._per_event(cost, duration, labour)
+        each[[COST, LABOUR]] *= self.use
+        return each
+
     @property
     def by_calendar(self) -> bool:
         """Whether costs are per calendar time."""
@@ -129,7 +151,7 @@ class Parts(Components[IntervalsProblem]):
         weights[:, PMS] = self.per_pm
         weights[:, FAILURES] = self.per_failure
         weights[:, INSPECTIONS] = self.per_inspection
-        weights[COST, HIDDEN], weights[DOWNTIME, HIDDEN] = self.downtime_cost, 1.0
+        weights[COST, HIDDEN], weights[DOWNTIME, HIDDEN] = self.downtime_cost * self.use, 1.0
         weights[COST, WORTH:], weights[COST, :WORTH] = weights[COST, :WORTH], 0.0
         return weights
 
@@ -231,6 +253,7 @@ class Parts(Components[IntervalsProblem]):
         with np.errstate(over="ignore"):
             failing = per_failure * np.where(per_failure > 0, counts[1], 0.0)
         rate, none = self.per_pm.take(parts, axis=1) * counts[0] + failing, np.broadcast_to(0.0, len(parts))
+        counts *= self.use[parts]
         return Figures(interval, counts[0], counts[1], rate, none, none)
 
     def _price_any(self, interval: Floats, parts: Indices) -> Figures:
@@ -243,7 +266,7 @@ class Parts(Components[IntervalsProblem]):
         rate = np.einsum("mrk,rk->mk", self.weights[:, :, parts], rates)
         working = 1 / (1 + rate[DOWNTIME]) if self.by_calendar else np.ones(len(parts))
         rate[[COST, LABOUR]] *= working
-        pms, failures, inspections = rates[:HIDDEN] * working
+        pms, failures, inspections = rates[:HIDDEN] * working * self.use[parts]
         figures = Figures(interval, pms, failures, rate, inspections, rates[HIDDEN])
         self._price_endless_patches(figures, parts, endless & (interval == np.inf))
         return figures
@@ -258,7 +281,7 @@ class Parts(Components[IntervalsProblem]):
             failures = 1 / (each[DOWNTIME] * self.by_calendar)
         rate = each * np.where(each > 0, failures, 0.0)
         rate[DOWNTIME] = np.where(each[DOWNTIME] > 0, np.inf, 0.0)
-        figures.rate[:, own], figures.failures[own] = rate, failures
+        figures.rate[:, own], figures.failures[own] = rate, failures * self.use[parts[own]]
         figures.pms[own] = figures.inspections[own] = figures.unseen[own] = 0.0
 
     def shares(self, figures: Figures) -> Floats:

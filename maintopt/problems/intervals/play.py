@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.arrays import Floats
-from maintopt.problems.figures import Units, carried_columns
+from maintopt.model.time.units import Units
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.intervals.budget import budget
 from maintopt.problems.intervals.cautions import ONLY_SIMULATED
 from maintopt.problems.intervals.parts import LABOUR, LIMITS, Parts
@@ -16,6 +17,13 @@ from maintopt.problems.intervals.tables import name_columns
 from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns
 from maintopt.result import Column, Content, Result, Table
 from maintopt.wording import count_of, number
+
+_OWN_PACES = (
+    "The parts differ in usage_per_day. Each is played in its own running time and weighted by its "
+    "use, so the "
+    "long-run rates hold, but the spend of single years is rough. A plan of kind calendar dates each "
+    "part's use."
+)
 
 
 def main_figures(units: Units) -> tuple[Figure, Figure]:
@@ -31,13 +39,16 @@ class PlantPlay(Play):
         self, parts: Parts, interval: Floats, items: Table, horizon: float | None, objective: str
     ) -> None:
         self._parts, self._interval, self._items, units = parts, interval, items, parts.units
-        self._costs = np.array(
-            [
-                parts.column("pm_cost", 0.0),
-                parts.column("failure_cost"),
-                parts.downtime_cost,
-                parts.column("inspection_cost", 0.0),
-            ]
+        self._costs = (
+            np.array(
+                [
+                    parts.column("pm_cost", 0.0),
+                    parts.column("failure_cost"),
+                    parts.downtime_cost,
+                    parts.column("inspection_cost", 0.0),
+                ]
+            )
+            * parts.use
         )
         self.experiment = self._plant = plant_of(parts, interval, self._costs, horizon)
         self.horizon, self.watched = self._plant.horizon, ("cost_rate", "availability")
@@ -68,10 +79,10 @@ class PlantPlay(Play):
             availability = 1 / (1 + down.sum(axis=1)) if plant.suspended else 1 / (1 + down).prod(axis=1)
         found = {
             "cost_rate": cost.sum(axis=1) + plant.outage_cost * (1 - availability),
-            "inspection_rate": tests.sum(axis=1),
+            "inspection_rate": tests @ parts.use,
             "availability": availability,
-            "failure_rate": failures.sum(axis=1),
-            "pm_rate": pms.sum(axis=1),
+            "failure_rate": failures @ parts.use,
+            "pm_rate": pms @ parts.use,
             "labour_rate": pms @ parts.per_pm[LABOUR]
             + failures @ parts.per_failure[LABOUR]
             + tests @ parts.per_inspection[LABOUR],
@@ -93,8 +104,9 @@ class PlantPlay(Play):
             "average"
         )
         basis = "calendar" if self._parts.by_calendar else "operating"
+        always_on = basis == "operating" and bool((self._parts.pace == 1).all())
         headline = (
-            f"In the long run it costs {rate}{' of operation' * (basis == 'operating')}"
+            f"In the long run it costs {rate}{' of operation' * always_on}"
             if plant.long_run
             else f"Over {spend}"
         )
@@ -154,7 +166,7 @@ class PlantPlay(Play):
             )
         with np.errstate(all="ignore"):
             for key, name, label in (("failure_rate", "failures", "Failures"), ("pm_rate", "pms", "PMs")):
-                rate = sums[name] / (sums["up"] + sums["down"] * parts.by_calendar)
+                rate = parts.use * sums[name] / (sums["up"] + sums["down"] * parts.by_calendar)
                 content += [(Column(f"{name}_per_year", label, units.rate()), rate * units.factor)] * yearly
                 content.append((Column(key, label, units.rate(told=False), detail=1 + yearly), rate))
             share = 1 / (1 + sums["down"] / sums["up"])
@@ -174,6 +186,8 @@ class PlantPlay(Play):
                 "together."
             )
         found += parts.warn([(~aged & aged.any(), "no age is given, so taken as new.")])
+        if (parts.use != 1).any():
+            found.append(_OWN_PACES)
         if parts.problem.crews and parts.system.suspended:
             found.append("Under ageing: suspended only one part is down at a time, so crews changes nothing.")
         return found

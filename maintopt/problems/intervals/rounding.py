@@ -8,6 +8,8 @@ import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, groups_of
 from maintopt.evaluators.same_days import NoCommonPeriod
+from maintopt.model.time.timeline import Days, Timeline, add_months, day_of_month, whole_months
+from maintopt.model.work.tables import Repeats
 from maintopt.problems.components import SAME
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.formulation import capacities, objective_measure
@@ -16,11 +18,9 @@ from maintopt.problems.intervals.parts import COST, DOWNTIME, Parts
 from maintopt.problems.intervals.searches import search_of
 from maintopt.problems.intervals.tables import tasks
 from maintopt.problems.settings import Settings
-from maintopt.problems.tasks import Repeats
 from maintopt.result import Result
 from maintopt.wording import listing, percent
 
-_DAYS_IN_A_MONTH = 365 / 12
 _LONGEST_DAYS = 36_500
 _AS_IF_NEW = "no age or last_pm, so due as if new."
 _OVERDUE = "already past its interval, so due at once."
@@ -57,15 +57,10 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
         return replace(
             result, content=content, warnings=[*result.warnings, f"The plan cannot be exported. {found}"]
         )
-    own, per_day = found.interval < np.inf, parts.pace * parts.day
-    days, in_months = (found.interval / per_day)[own], _in_months(found.interval / per_day)[own]
+    own = found.interval < np.inf
     # Inspections are taken to have kept to their interval since the part was new.
     since = np.where(parts.inspected, parts.age % found.interval, parts.age)
-    left = np.floor(np.maximum(found.interval - since, 0.0) / per_day + 1e-6)[own]
-    left = _staggered(left, days, found.spared_stops[own])
-    assert parts.problem.start_date is not None
-    due = (np.datetime64(parts.problem.start_date.date()) + left.astype("m8[D]")).astype(str).astype(object)
-    repeats = Repeats.of(np.where(in_months, days / _DAYS_IN_A_MONTH, days), in_months, due)
+    repeats, overdue = _repeats(found, since)
     extra = 0.0 if found.totals[COST] == plan.totals[COST] else found.totals[COST] - plan.totals[COST]
     availability = parts.stated(DOWNTIME, found.totals[DOWNTIME])
     change = (
@@ -80,6 +75,7 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
         "rounded_cost_rate": found.totals[COST],
         "rounded_availability": availability,
         "rounding_cost_rate": extra,
+        "time_zone": Timeline.of(parts.problem, parts.day).zone,
     }
     return replace(
         result,
@@ -88,9 +84,44 @@ def with_whole_days(result: Result, plan: Appraisal, settings: Settings) -> Resu
         story=replace(result.story, lead=[*result.story.lead, line]),
         warnings=[
             *result.warnings,
-            *parts.warn([(own & ~parts.has_age, _AS_IF_NEW), (since > found.interval + per_day, _OVERDUE)]),
+            *parts.warn([(own & ~parts.has_age, _AS_IF_NEW), (overdue, _OVERDUE)]),
         ],
     )
+
+
+def _repeats(found: Appraisal, since: Floats) -> tuple[Repeats, Mask]:
+    """Return when each task is next due and how it repeats, and which parts are overdue."""
+    parts, own = found.parts, np.flatnonzero(found.interval < np.inf)
+    origin = Timeline.of(parts.problem, parts.day).start
+    assert origin is not None
+    start, per_day = np.datetime64(origin.date()), (parts.pace * parts.day)[own]
+    days, gone = found.interval[own] / per_day, since[own] / per_day
+    months, left = whole_months(days), np.floor(days - gone + 1e-6)
+    # Months count by the calendar, from the day of the last PM.
+    last = start - np.ceil(np.where(months > 0, parts.age[own] / per_day, 0.0).clip(max=3e5) - 1e-6).astype(
+        "m8[D]"
+    )
+    dated = (months > 0) & (parts.records.given("last_pm")[parts.rows] | (parts.age == 0))[own]
+    left = np.where(
+        dated, (_next_by_months(last, months, start, parts.inspected[own]) - start).astype(float), left
+    )
+    overdue = np.zeros(len(parts), dtype=bool)
+    overdue[own] = left < np.where(dated, 0, -1)
+    ahead = _staggered(np.maximum(left, 0.0), days, found.spared_stops[own])
+    due = start + ahead.astype("m8[D]")
+    day = day_of_month(np.where(dated & (ahead == left), last, due))
+    ids = [parts.task_ids[at] for at in own]
+    return Repeats.of(
+        np.where(months > 0, months, days), months > 0, due.astype(str).astype(object), day, ids
+    ), overdue
+
+
+def _next_by_months(last: Days, months: Indices, start: np.datetime64, kept_up: Mask) -> Days:
+    """Return the date some months after the last. Tasks that were ``kept_up`` are never overdue."""
+    elapsed = (start.astype("M8[M]") - last.astype("M8[M]")).astype(np.intp)
+    steps = np.maximum(elapsed // np.maximum(months, 1) * kept_up, 1)
+    steps += kept_up & (add_months(last, steps * months) < start)
+    return add_months(last, steps * months)
 
 
 def _staggered(left: Floats, days: Floats, spared: Mask) -> Floats:
@@ -102,11 +133,6 @@ def _staggered(left: Floats, days: Floats, spared: Mask) -> Floats:
         # Parts that are due already cannot be brought forward, so they follow one another.
         left[own] = np.where(step <= left[own], left[own] - step, left[own] + np.arange(len(own)))
     return left
-
-
-def _in_months(days: Floats) -> Mask:
-    months = np.nan_to_num(days, posinf=0.5) / _DAYS_IN_A_MONTH
-    return np.asarray((np.abs(months - np.rint(months)) < 1e-9) & (months > 0.5))
 
 
 def _rounded(plan: Appraisal, settings: Settings) -> Appraisal | str:
@@ -138,7 +164,7 @@ def _options(parts: Parts, interval: Floats, factors: Floats) -> Floats:
     days = np.where(interval < np.inf, interval, np.nan)[:, None] / per_day
     near = np.hstack([np.floor(days * factors + 1e-9), np.ceil(days * factors - 1e-9)]).clip(1, _LONGEST_DAYS)
     # An interval that is a whole number of months, or a listed one of whole days, stays as it is.
-    stays = _in_months(np.nan_to_num(days)) | (parts.listed[:, None] & (np.abs(days - np.rint(days)) < 1e-9))
+    stays = (whole_months(days) > 0) | (parts.listed[:, None] & (np.abs(days - np.rint(days)) < 1e-9))
     options = np.sort(np.where(stays & (days <= _LONGEST_DAYS), days, near) * per_day, axis=1)
     within = (options * SAME**2 >= parts.shortest[:, None]) & (options <= parts.stated_cap[:, None] * SAME**3)
     return np.where(within & (np.diff(options, prepend=0) > 0), options, np.nan)

@@ -8,12 +8,14 @@ from pydantic import Field
 
 from maintopt.inputs.dates import Date
 from maintopt.inputs.models import Model
-from maintopt.inputs.quantities import Quantities
+from maintopt.inputs.quantities import Quantities, Quantity
 from maintopt.inputs.values import Word
 from maintopt.problems.component import POLICY, Component
-from maintopt.problems.fields import POSITIVE_CHANCE, POSITIVE_TIME, RATE
+from maintopt.problems.fields import POSITIVE_CHANCE, POSITIVE_TIME, RATE, IssuedKey, TimeZoneKey
 from maintopt.problems.kind import Listed, Problem
 from maintopt.problems.structure import Structured
+
+_YEARLY = Quantity("rate", by_calendar=True)
 
 
 class IntervalsLimits(Model):
@@ -22,8 +24,8 @@ class IntervalsLimits(Model):
     availability: Annotated[float | None, POSITIVE_CHANCE] = Field(
         None, description="The least for the system, such as 98.5 %."
     )
-    cost_rate: Annotated[float | None, RATE] = Field(None, description="A budget, such as 20000 per year.")
-    labour_rate: Annotated[float | None, RATE] = Field(
+    cost_rate: Annotated[float | None, _YEARLY] = Field(None, description="A budget, such as 20000 per year.")
+    labour_rate: Annotated[float | None, _YEARLY] = Field(
         None, description="The most hours of work, such as 400 per year."
     )
 
@@ -40,7 +42,7 @@ class IntervalsProblem(Problem):
     basis: Annotated[str | None, Word(("operating", "calendar"))] = Field(
         None, description="The time that costs are counted over: operating, or with a structure calendar."
     )
-    discount_rate: Annotated[float | None, RATE] = Field(
+    discount_rate: Annotated[float | None, _YEARLY] = Field(
         None, description="Continuous, such as 4 % per year. A plain number is per time_unit."
     )
     downtime_cost: Annotated[float, RATE] = Field(
@@ -63,3 +65,5 @@ class IntervalsProblem(Problem):
     )
     components: Annotated[Any, Listed(Component)] = Field(description="The parts, or a table of them.")
     structure: Annotated[Any, Structured()] = Field(None, description="All in series if left out.")
+    time_zone: TimeZoneKey = None
+    issued: IssuedKey = None

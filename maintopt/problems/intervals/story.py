@@ -170,6 +170,8 @@ def assumptions(parts: Parts, fitted: bool = False) -> list[str]:
         else "They fail and age independently."
     )
     year = " A year is 365 days of operation." if parts.problem.time_unit and not parts.by_calendar else ""
+    if (parts.pace != 1).any():
+        year = " Figures per year are for a calendar year, at each part's usage_per_day."
     basis, hidden = "calendar" if parts.by_calendar else "operating", int(parts.hidden.sum())
     return [
         "The system is down when its structure says so. Parts run, fail and stop independently, so the PMs "

@@ -1,15 +1,18 @@
 """Intervals as a subject of study."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
+from maintopt.model.time.units import Units
 from maintopt.problems import subject
 from maintopt.problems.component import POLICY_NAMES
 from maintopt.problems.intervals.parts import Parts
 from maintopt.problems.intervals.plan import priced
 from maintopt.problems.intervals.play import PlantPlay, main_figures
 from maintopt.problems.intervals.schema import IntervalsProblem
+from maintopt.problems.intervals.usage import common_pace
 from maintopt.problems.subject import CURRENT, Figure, Frontier, Variant, decisions
 from maintopt.result import Result, Table
 
@@ -30,6 +33,10 @@ class Subject(subject.Subject[IntervalsProblem]):
     @property
     def _parts(self) -> Parts:
         return Parts.of(self.problem, self.lists)
+
+    @property
+    def units(self) -> Units:
+        return replace(super().units, pace=common_pace(self.lists, self.problem.time_unit))
 
     @property
     def objective(self) -> Figure:

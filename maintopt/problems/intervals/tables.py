@@ -3,12 +3,12 @@
 import numpy as np
 
 from maintopt.arrays import Floats
+from maintopt.model.work.tables import TASK_ID, Repeats, task_table
 from maintopt.problems.component import POLICY_NAMES
 from maintopt.problems.figures import carried_columns
 from maintopt.problems.intervals.appraisal import Appraisal
 from maintopt.problems.intervals.parts import COST, DOWNTIME, LABOUR, Parts
 from maintopt.problems.intervals.uncertainty import Doubt
-from maintopt.problems.tasks import Repeats, task_table
 from maintopt.result import Cells, Column, Content, Table
 
 _NEVER = "run to failure"
@@ -80,6 +80,8 @@ def item_table(
         content.append((Column("present_value", "Present value", units.costs), figures.rate[COST] / discount))
     if advice:
         content.append((Column("reason", "Why", style="text", detail=0), advice[2]))
+    if parts.problem.start_date:
+        content.append((TASK_ID, parts.task_ids))
     note = " ".join(
         [_NOTE] * bool(advice) + [_DOUBT_NOTE] * bool(doubt) + [_WHOLE_NOTE] * parts.pays_as_a_whole
     )
@@ -90,7 +92,7 @@ def _rate_columns(appraisal: Appraisal, unavailability: Floats, planned: bool) -
     """Return each rate per year, if that is known, and then as it is computed."""
     parts, figures, units = appraisal.parts, appraisal.figures, appraisal.units
     on_current = planned and appraisal.current.count > 0
-    down = unavailability if parts.by_calendar else figures.rate[DOWNTIME]
+    down = (unavailability if parts.by_calendar else figures.rate[DOWNTIME]) * parts.use
     rates = [
         ("cost_rate", "cost", "Cost", units.costs, 0, figures.rate[COST]),
         ("pm_rate", "pms", "PMs", None, 1 if planned else 0, figures.pms),

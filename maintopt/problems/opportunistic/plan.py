@@ -9,6 +9,7 @@ import numpy as np
 
 from maintopt.arrays import Floats
 from maintopt.evaluators.shared_stops import ACCURACY, Counts
+from maintopt.model.work.tables import task_table
 from maintopt.problems.figures import carried_columns, status_and_gap, with_proof
 from maintopt.problems.kind import Lists
 from maintopt.problems.opportunistic import story
@@ -19,7 +20,6 @@ from maintopt.problems.opportunistic.schema import OpportunisticProblem
 from maintopt.problems.opportunistic.search import Search
 from maintopt.problems.opportunistic.tables import other_practices
 from maintopt.problems.settings import Settings
-from maintopt.problems.tasks import task_table
 from maintopt.result import Column, Content, Highlight, Result, Scalar, Story, Table
 from maintopt.solvers.clock import Clock, OutOfTime
 from maintopt.wording import number, percent

@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.arrays import Floats, Mask
 from maintopt.evaluators.rejuvenation import Measure
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.solvers.search import HALF_STEP, LIMIT_TOLERANCE
 from maintopt.wording import number, percent

@@ -8,7 +8,8 @@ from maintopt.arrays import Floats
 from maintopt.errors import Fault, InputError
 from maintopt.evaluators.simulation.chance import Times, keys_of
 from maintopt.evaluators.simulation.restarts import CYCLES, Restarts, observed_law
-from maintopt.problems.figures import Units, carried_columns
+from maintopt.model.time.units import Units
+from maintopt.problems.figures import carried_columns
 from maintopt.problems.life import is_discrete, laws_of
 from maintopt.problems.rejuvenation.services import Services
 from maintopt.problems.subject import FEW_FAILURES, Figure, Play, Played, Told, estimate_columns

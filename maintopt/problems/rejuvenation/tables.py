@@ -7,12 +7,12 @@ import numpy as np
 from maintopt.arrays import Floats, Mask, first_that_holds
 from maintopt.evaluators.rejuvenation import Measure
 from maintopt.inputs.units import SECONDS
+from maintopt.model.work.tables import task_table
 from maintopt.problems.figures import carried_columns
 from maintopt.problems.rejuvenation.evidence import Evidence
 from maintopt.problems.rejuvenation.formulation import MEASURES, as_stated, total_as_stated
 from maintopt.problems.rejuvenation.services import Figures, Services
 from maintopt.problems.rejuvenation.stagger import most_at_once
-from maintopt.problems.tasks import task_table
 from maintopt.result import Column, Content, Scalar, Table
 
 LABELS = {

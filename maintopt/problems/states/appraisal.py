@@ -9,7 +9,7 @@ from maintopt.arrays import Floats
 from maintopt.evaluators.states.first_failure import FirstFailure, Moments
 from maintopt.evaluators.states.markov import MOST_SQUARED
 from maintopt.evaluators.states.process import Course, mean_up_to
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
 from maintopt.problems.kind import Lists
 from maintopt.problems.over_time import Attempts
 from maintopt.problems.states.formulation import rewarded

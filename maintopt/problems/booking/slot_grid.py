@@ -1,6 +1,5 @@
 """The units' time: its slots, when they are closed, and its dates."""
 
-import datetime
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.dates import WEEKDAYS
 from maintopt.inputs.units import SECONDS
+from maintopt.model.time.timeline import Timeline
 from maintopt.problems.booking.schema import BookingProblem
 from maintopt.solvers.slots.jobs import load_of
 from maintopt.wording import number
@@ -21,11 +21,16 @@ _DAY = SECONDS["day"]
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class SlotGrid:
     """The solver sees only the open slots, one after another: their numbers there are *places*."""
 
     problem: BookingProblem
     horizon: float
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The dates of its times."""
+        return Timeline.of(self.problem, self.slot)
 
     @property
     def slot(self) -> float:
@@ -53,10 +58,10 @@ class Timeline:
 
     def is_weekend(self, slots: Indices) -> Mask:
         """Return which slots begin on a day of a weekend that is not worked."""
-        if self.problem.weekends == "open" or not (origin := self.problem.start_date):
+        if self.problem.weekends == "open" or not (origin := self.timeline.start):
             return np.zeros(len(slots), dtype=bool)
         first = origin.weekday() * _DAY + origin.hour * 3600 + origin.minute * 60 + origin.second
-        days = (first + np.rint(slots * self.slot * self._seconds)) // _DAY % 7
+        days = (first + np.rint(slots * self.slot * self.timeline.seconds)) // _DAY % 7
         return np.isin(days, [WEEKDAYS.index(day) for day in self.problem.weekend_days])
 
     @cached_property
@@ -104,22 +109,9 @@ class Timeline:
         """Return the start and end of each run of some slots, a row each."""
         return self.time_of(np.flatnonzero(np.diff(slots, prepend=False, append=False))).reshape(-1, 2)
 
-    @property
-    def _seconds(self) -> float:
-        return SECONDS[self.problem.time_unit or "second"]
-
-    def moment(self, time: float) -> datetime.datetime | None:
-        """Return the moment of a time, if the problem has dates and it lies within some centuries."""
-        origin, seconds = self.problem.start_date, time * self._seconds
-        return origin + datetime.timedelta(seconds=round(seconds)) if origin and abs(seconds) < 3e10 else None
-
     def date(self, time: float) -> str | None:
-        """Return a time in ISO 8601: as a plain date where slots are whole days from a midnight."""
-        if (moment := self.moment(time)) is None:
-            return None
-        if abs(math.remainder(self.slot * self._seconds, _DAY)) < 0.5 and moment.time() == datetime.time():
-            return moment.date().isoformat()
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        """Return a time in ISO 8601, if the problem has dates."""
+        return self.timeline.date(time)
 
     def when(self, time: float) -> str:
         """Tell a time: as its date, or as a count of the problem's unit."""

@@ -5,25 +5,18 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.units import SECONDS
-from maintopt.problems.calendar.readers import THROUGH, USUAL, When
-from maintopt.problems.calendar.schema import CalendarProblem
+from maintopt.model.time.readers import THROUGH, USUAL, When
+from maintopt.model.time.timeline import Timeline
+from maintopt.result import Column, Content, Scalar
 from maintopt.wording import listing
 
 _DAY = SECONDS["day"]
-
-
-def month_spans(counts: Floats) -> tuple[Floats, Floats]:
-    """Return the fewest and the most days that so many months in a row can have."""
-    starts = np.arange("2000-01", "2004-01", dtype="M8[M]")
-    ends = starts + counts.astype(np.int64).astype("m8[M]")[:, None]
-    days = (ends.astype("M8[D]") - starts.astype("M8[D]")).astype(float)
-    return days.min(axis=1), days.max(axis=1)
 
 
 class Months(NamedTuple):
@@ -35,11 +28,29 @@ class Months(NamedTuple):
     share: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    """With a ``start_date``, a length of whole months follows the calendar's own."""
+class HasPeriods(Protocol):
+    """The keys of a problem that give its periods."""
 
-    problem: CalendarProblem
+    @property
+    def start_date(self) -> datetime.datetime | None: ...
+    @property
+    def time_unit(self) -> str | None: ...
+    @property
+    def periods(self) -> int | None: ...
+    @property
+    def period_length(self) -> float | None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """The periods of a plan. With a ``start_date``, a length of whole months follows the calendar's own."""
+
+    problem: HasPeriods
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The dates of its times."""
+        return Timeline.of(self.problem, self.length)
 
     @cached_property
     def _seconds(self) -> float:
@@ -52,8 +63,7 @@ class Timeline:
 
     def whole(self, unit: str) -> int:
         """Return how many of a unit a period is, or 0 if that is no whole number."""
-        count = self.length * self._seconds / SECONDS[unit]
-        return round(count) if count > 0.5 and abs(count - round(count)) < 1e-9 else 0
+        return self.timeline.whole(unit)
 
     def __len__(self) -> int:
         return self.problem.periods or max(int(SECONDS["year"] / (self.length * self._seconds) + 1e-9), 1)
@@ -65,29 +75,46 @@ class Timeline:
 
     def moment(self, period: int) -> datetime.datetime:
         """Return when a period starts, of a problem that has dates. It may lie past the last."""
-        assert self.problem.start_date is not None
-        start = self.problem.start_date.replace(tzinfo=None)
-        if not (months := self.whole("month") * period):
-            return start + datetime.timedelta(seconds=round(period * self.length * self._seconds))
-        month = np.datetime64(start, "M") + months
-        day = min(month.astype("M8[D]") + start.day - 1, (month + 1).astype("M8[D]") - 1)
-        return datetime.datetime.combine(day.item(), start.time())
+        moment = self.timeline.moment(period * self.length)
+        assert moment is not None
+        return moment
 
     @cached_property
     def edges(self) -> Floats:
         """When each period starts, and the last ends."""
-        if not (self.problem.start_date and self.whole("month")):
+        if not (self.problem.start_date and self.timeline.by_months):
             return np.arange(len(self) + 1.0) * self.length
-        return np.array([self._time_of(self.moment(period)) for period in range(len(self) + 1)])
+        return np.array([self.timeline.elapsed(self.moment(period)) for period in range(len(self) + 1)])
 
     @cached_property
     def dates(self) -> list[str | None]:
         """Likewise in ISO 8601; None where the problem has no dates."""
-        if not self.problem.start_date:
-            return [None] * (len(self) + 1)
-        moments = [self.moment(period) for period in range(len(self) + 1)]
-        plain = all(each.time() == datetime.time() for each in moments)
-        return [str(each.date()) if plain else each.isoformat(" ", "minutes") for each in moments]
+        return [self.timeline.date(period * self.length) for period in range(len(self) + 1)]
+
+    def summary(self) -> dict[str, Scalar]:
+        """Return what a result states of its periods."""
+        return {
+            "periods": len(self),
+            "horizon": self.edges[-1],
+            "start_date": self.dates[0],
+            "end_date": self.dates[-1],
+            "time_zone": self.timeline.zone,
+            "time_unit": self.problem.time_unit,
+        }
+
+    def axis(self) -> tuple[str, list[tuple[float, str]]]:
+        """Return the label and the ticks of a chart's axis that counts periods."""
+        every = -(-len(self) // (9 if self.problem.start_date else 20))
+        ticks = [(float(at), self.dates[at] or str(at)) for at in range(0, len(self) + 1, every)]
+        return "Date" if self.problem.start_date else self.word.capitalize(), ticks
+
+    def columns(self, periods: Indices, detail: int) -> Content:
+        """Return the numbers and the dates of some periods. People see the dates, if there are any."""
+        dates = np.array(self.dates, dtype=object)[periods]
+        return [
+            (Column("period", "Period", detail=max(detail, int(bool(self.problem.start_date)))), periods),
+            (Column("date", "Date", style="text", detail=detail, dated=True), dates),
+        ]
 
     def tell(self, periods: Iterable[int], most: int = 5) -> str:
         """Name some periods."""
@@ -102,7 +129,9 @@ class Timeline:
         first, _, last = str(when).partition(THROUGH)
         if first.isdecimal():
             return range(int(first), min(int(last or first) + 1, len(self)))
-        start, end = (self._time_of(datetime.datetime.fromisoformat(each)) for each in (first, last or first))
+        start, end = (
+            self.timeline.elapsed(datetime.datetime.fromisoformat(each)) for each in (first, last or first)
+        )
         near = 1 / self._seconds
         ends = np.searchsorted(self.edges, [start + near, end + _DAY / self._seconds - near], "right")
         return range(max(int(ends[0]) - 1, 0), min(int(ends[1]), len(self)))
@@ -134,11 +163,11 @@ class Timeline:
     @cached_property
     def months(self) -> Months:
         """Calendar months if there are dates; else twelfths of a year, or with no unit the periods."""
-        if start := self.problem.start_date:
+        if start := self.timeline.start:
             last = self.moment(len(self)) - datetime.timedelta(seconds=1)
-            months = np.arange(np.datetime64(start.date(), "M"), np.datetime64(last, "M") + 2)
+            months = np.arange(np.datetime64(start.date(), "M"), np.datetime64(last.date(), "M") + 2)
             names = [str(month) for month in months[:-1]]
-            edges = np.array([self._time_of(month.astype("M8[s]").item()) for month in months])
+            edges = np.array([self.timeline.elapsed(month.astype("M8[s]").item()) for month in months])
         elif 1 <= (count := self.edges[-1] * self._seconds / SECONDS["month"]) <= 1200:
             edges = np.arange(math.ceil(count - 1e-9) + 1.0) * SECONDS["month"] / self._seconds
             names = [f"Month {at}" for at in range(1, len(edges))]
@@ -148,6 +177,3 @@ class Timeline:
             self.edges
         )
         return Months(names, edges, np.searchsorted(edges, self.edges[:-1] + 1e-9 * self.length) - 1, share)
-
-    def _time_of(self, moment: datetime.datetime) -> float:
-        return (moment - self.moment(0)).total_seconds() / self._seconds

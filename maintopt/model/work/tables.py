@@ -1,33 +1,43 @@
 """Recurring work and dated work, in the one shape that each has in every kind."""
 
-import json
-import uuid
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maintopt.arrays import Floats, Indices
-from maintopt.problems.figures import Units
+from maintopt.model.time.units import Units
 from maintopt.result import Cells, Column, Content, Table
+
+TASK_ID = Column("task_id", "Task id", style="text", detail=2)
 
 
 class Repeats(NamedTuple):
-    """Each task's interval as a whole number of days, weeks, months or years, and when it is next due."""
+    """Each task's interval as a whole number of days, weeks, months or years, and when it is next due.
+
+    A task that is due on the 28th of February may belong on the 31st, so ``day_of_month`` is stated too.
+    """
 
     frequency: Indices
     unit: Any
     next_due: Cells
+    day_of_month: Cells
+    task_id: Cells
 
     @classmethod
-    def of(cls, count: Floats | Indices, in_months: Any, next_due: Cells) -> "Repeats":
+    def of(
+        cls, count: Floats | Indices, in_months: Any, next_due: Cells, day: ArrayLike, ids: Cells
+    ) -> "Repeats":
         """Take counts of days or of months, and use the next larger unit where that is whole too."""
         whole, size = np.rint(count).astype(np.intp), np.where(in_months, 12, 7)
         larger = whole % size == 0
         units = np.array(["day", "week", "month", "year"], dtype=object)[
             2 * np.asarray(in_months, dtype=int) + larger
         ]
-        return cls(np.where(larger, whole // size, whole), units, next_due)
+        return cls(
+            np.where(larger, whole // size, whole), units, next_due, np.where(in_months, day, np.nan), ids
+        )
 
 
 def task_table(
@@ -38,14 +48,14 @@ def task_table(
     schedule: Cells,
     duration: Cells,
     cost: Cells,
-    repeats: Repeats | str = "Export a plan of kind intervals, calendar or booking.",
+    repeats: Repeats | str = "Export a plan of kind intervals, programme, calendar or booking.",
 ) -> Table:
     """Return recurring work.
 
     A ``fixed`` schedule counts from when the task was last due; a ``floating`` one from the last renewal.
     Where there are no ``repeats``, a sentence in their place says how to get some.
     """
-    frequency, unit, due = [[None] * len(name)] * 3 if isinstance(repeats, str) else repeats
+    frequency, unit, due, day, ids = [[None] * len(name)] * 5 if isinstance(repeats, str) else repeats
     content: list[tuple[Column, Cells]] = [
         (Column("name", "Name", style="text", detail=2), name),
         (Column("task", "Task", style="text", detail=2), task),
@@ -57,6 +67,8 @@ def task_table(
         (Column("frequency", "Frequency", detail=2), frequency),
         (Column("frequency_unit", "Frequency unit", style="text", detail=2), unit),
         (Column("next_due", "Next due", style="text", detail=2, dated=True), due),
+        (Column("day_of_month", "Due on", "day of the month", detail=2), day),
+        (TASK_ID, ids),
     ]
     return Table.of("Tasks", content, repeats if isinstance(repeats, str) else "")
 
@@ -78,28 +90,22 @@ class Event(NamedTuple):
     resource: str | None
     cost: float
     note: str
-
-
-def event_id(*words: str) -> str:
-    """Return the id that some words always give."""
-    return str(uuid.uuid5(uuid.NAMESPACE_URL, json.dumps(["maintopt", *words])))
+    task_id: str
 
 
 def event_table(units: Units, events: Sequence[Event]) -> Table:
     """Return dated work."""
+    return Table.of(
+        "Events", event_columns(units, list(zip(*events, strict=True)) or [()] * len(Event._fields))
+    )
+
+
+def event_columns(units: Units, cells: Sequence[Any]) -> Content:
+    """Return the columns of dated work, from the cells of each field of ``Event``."""
     numbers = {"start": units.times, "end": units.times, "cost": units.costs}
-    content: Content = [
-        (
-            Column(
-                key,
-                key.replace("_", " ").capitalize(),
-                numbers.get(key, ""),
-                "number" if key in numbers else "text",
-                2,
-                dated=key.endswith("_date"),
-            ),
-            [event[place] for event in events],
-        )
-        for place, key in enumerate(Event._fields)
-    ]
-    return Table.of("Events", content)
+    content: Content = []
+    for key, own in zip(Event._fields, cells, strict=True):
+        label, style = key.replace("_", " ").capitalize(), "number" if key in numbers else "text"
+        column = Column(key, label, numbers.get(key, ""), cast(Any, style), 2, dated=key.endswith("_date"))
+        content.append((column, list(own) if isinstance(own, tuple) else own))
+    return content

@@ -1,5 +1,6 @@
 """Readers of lists of periods, and of values that change by period, by craft or by group."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from maintopt.inputs.dates import as_moment, read_date
 from maintopt.inputs.models import shown
 from maintopt.inputs.numbers import Unreadable
 from maintopt.inputs.quantities import Quantity, Scaled
+from maintopt.inputs.units import time_unit_of
 from maintopt.inputs.values import Context, Named, NeedsContext, Reader, Text, squash, tidy
 
 # A period's number, a date in ISO 8601, or two of those with THROUGH between them.
@@ -59,6 +61,14 @@ def _each(entries: Mapping[str, Any], read: Any) -> list[Any]:
     if errors:
         raise Unreadable.of_entries(errors)
     return found
+
+
+@dataclass(frozen=True, eq=False)
+class _Length(Quantity):
+    """A time, or a unit alone."""
+
+    def read(self, cell: Any, context: Context) -> float:
+        return super().read(f"1 {cell}" if isinstance(cell, str) and time_unit_of(cell) else cell, context)
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +181,10 @@ class Names(Reader):
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "array", "items": {"type": "array", "items": Text().json_schema(), "minItems": 2}}
+
+
+PERIOD_LENGTH = _Length("time", open_below=True)
+CAPACITY = ByName(ByPeriod(Quantity("hours", words={"unlimited": math.inf})))
 
 
 def is_by_name(value: Any) -> bool:

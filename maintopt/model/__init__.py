@@ -1,0 +1,1 @@
+"""What the kinds of problem share. It knows no single kind."""
