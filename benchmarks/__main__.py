@@ -19,10 +19,12 @@ BENCHMARKS = (
     "networks",
     "booking",
     "calendars",
+    "programmes",
     "policies",
     "simulation",
     "studies",
     "fitting",
+    "review",
     "service",
     "sizes",
 )

@@ -15,6 +15,13 @@ from maintopt.problems.intervals.schema import IntervalsLimits, IntervalsProblem
 from maintopt.problems.kind import Problem
 from maintopt.problems.life import Life
 from maintopt.problems.opportunistic.schema import OpportunisticComponent, OpportunisticProblem
+from maintopt.problems.programme.schema.keys import (
+    Asset,
+    FailureMode,
+    ProgrammeLimits,
+    ProgrammeProblem,
+    Task,
+)
 from maintopt.problems.redundancy.schema import Choice, Design, RedundancyProblem, Subsystem
 from maintopt.problems.rejuvenation.schema import RejuvenationLimits, RejuvenationProblem, Service, Stop
 from maintopt.problems.spares.schema import SparesComponent, SparesProblem
@@ -24,6 +31,7 @@ from maintopt.problems.system.schema import CommonCause, Evidence, SystemCompone
 __all__ = [
     "AgeingComponent",
     "AgeingProblem",
+    "Asset",
     "BookedSystem",
     "BookingProblem",
     "CalendarComponent",
@@ -36,6 +44,7 @@ __all__ = [
     "Component",
     "Design",
     "Evidence",
+    "FailureMode",
     "IntervalsLimits",
     "IntervalsProblem",
     "Life",
@@ -46,6 +55,8 @@ __all__ = [
     "OwnLife",
     "Phase",
     "Problem",
+    "ProgrammeLimits",
+    "ProgrammeProblem",
     "RedundancyProblem",
     "RejuvenationLimits",
     "RejuvenationProblem",
@@ -59,4 +70,5 @@ __all__ = [
     "System",
     "SystemComponent",
     "SystemProblem",
+    "Task",
 ]

@@ -87,3 +87,14 @@ def suggestion(word: str, known: Sequence[str]) -> str:
     if match := nearest(word, known):
         return f"Did you mean '{match}'?"
     return f"Use {listing(known, most=30, joint='or')}."
+
+
+def frequency(days: float, months: int = 0) -> str:
+    """Write how often something comes, from its interval in days or, if that is given, in whole months."""
+    if months:
+        count, unit = (months, "month") if months % 12 else (months // 12, "year")
+    elif days >= 7 and abs(days / 7 - round(days / 7)) < 1e-9:
+        count, unit = round(days / 7), "week"
+    else:
+        return "daily" if number(days) == "1" else f"every {number(days)} days"
+    return f"{unit}ly" if count == 1 else "quarterly" if months == 3 else f"every {count:,} {unit}s"

@@ -16,7 +16,8 @@ from maintopt.inputs.values import Context, NeedsContext, Reader, Word, tidy
 from maintopt.wording import nearest
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NAMES = "january february march april may june july august september october november december"
+MONTHS = _MONTH_NAMES.split()
 _NUMERIC = r"(?P<a>\d{4}|\d\d?)(?P<mark>[-./]) ?(?P<b>\d\d?)(?P=mark) ?(?P<c>\d{4}|\d\d?)"
 _NAMED = (
     r"(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[- ](?P<month>[a-z]{3,9})\.?"
@@ -80,7 +81,7 @@ def as_moment(date: datetime.date, day_starts: datetime.time = datetime.time.min
 def _date_of(match: re.Match[str], day_first: bool | None) -> datetime.date:
     if match["year"]:
         name = (match["month"] or match["month_first"]).lower()
-        month = [each.startswith(name) for each in _MONTHS.split()].index(True) + 1
+        month = [each.startswith(name) for each in MONTHS].index(True) + 1
         year, day = match["year"], int(match["day"] or match["day_after"])
     elif len(match["a"]) == 4:
         year, month, day = match["a"], int(match["b"]), int(match["c"])

@@ -39,6 +39,8 @@ class Document:
     overridden: list[KeyPath] = field(default_factory=list)
     # A document that is written inside another has that one, and its own keys there.
     outer: "tuple[Document, KeyPath] | None" = None
+    # Whether it stands for a table that was given alone.
+    is_lone_table: bool = False
 
     @cached_property
     def _lines(self) -> dict[KeyPath, int]:

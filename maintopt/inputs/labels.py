@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,7 @@ def distinct(cells: Any) -> tuple[list[Any], Indices]:
     return list(places), np.fromiter(map(places.__getitem__, listed), np.intp, len(listed))
 
 
+@lru_cache(4096)
 def label_key(name: str) -> str:
     """Return what the spellings of one name have in common. A spreadsheet drops a number's leading zeros."""
     name = name if name.isascii() else unicodedata.normalize("NFKC", name)

@@ -40,8 +40,12 @@ class Records:
         time_unit: str | None,
         inner: tuple[str, str] | None = None,
         origin: Origin | None = None,
+        is_work: bool = False,
     ) -> None:
-        """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names."""
+        """Where an entry spans several rows, ``inner`` gives the key of its own list, and of their names.
+
+        A list that ``is_work`` may be empty, and its names may repeat.
+        """
         self.sheet = sheet
         self.fields, self._origin = vocabulary.fields, origin
         # Why no row may be skipped, if that is so.
@@ -64,9 +68,9 @@ class Records:
         self._read_all(inner)
         for key in (key for key, field in vocabulary.fields.items() if field.required):
             self.reject(self.blank(key), key, "is missing", "Fill it in.")
-        if not len(self):
+        if not (len(self) or is_work):
             self.reject_table(None, "has no entries", "Add at least one.")
-        if self._named and not inner:
+        if self._named and not (inner or is_work):
             self.reject_repeats(self["name"].tolist(), "name")
 
     def __len__(self) -> int:

@@ -182,7 +182,7 @@ def flatten(
 ) -> Iterator[tuple[tuple[str, ...], Any]]:
     """Yield the values of a nested entry with their paths, going into the mappings that ``groups`` lists."""
     if isinstance(value, BaseModel) and path in groups:
-        value = dict(value)
+        value = {field.alias or key: getattr(value, key) for key, field in type(value).model_fields.items()}
     if path in groups and isinstance(value, Mapping):
         for key, inner in value.items():
             yield from flatten(inner, (*path, str(key)), groups)

@@ -73,7 +73,7 @@ def carried_columns(records: Records, rows: Indices, content: Content) -> Conten
         while key in taken:
             key = f"input_{key}"
         taken.add(key)
-        kept = cells if len(cells) == len(rows) else [cells[row] for row in rows]
+        kept = cells if np.array_equal(rows, np.arange(len(cells))) else [cells[row] for row in rows]
         carried.append((Column(key, key, style="text", detail=1 if has_room and not carried else 2), kept))
     return [*content, *carried]
 

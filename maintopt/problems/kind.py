@@ -17,6 +17,7 @@ from maintopt.inputs.headings import Vocabulary
 from maintopt.inputs.models import Model, fields_of, shown
 from maintopt.inputs.nesting import Nesting, with_names
 from maintopt.inputs.records import Records
+from maintopt.inputs.sheet import Sheet
 from maintopt.inputs.tables import TableFile
 from maintopt.inputs.values import TIME_UNIT, Headings, Text
 from maintopt.inputs.yaml_text import KeyPath
@@ -132,6 +133,11 @@ class Form(Generic[ProblemType]):
         If given, an item may hold a list of its own, and is then a row for each entry of that.
     own_names
         Gives, from the document's data, names that a table may use as headings for a ``Named`` field.
+    work_lists
+        The lists whose rows are work on named things: their names may repeat, and they may be empty.
+    prepare
+        Rewrites the sheet of the items where it is laid out as another system exports it. It is given the
+        document and the time unit too.
     step_key
         In a kind with dates, the key that gives the step of its time.
     pace
@@ -151,6 +157,8 @@ class Form(Generic[ProblemType]):
     lone_item: str | None = None
     nesting: Nesting | None = None
     own_names: Callable[[Mapping[str, Any]], Sequence[str]] = lambda data: ()
+    work_lists: Sequence[str] = ()
+    prepare: Callable[[Sheet, Vocabulary, Document, str | None], Sheet] = lambda sheet, *_: sheet
     step_key: str | None = None
     pace: Callable[[Lists, str | None], float] = lambda lists, time_unit: 1.0
     survival: Callable[[ProblemType, Lists], Curve] | None = None
@@ -171,18 +179,26 @@ class Kind(Form[ProblemType]):
     ----------
     solve, evaluate
         Work on the rows that are sound.
+    lone_table
+        If given, a table alone can be such a problem. It gives the problem's other keys for a sheet that
+        it recognises, and else None.
     """
 
     solve: Callable[[ProblemType, Lists, Settings], Result]
     evaluate: Callable[[ProblemType, Lists], Result]
+    lone_table: Callable[[Sheet, Vocabulary], dict[str, Any] | None] | None = None
 
     @property
     def subject(self) -> str:
         """The module whose ``Subject`` says how the kind is simulated and compared: ``study`` beside it."""
-        return f"{self.problem.__module__.rpartition('.')[0]}.study"
+        return f"{self._package}.study"
+
+    @property
+    def _package(self) -> str:
+        return self.problem.__module__.partition(".schema")[0]
 
     @property
     def template(self) -> str:
         """A commented problem that runs as it is."""
-        schema = Path(sys.modules[self.problem.__module__].__file__ or "")
-        return schema.with_name("template.yaml").read_text(encoding="utf-8")
+        package = Path(sys.modules[self._package].__file__ or "")
+        return package.with_name("template.yaml").read_text(encoding="utf-8")

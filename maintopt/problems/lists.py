@@ -58,8 +58,10 @@ def read_lists(
             _check_length(kind, key, len(entries), document)
     for key in kind.lists:
         try:
-            sheet, vocabulary = _sheet_and_vocabulary(document, kind, key)
+            sheet, vocabulary = sheet_and_vocabulary(document, kind, key)
             sheet = None if sheet is None else rows_to_plan(sheet, vocabulary)
+            if sheet is not None and key == kind.list_key:
+                sheet = kind.prepare(sheet, vocabulary, document, read.time_unit)
         except InputError as error:
             read.faults += error.faults
             read.complete = False
@@ -72,6 +74,7 @@ def read_lists(
                 read.time_unit,
                 (kind.nesting.key, kind.nesting.name_key) if kind.nesting else None,
                 read.origin,
+                key in kind.work_lists,
             )
             read.time_unit = read.lists[key].time_unit
         elif edits[key]:
@@ -131,8 +134,8 @@ def _origin(document: Document, kind: Form[Any], time_unit: str | None) -> Timel
         return Timeline(datetime(1900, 1, 1, tzinfo=UTC), None, time_unit, 1.0)
 
 
-def _sheet_and_vocabulary(document: Document, kind: Form[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
-    """The fields that are the user's own are only known once the entries or the headings have been seen."""
+def sheet_and_vocabulary(document: Document, kind: Form[Any], key: str) -> tuple[Sheet | None, Vocabulary]:
+    """Read a list's cells. The fields that are the user's own are only known once those have been seen."""
     fields, names = list(fields_of(kind.lists[key])), kind.own_names(document.data)
     source, own = document.data.get(key), kind.problem.model_fields[key]
     if isinstance(source, list | tuple) and not source and not own.is_required() and key != kind.list_key:

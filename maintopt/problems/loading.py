@@ -27,8 +27,14 @@ from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
 from maintopt.problems.kind import Form, Kind, Lists, Problem, Verb
 from maintopt.problems.life import INNER_KINDS
-from maintopt.problems.lists import read_lists
-from maintopt.problems.registry import KIND_OF_A_BARE_TABLE, KINDS, form_named, kind_named
+from maintopt.problems.lists import read_lists, sheet_and_vocabulary
+from maintopt.problems.registry import (
+    KIND_OF_A_BARE_TABLE,
+    KINDS,
+    OTHER_KINDS_OF_A_TABLE,
+    form_named,
+    kind_named,
+)
 from maintopt.problems.settings import Settings
 from maintopt.result import Result, Table
 from maintopt.version import VERSION
@@ -136,8 +142,36 @@ class Loaded(_Read):
 def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: Verb | None) -> Loaded:
     """Read and check a problem."""
     document, overrides = document_of(source), with_laws_as_keys(overrides)
-    kind = _kind_of(document, overrides)
-    return Loaded(**vars(_load(document, kind, overrides, skip_bad_rows, verb, InnerLives(_load_life))))
+    table = document.data[kind_named(KIND_OF_A_BARE_TABLE).list_key] if document.is_lone_table else None
+
+    def load(own: Document) -> Loaded:
+        kind = _kind_of(own, overrides)
+        return Loaded(**vars(_load(own, kind, overrides, skip_bad_rows, verb, InnerLives(_load_life))))
+
+    if table is None:
+        return load(document)
+    stated = shown(dict(overrides).get("kind", "")).strip().lower()
+    if stated in OTHER_KINDS_OF_A_TABLE:
+        return load(_recognised(table, stated) or _bare_table(table, stated))
+    try:
+        return load(document)
+    except InputError:
+        others = (_recognised(table, name) for name in OTHER_KINDS_OF_A_TABLE if not stated)
+        if (other := next(filter(None, others), None)) is None:
+            raise
+    return load(other)
+
+
+def _recognised(table: Any, name: str) -> Document | None:
+    """Return the problem that a kind makes of a table alone, if it takes the table for one of its own."""
+    kind, document = kind_named(name), _bare_table(table, name)
+    try:
+        sheet, vocabulary = sheet_and_vocabulary(document, kind, kind.list_key)
+    except InputError:
+        return None
+    if sheet is None or kind.lone_table is None or (keys := kind.lone_table(sheet, vocabulary)) is None:
+        return None
+    return replace(document, data=document.data | keys)
 
 
 def _load_life(
@@ -275,8 +309,8 @@ def document_of(source: Any) -> Document:
     return document
 
 
-def _bare_table(table: Any) -> Document:
-    return Document({"kind": KIND_OF_A_BARE_TABLE, kind_named(KIND_OF_A_BARE_TABLE).list_key: table})
+def _bare_table(table: Any, kind: str = KIND_OF_A_BARE_TABLE) -> Document:
+    return Document({"kind": kind, kind_named(kind).list_key: table}, is_lone_table=True)
 
 
 def _kind_of(document: Document, overrides: Overrides) -> Kind[Any]:

@@ -19,6 +19,7 @@ KINDS = (
     "coincidence",
     "booking",
     "calendar",
+    "programme",
     "opportunistic",
     "states",
     "ageing",
@@ -26,6 +27,8 @@ KINDS = (
     "spares",
 )
 KIND_OF_A_BARE_TABLE = "intervals"
+# The kinds that are asked whether a table is theirs, once it has failed as one of those.
+OTHER_KINDS_OF_A_TABLE = ("programme",)
 
 
 def kind_named(name: str, **place: Any) -> Kind[Any]:

@@ -12,6 +12,7 @@ from maintopt.wording import printable
 class View(NamedTuple):
     """Some columns, their rows as text, and a remark on what is left out."""
 
+    name: str
     title: str
     columns: list[Column]
     rows: list[list[str]]
@@ -30,14 +31,14 @@ def has_content(table: Table, column: Column) -> bool:
 def views(result: Result, detail: int, most_rows: int) -> list[View]:
     """Return the tables that have columns at this level of detail, the items first."""
     found = []
-    for table in result.content.values():
+    for name, table in result.content.items():
         if columns := [each for each in table.columns if each.detail <= detail and has_content(table, each)]:
             rows, cut = _choose_rows(table, most_rows)
             cells = [
                 [printable(each.show(value)) for value in table.values(each.key, rows)] for each in columns
             ]
             found.append(
-                View(table.title, columns, list(map(list, zip(*cells, strict=True))), table.note, cut)
+                View(name, table.title, columns, list(map(list, zip(*cells, strict=True))), table.note, cut)
             )
     return found
 

@@ -30,7 +30,7 @@ def write_workbook(result: Result, stream: BinaryIO) -> None:
         style = cache(lambda **properties: book.add_format(properties))
         _write_summary(result, book.add_worksheet("Summary"), style)
         for table in {"items": result.content["items"], **result.content}.values():
-            _write_table(table, book.add_worksheet(table.title[:31]), style)
+            _write_table(table, book.add_worksheet(table.title.partition(":")[0][:31]), style)
         try:
             book.close()
         except FileCreateError as error:

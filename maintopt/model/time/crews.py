@@ -29,6 +29,8 @@ class Crews(NamedTuple):
     hours: Floats
     capacity: Floats
     overtime_cost: Floats
+    # Work that gives no hours at all is counted in jobs.
+    unit: str = "hours"
 
     @classmethod
     def of(cls, problem: Any, horizon: Periods, by_craft: Mapping[str, Floats], rows: Indices) -> "Crews":
@@ -89,22 +91,27 @@ class Crews(NamedTuple):
             *horizon.columns(period, 2),
         ]
         for key, own in figures.items():
-            content.append((Column(key, key.replace("_", " ").capitalize(), "hours", detail=2), own.ravel()))
+            content.append(
+                (Column(key, key.replace("_", " ").capitalize(), self.unit, detail=2), own.ravel())
+            )
         return Table.of("Load", content)
 
     def charts(self, horizon: Periods, load: Floats, name: str, before: Floats | None = None) -> list[Chart]:
         """Return the load of each busy craft, against its capacity and any load ``before`` work was moved."""
-        hours, found = f"Labour (hours per {horizon.word})", []
+        hours, found = f"Labour ({self.unit} per {horizon.word})", []
         (label, ticks), edges = horizon.axis(), np.arange(load.shape[1] + 1.0)
         ends = np.repeat(edges, 2)[1:-1].tolist()
         busiest = np.argsort(-load.sum(axis=1) - 1e9 * self.shortfall(load).sum(axis=1), kind="stable")
         for craft in sorted(at for at in busiest[:_MOST_CHARTS].tolist() if load[at].any()):
             series = [Series(name, edges.tolist(), [*load[craft].tolist(), 0.0], "steps")]
             if before is not None:
+                # One high peak would flatten all the rest.
+                peak, top = before[craft].max(), 2.5 * load[craft].max()
+                told = (
+                    f"Before (cut off: peak {number(peak, 3)})" if peak > top else "Before: each job when due"
+                )
                 series.append(
-                    Series(
-                        "Before: each job when due", ends, np.repeat(before[craft], 2).tolist(), "observed"
-                    )
+                    Series(told, ends, np.repeat(before[craft].clip(max=top), 2).tolist(), "observed")
                 )
             if (limited := np.repeat(self.capacity[craft] < np.inf, 2)).any():
                 capacity = np.repeat(self.capacity[craft], 2)

@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from maintopt.arrays import Floats, Indices, Mask
 from maintopt.inputs.units import SECONDS
 from maintopt.model.time.readers import THROUGH, USUAL, When
-from maintopt.model.time.timeline import Timeline
+from maintopt.model.time.timeline import Days, Timeline, add_months, whole_months
 from maintopt.result import Column, Content, Scalar
 from maintopt.wording import listing
 
@@ -90,6 +91,40 @@ class Periods:
     def dates(self) -> list[str | None]:
         """Likewise in ISO 8601; None where the problem has no dates."""
         return [self.timeline.date(period * self.length) for period in range(len(self) + 1)]
+
+    @property
+    def day(self) -> float:
+        """A day, in the time unit; NaN if there is none."""
+        return _DAY / self._seconds
+
+    def containing(self, times: Floats) -> Indices:
+        """Return the period of each time. Past either end of the horizon, periods have their usual length."""
+        times, end = times + 1e-9 * self.length, self.edges[-1]
+        outside = np.floor((times - end * (times > 0)) / self.length).clip(-1e9, 1e9) + len(self) * (
+            times > 0
+        )
+        inside = np.searchsorted(self.edges, times, "right") - 1
+        return np.where((times >= 0) & (times < end), inside, outside).astype(np.intp)
+
+    def days(self, times: ArrayLike) -> Days:
+        """Return the day of each time, in a problem that has dates."""
+        assert self.timeline.start is not None
+        whole = np.floor(np.asarray(times) / self.day + 1e-7).astype(np.int64)
+        return np.asarray(np.datetime64(self.timeline.start.date()) + whole)
+
+    def times(self, days: Days) -> Floats:
+        """Return the time at which each day starts."""
+        return np.asarray((days - self.days(0.0)).astype(float) * self.day)
+
+    def months_in(self, interval: float) -> int:
+        """Return how many calendar months an interval is; 0 if no whole number, or if there are no dates."""
+        return int(whole_months(interval / self.day)) if self.timeline.start else 0
+
+    def stepped(self, times: ArrayLike, interval: float, counts: ArrayLike) -> Floats:
+        """Return the times so many intervals after some others. Months step by the calendar."""
+        if months := self.months_in(interval):
+            return self.times(add_months(self.days(times), months * np.asarray(counts)))
+        return np.asarray(np.asarray(times) + interval * np.asarray(counts), dtype=float)
 
     def summary(self) -> dict[str, Scalar]:
         """Return what a result states of its periods."""

@@ -102,7 +102,9 @@ def _numbered_since(items: Table, issued: Issued) -> dict[str, str]:
     bare = {
         name: kept[at]
         for at, (name, first) in enumerate(zip(before.values("name"), issued.tasks, strict=True))
-        if first not in present and not known["pm_number"][at] and known["equipment"][at] in ("", name)
+        if first not in present
+        and not known["pm_number"][at]
+        and known["equipment"][at] in ("", name.partition(": ")[0])
     }
     pairs = zip(items.values("name"), items.values("task_id"), strict=True)
     return {first: bare.pop(name) for name, first in pairs if name in bare and first not in issued.tasks}

@@ -12,12 +12,27 @@ HEADINGS = {
         *("assetnum", "equnr", "equipment no", "equipment number", "equipment id", "asset no"),
         *("asset number", "equipment", "asset id", "asset name", "asset"),
     ),
-    "location": ("functional location", "functional loc", "tplnr", "location"),
-    "site": ("siteid", "site", "iwerk", "planning plant"),
-    "pm_number": ("pm number", "pmnum", "pm no", "warpl", "maintenance plan"),
+    "location": (
+        "functional location",
+        "functional loc",
+        "tplnr",
+        "location",
+        "technischer platz",
+        "techn platz",
+    ),
+    "site": ("siteid", "site", "iwerk", "planning plant", "maintplant"),
+    "pm_number": ("pm number", "pmnum", "pm no", "warpl", "maintenance plan", "mntplan", "wartungsplan"),
     "job_plan": ("jpnum", "job plan", "plnnr", "task list"),
     "order_type": ("auart", "order type", "work type"),
-    "team": ("gewrk", "work center", "work centre", "maintenance team", "team"),
+    "team": (
+        "gewrk",
+        "work center",
+        "work centre",
+        "main work center",
+        "main workctr",
+        "maintenance team",
+        "team",
+    ),
 }
 
 References: TypeAlias = dict[str, list[str]]
