@@ -22,13 +22,13 @@ from maintopt.inputs.yaml_text import parse_yaml
 from maintopt.wording import listing
 
 ALL = "all"
-MEANINGS = ("failure", "renewal", "neither")
+MEANINGS = ("failure", "renewal", "neither", "planned", "unplanned", "other")
 STATES = ("done", "cancelled", "open")
 FIRST_ORDER, LAST_ORDER = -float("inf"), float("inf")
 
 _FOLDER = Path(__file__).parent / "orders" / "maps"
 BUILT_IN = {"sap-pm": ("sappm", "sap"), "maximo": ("maximo",), "odoo": ("odoo",)}
-_NAMED = ("columns", "types", "statuses", "files", "parts", "assets")
+_NAMED = ("columns", "types", "statuses", "files", "parts", "rename_parts", "assets")
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,12 +91,15 @@ class Asset(Model):
 
     installed: _Installed = None
     retired: _Until = Field(None, description="Its history ends here, and it has no row in the parts table.")
+    in_service: Annotated[bool | None, Flag()] = Field(
+        None, description="In place of what its orders suggest."
+    )
     hours_per_day: _Hours = None
     parts: _Headings = Field(None, description="The parts that it has, even if no order names them.")
 
 
 class Map(_Reading):
-    """How to read some tables for ``fit``."""
+    """How to read some tables for ``fit`` and ``review``."""
 
     format: Literal[1] = 1
     title: Annotated[str | None, Text()] = None
@@ -123,6 +126,9 @@ class Map(_Reading):
     statuses: dict[str, Annotated[str | None, Word(STATES)]] = Field({}, description="Likewise each status.")
     parts: dict[str, _Headings] = Field(
         {}, description="For a part, the words that name it in a description."
+    )
+    rename_parts: dict[str, Annotated[str | None, Text()]] = Field(
+        {}, description="For a part that was found, the name to count it under; blank if it is no part."
     )
     assets: dict[str, Asset] = Field({}, description="By name, in which * stands for any text.")
     installed: _Installed = Field(None, description="When every part was new.")
@@ -222,7 +228,11 @@ def _tidied(data: dict[str, Any]) -> dict[str, Any]:
     for key in (key for key in _NAMED if isinstance(data.get(key), Mapping)):
         tidied[key], meanings = {}, {"types": MEANINGS, "statuses": STATES}.get(key, ())
         for name, value in data[key].items():
-            if name in meanings and value is not None and not (isinstance(value, str) and value in meanings):
+            if (
+                name in meanings
+                and value is not None
+                and not (isinstance(value, str) and squash(value) in meanings)
+            ):
                 entries = value if isinstance(value, list | tuple) else [value]
                 for entry in map(shown, entries):
                     # One that stands under two meanings is then refused as neither of them.

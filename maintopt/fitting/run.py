@@ -11,7 +11,7 @@ from maintopt.errors import Fault, InputError
 from maintopt.fitting.lives import reading as lives
 from maintopt.fitting.lives.report import fit_lives
 from maintopt.fitting.maps import Settings, read_map
-from maintopt.fitting.orders import reading as orders
+from maintopt.fitting.orders import columns as orders
 from maintopt.fitting.orders.report import fit_orders
 from maintopt.fitting.readings import reading as readings
 from maintopt.fitting.readings.report import fit_readings

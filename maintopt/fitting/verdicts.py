@@ -7,6 +7,7 @@ THIN = "too little data to plan on"
 UNFIT = "unfit to plan on"
 NO_DATA = "too little data"
 NO_FIT = "no fit"
+NO_LIFE = "not the life of a part"
 
 # What the data says of a failure rate that rises with age.
 SHOWN, UNPROVEN, NONE, ASSUMED = "shown", "unproven", "none", "assumed"

@@ -1,4 +1,4 @@
-"""A map for an export whose types have no meanings yet, ready to edit."""
+"""A map of what was made of an export, with a blank for each open question, ready to edit."""
 
 import json
 import re
@@ -16,7 +16,9 @@ from maintopt.wording import count_of, listing, printable
 _MOST_WORDS = 200
 _PLAIN = re.compile(r"(?!(?i:true|false|null|yes|no|on|off)$)[A-Za-z][\w./-]*( [\w./-]+)*", re.ASCII)
 _OPTIONS = {
-    "parts": "{seal: [seal, gland], bearing: [bearing, brg]}  # to find parts in the descriptions",
+    "parts": "{seal: [seal, gland], bearing: [bearing, brg]}  # in place of those that are found",
+    "rename_parts": "{ram: cylinder, site: null}  # to correct the parts that were found",
+    "assets": "{P-101: {in_service: true}}  # for one that is idle, and not gone",
     "installed": "2015-01-01    # when all was new; without it, first lives have no start and are left out",
     "observed_until": "2020-12-31  # the day of the export; without it, the day of the last order",
     "hours_per_day": "16        # for lives in operating hours",
@@ -31,7 +33,7 @@ def unanswered(sources: Sources, types: Words, statuses: Words) -> list[Fault]:
     """Return a fault for all that only the user can say."""
     faults = []
     for key, words, choices in (
-        ("types", types, "failure, renewal or neither"),
+        ("types", types, "planned, unplanned or other"),
         ("statuses", statuses, "done, cancelled or open"),
     ):
         if unknown := words.unknown:
@@ -49,7 +51,7 @@ def unanswered(sources: Sources, types: Words, statuses: Words) -> list[Fault]:
 def draft_map(sources: Sources, types: Words, statuses: Words) -> str:
     """Return the map so far, with the columns that were found and a blank for each open question."""
     given = {key: value for key, value in sources.settings.document.data.items() if value is not None}
-    lines = ["# A map for maintopt fit. Check the columns, and fill in the blanks."]
+    lines = ["# A map for maintopt review and fit. Check the columns and the types, and fill in any blanks."]
     lines += ["# For SAP PM, Maximo or Odoo, start from --map sap-pm, maximo or odoo."] * (
         "based_on" not in given
     )
@@ -64,7 +66,8 @@ def draft_map(sources: Sources, types: Words, statuses: Words) -> str:
         lines.append("day_first:  # true if 03/04/2020 is in April, false if it is in March")
     if types.counts.any():
         lines += [
-            "# failure: it had failed. renewal: it was made new before that. neither: all else.",
+            "# planned, unplanned or other. Where every order of a type makes its part new, say so with",
+            "# failure (it had failed) or renewal (it had not); neither is for a type that never does.",
             "types:",
         ]
         lines += _word_lines(types, types.counts.argsort(kind="stable")[::-1].tolist())
@@ -76,7 +79,7 @@ def draft_map(sources: Sources, types: Words, statuses: Words) -> str:
 
 
 def _is_untyped(source: Source) -> bool:
-    return not (source.own.every_row or "type" in source.columns)
+    return not (source.own.every_row or {"type", "pm_number"} & set(source.columns))
 
 
 def _written(value: Any) -> str:
@@ -92,7 +95,12 @@ def _column_lines(sources: Sources, given: dict[str, Any]) -> Iterator[str]:
         key: heading for key, heading in found[0].items() if all(each.get(key) == heading for each in found)
     }
     unwanted = {key: None for key, heading in given.get("columns", {}).items() if not heading}
-    yield "columns:" if common or unwanted else "columns: {}"
+    lacking = [
+        key for key in ("asset", "date") if key not in unwanted and not any(key in each for each in found)
+    ]
+    yield "columns:" if common or unwanted or lacking else "columns: {}"
+    headings = listing([each for each in sources.each[0].sheet.headings if each], 20, "or", 30)
+    yield from (f"  {key}:  # {headings}" for key in lacking)
     yield from (f"  {key}: {_written(heading)}" for key, heading in (common | unwanted).items())
     files: dict[str, list[str]] = {}
     for source, own in zip(sources.each, found, strict=True):
@@ -101,7 +109,7 @@ def _column_lines(sources: Sources, given: dict[str, Any]) -> Iterator[str]:
             for key, value in source.own
             if value is not None and key != "columns" and value != getattr(sources.settings.map, key, None)
         ]
-        lines += ["    every_row:  # failure, renewal or neither"] * _is_untyped(source)
+        lines += ["    every_row:  # planned, unplanned, failure or renewal"] * _is_untyped(source)
         if others := [f"{key}: {_written(heading)}" for key, heading in own.items() if key not in common]:
             lines.append(f"    columns: {{{', '.join(others)}}}")
         if lines:

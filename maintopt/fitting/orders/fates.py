@@ -17,10 +17,14 @@ class Fate(IntEnum):
 
     FAILURE = 0
     RENEWAL = auto()
+    UNPLANNED = auto()
+    PLANNED = auto()
     REPEAT = auto()
     SAME_ORDER = auto()
     SAME_JOB = auto()
     NEITHER = auto()
+    OTHER = auto()
+    NO_RENEWAL = auto()
     CANCELLED = auto()
     OPEN = auto()
     EXCLUDED = auto()
@@ -37,10 +41,14 @@ class Fate(IntEnum):
 REASONS = {
     Fate.FAILURE: "a failure",
     Fate.RENEWAL: "a planned renewal",
+    Fate.UNPLANNED: "an unplanned order",
+    Fate.PLANNED: "a planned order",
     Fate.REPEAT: "it repeats another row exactly",
     Fate.SAME_ORDER: "another row has its order number",
     Fate.SAME_JOB: "it is one job with another order on that part and day",
     Fate.NEITHER: "its type means neither failure nor renewal",
+    Fate.OTHER: "its type is neither planned nor unplanned maintenance",
+    Fate.NO_RENEWAL: "its text does not say that a part was made new",
     Fate.CANCELLED: "it was cancelled",
     Fate.OPEN: "it is not done yet",
     Fate.EXCLUDED: "it is flagged as a task, or as archived",
@@ -56,7 +64,7 @@ REASONS = {
 # Orders that did happen, and so leave a hole in the history.
 LOSSES = (Fate.NO_ASSET, Fate.NO_DATE, Fate.NO_PART, Fate.FUTURE, Fate.LATE, Fate.EARLY)
 _OUTCOMES = np.array(
-    ["used" if at <= Fate.RENEWAL else "merged" if at <= Fate.SAME_JOB else "dropped" for at in Fate],
+    ["used" if at <= Fate.PLANNED else "merged" if at <= Fate.SAME_JOB else "dropped" for at in Fate],
     dtype=object,
 )
 _REASONS = np.array([REASONS[fate] for fate in Fate], dtype=object)
@@ -75,6 +83,12 @@ class Ledger:
         """The rows that are still in play."""
         undecided: Mask = self.fate == _UNDECIDED
         return undecided
+
+    def copy(self) -> "Ledger":
+        """Return a ledger whose rows can be settled apart from these."""
+        other = Ledger(self._sources)
+        other.fate = self.fate.copy()
+        return other
 
     def settle(self, rows: Mask | Indices, fate: Fate) -> None:
         """Give a fate to those of some rows that have none."""

@@ -1,21 +1,22 @@
 """Orders gathered into jobs: one failure or renewal of one part of one asset."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, Mask, combinations, least_in_runs
+from maintopt.fitting.orders.activity import distinct_days
 from maintopt.fitting.orders.fates import Fate
-from maintopt.fitting.orders.meanings import parts_of
+from maintopt.fitting.orders.parts import NamedParts, renewing
 from maintopt.fitting.orders.reading import Orders
-from maintopt.fitting.orders.repeats import coded
+from maintopt.fitting.orders.repeats import once_each
 from maintopt.fitting.orders.windows import Windows
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import label_key
 from maintopt.wording import count_of, listing
 
-_LONGEST_ORDER_DAYS = 31
+_SIDED_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,8 @@ class Positions:
     parts: list[str]
     asset: Indices
     part: Indices
+    sides: list[str]
+    side: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +42,18 @@ class Jobs:
     cost: Floats
     hours: Floats
     labour: Floats
+    #: The order that stands for each.
+    row: Indices
 
 
-def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Positions, Jobs]:
-    """Return the positions and their jobs, and settle every row that is left."""
+def gather_jobs(
+    sources: Sources, orders: Orders, windows: Windows, parts: NamedParts
+) -> tuple[Positions, Jobs] | None:
+    """Return the positions and their jobs, if there are any, and settle every row that is left."""
     ledger = orders.ledger
-    parts, rows, part = parts_of(sources, np.flatnonzero(ledger.open))
+    ledger.settle(~renewing(sources, orders, parts), Fate.NO_RENEWAL)
+    parts = _with_sides(orders, parts.only(ledger.open[parts.rows]))
+    rows = parts.rows
     shares = np.bincount(rows, minlength=len(sources))
     ledger.settle(shares == 0, Fate.NO_PART)
     if several := int(np.count_nonzero(shares > 1)):
@@ -52,8 +61,10 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
             f"{count_of(several, 'order')} named several parts. Each counts for all, with its cost shared "
             "evenly."
         )
-    positions, position = _positions(sources, windows, parts, orders.assets.codes[rows], part)
-    kept, day = _once_each(sources, orders, rows, position)
+    positions, position = _positions(sources, windows, parts, orders.assets.codes[rows])
+    if not len(positions.asset):
+        return None
+    kept, day, _ = once_each(sources, orders, rows, position)
     ledger.settle(np.bincount(rows[kept], minlength=len(sources)) == 0, Fate.SAME_ORDER)
     if again := int(np.count_nonzero(ledger.fate == Fate.SAME_ORDER)):
         sources.notes.append(
@@ -79,14 +90,17 @@ def gather_jobs(sources: Sources, orders: Orders, windows: Windows) -> tuple[Pos
         for each in (orders.cost, np.maximum(orders.hours, 0), np.maximum(orders.labour, 0))
     )
     last = np.append(starts[1:], len(rows))[: len(starts)] - 1
-    booked = [np.where(each > 0, each, np.nan) for each in totals]
-    return positions, Jobs(position[starts], day[starts], day[last], failed[leaders], renews, *booked)
+    cost, hours, labour = (np.where(each > 0, each, np.nan) for each in totals)
+    return positions, Jobs(
+        position[starts], day[starts], day[last], failed[leaders], renews, cost, hours, labour, rows[leaders]
+    )
 
 
 def _positions(
-    sources: Sources, windows: Windows, parts: list[str], asset: Indices, part: Indices
+    sources: Sources, windows: Windows, named: NamedParts, asset: Indices
 ) -> tuple[Positions, Indices]:
     """What no order names is there if the map lists it as a part, or it is an asset with a known start."""
+    parts, part = named.names, named.part
     places = {label_key(name): at for at, name in enumerate(parts)}
     listed = [(at, name) for at, own in enumerate(windows.parts) for name in own]
     if strays := list(dict.fromkeys(name for _, name in listed if label_key(name) not in places)):
@@ -96,49 +110,42 @@ def _positions(
     all_assets, all_parts = np.concatenate(
         [[asset, part], np.array(more, dtype=np.intp).reshape(-1, 2).T], axis=1
     )
-    if not len(all_assets):
-        remedy = "Check the map's types, statuses and parts against the export."
-        sources.refuse("has no failure or renewal that can be used", remedy)
+    side = np.append(named.side, np.zeros(len(more), dtype=np.intp))
     # By name, so that the order of the rows changes nothing.
-    first, position = combinations(_ranks(windows.names)[all_assets], _ranks(parts)[all_parts])
-    return Positions(parts, all_assets[first], all_parts[first]), position[: len(asset)]
+    first, position = combinations(
+        name_ranks(windows.names)[all_assets], name_ranks(parts)[all_parts], name_ranks(named.sides)[side]
+    )
+    return Positions(parts, all_assets[first], all_parts[first], named.sides, side[first]), position[
+        : len(asset)
+    ]
 
 
-def _ranks(names: list[str]) -> Indices:
+def name_ranks(names: list[str]) -> Indices:
+    """Return each name's place in alphabetical order, in which P2 comes before P10."""
     keys = [re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()) for name in names]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
 
 
-def _once_each(sources: Sources, orders: Orders, rows: Indices, position: Indices) -> tuple[Indices, Floats]:
-    """Return which of some rows to keep, and their days. The lines of one order all have its first day.
+def _with_sides(orders: Orders, parts: NamedParts) -> NamedParts:
+    """Keep the sides of the parts of which an asset has one on each, and drop those parts' orders with none.
 
-    Of an order that several files hold, the last file's lines count, and of those, one for each cost.
+    Two parts' renewals taken as one part's come less regularly than either's, and that is the test.
     """
-    day, numbered = orders.day[rows], np.flatnonzero(orders.number[rows] >= 0)
-    own, file = rows[numbered], sources.file[rows[numbered]]
-    number = combinations(orders.number[own], position[numbered], orders.failed[own].astype(np.intp))[1]
-    order = _told_apart(sources, number, day[numbered])
-    latest, earliest = np.zeros(len(order), dtype=np.intp), np.full(len(order), np.inf)
-    np.maximum.at(latest, order, file)
-    current = np.flatnonzero(file == latest[order])
-    np.minimum.at(earliest, order[current], day[numbered[current]])
-    day[numbered] = earliest[order]
-    lines = current[combinations(order[current], coded(orders.cost[own[current]]))[0]]
-    kept = orders.number[rows] < 0
-    kept[numbered[lines]] = True
-    return np.flatnonzero(kept), day
+    size = len(parts.names)
+    if not parts.side.any():
+        return parts
+    position = orders.assets.codes[parts.rows] * size + parts.part
 
+    def spread(rows: Mask, sides: int) -> Floats:
+        keys = position[rows] * sides + parts.side[rows] % sides
+        series, day = distinct_days(keys, orders.day[parts.rows[rows]])
+        within = np.diff(series) == 0
+        part, gaps = (series[1:] // sides % size)[within], np.diff(day)[within]
+        count, total, squares = (np.bincount(part, gaps**power, size) for power in range(3))
+        with np.errstate(all="ignore"):
+            return np.where(count > 2, count * squares / total**2, np.nan)
 
-def _told_apart(sources: Sources, number: Indices, day: Floats) -> Indices:
-    """Return each line's order. A number that comes again much later has been used again."""
-    lines = np.lexsort((day, number))
-    same = np.diff(number[lines], prepend=-1) == 0
-    reused = same & (np.diff(day[lines], prepend=0) > _LONGEST_ORDER_DAYS)
-    if count := int(reused.sum()):
-        sources.notes.append(
-            f"{count_of(count, 'row')} had the number of an order over {_LONGEST_ORDER_DAYS} days earlier, "
-            "and counted as another order."
-        )
-    order = np.empty_like(number)
-    order[lines] = np.cumsum(~same | reused) - 1
-    return order
+    sided = parts.side > 0
+    usual = np.bincount(parts.part, sided, size) >= _SIDED_SHARE * np.bincount(parts.part, minlength=size)
+    apart = (usual & ~(spread(sided, len(parts.sides)) > spread(sided, 1)))[parts.part]
+    return replace(parts, side=parts.side * apart).only(sided | ~apart)

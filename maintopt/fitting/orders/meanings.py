@@ -1,22 +1,30 @@
-"""What the types, the statuses and the descriptions of orders mean."""
+"""What the types and the statuses of orders mean."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from maintopt.arrays import Indices, Mask, offsets, spans
+from maintopt.arrays import Indices, Mask
 from maintopt.fitting.maps import MEANINGS, STATES
+from maintopt.fitting.orders.descriptions import Descriptions
+from maintopt.fitting.orders.recognition import OTHER, PLANNED, UNPLANNED, Recognised, by_name, by_orders
 from maintopt.fitting.sources import Sources
-from maintopt.inputs.labels import Labels, label_key, labels_of
+from maintopt.inputs.labels import label_key
 from maintopt.inputs.values import squash
-from maintopt.wording import listing
 
 Value = TypeVar("Value")
 
 BLANK, UNKNOWN = "(blank)", -1
+_BY_PM_NUMBER = {
+    "(no PM number)": Recognised(UNPLANNED, "the export has no types"),
+    "(a PM number)": Recognised(PLANNED, "the export has no types"),
+}
+# So small a share of the orders changes no finding, so it is left out with a warning and no question.
+_FEW_UNCLEAR = 0.02
 # Statuses, unlike types, are much the same everywhere. The capitals are SAP's and Maximo's codes.
 _STATUSES = {
     "cancelled": "cancelled|canceled|rejected|void|deleted|CAN|DLFL|DLT|NCMP|L\u00d6VM",
@@ -51,7 +59,8 @@ class Lookup(dict[str, Value]):
         ]
 
 
-class Words(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Words:
     """The words in a column with their counts, each one's meaning if it has one, and each row's as a code."""
 
     names: list[str]
@@ -66,31 +75,71 @@ class Words(NamedTuple):
         return [at for at in order if self.counts[at] and not self.meanings[at]]
 
 
-def _words(labels: Labels, rows: Mask, meanings: list[str | None], choices: Sequence[str]) -> Words:
-    names = [*labels.names, BLANK]
-    counts = np.bincount(labels.codes[rows] % len(names), minlength=len(names))
-    codes = np.array([choices.index(each) if each else UNKNOWN for each in meanings])
-    return Words(names, counts, meanings, codes[labels.codes])
+@dataclass(frozen=True, eq=False)
+class Types(Words):
+    """Also each row's type, the grounds on which a type was recognised, and the rows that look planned."""
+
+    of_row: Indices
+    grounds: list[str]
+    routine: Mask
+
+    def mean(self, *meanings: str) -> Mask:
+        """Return the rows whose type has one of some meanings."""
+        return np.array([*(each in meanings for each in MEANINGS), False])[self.code]
+
+    @property
+    def unplanned(self) -> Mask:
+        """The rows that answer a failure or a fault."""
+        return self.mean("failure", UNPLANNED)
+
+    @property
+    def planned(self) -> Mask:
+        """The rows of planned work, whether or not it renews anything."""
+        return self.mean("renewal", PLANNED) | (self.mean("neither") & self.routine)
 
 
-def types_of(sources: Sources, rows: Mask) -> Words:
-    """Return what the map says each order's type means, or all the rows of its file. Nothing is guessed."""
-    labels, given = sources.labels("type", told=False), Lookup(sources.settings.map.types)
-    whole = np.array(
-        [MEANINGS.index(each.own.every_row) if each.own.every_row else UNKNOWN for each in sources.each]
+def types_of(sources: Sources, rows: Mask, texts: Descriptions) -> Types:
+    """Return what each order's type means: as the map says of it or of its file, or else as it is recognised."""
+    given, has_pm = Lookup(sources.settings.map.types), sources.labels("pm_number", told=False).codes >= 0
+    labels, typed = sources.labels("type", told=False), sources.within("type")
+    stated = [MEANINGS.index(each.own.every_row) if each.own.every_row else UNKNOWN for each in sources.each]
+    own = np.array(stated)[sources.file]
+    # In an export with no types, the orders that a PM raised are the planned ones.
+    by_pm = ~typed & (own == UNKNOWN) & sources.within("pm_number")
+    names = [*labels.names, *(_BY_PM_NUMBER if by_pm.any() else ()), BLANK]
+    of_row = np.where(by_pm, len(labels.names) + has_pm, labels.codes % len(names))
+    rows = rows & (own == UNKNOWN) & (typed | by_pm)
+    counts = np.bincount(of_row[rows], minlength=len(names))
+    mapped = [next(iter(given.all_of(name)), None) for name in names]
+    heading = next(
+        (each.address(each.columns["type"]) for each in sources.each if "type" in each.columns), ""
     )
-    meanings = [next(iter(given.all_of(name)), None) for name in [*labels.names, BLANK]]
-    own = whole[sources.file]
-    words = _words(labels, rows & (own == UNKNOWN) & sources.within("type"), meanings, MEANINGS)
-    return words._replace(code=np.where(own == UNKNOWN, words.code, own))
+    found = [_BY_PM_NUMBER.get(name) or by_name(name, heading) for name in names]
+    if any(counts[at] and mapped[at] in (None, "neither") and not found[at] for at in range(len(names))):
+        shown = by_orders(of_row, len(names), rows, texts, has_pm)
+        found = [first or second for first, second in zip(found, shown, strict=True)]
+    unclear = [at for at in range(len(names)) if counts[at] and not (mapped[at] or found[at])]
+    if not given and counts[unclear].sum() <= _FEW_UNCLEAR * counts.sum():
+        found = [
+            Recognised(OTHER, "unclear, and rare") if at in unclear else each for at, each in enumerate(found)
+        ]
+    meanings = [word or (each.meaning if each else None) for word, each in zip(mapped, found, strict=True)]
+    code = np.array([MEANINGS.index(each) if each else UNKNOWN for each in meanings])[of_row]
+    code = np.where(own == UNKNOWN, code, own)
+    # To a map for fit an inspection is 'neither', and it is planned work all the same.
+    routine = np.array([bool(each and each.meaning == PLANNED) for each in found])[of_row] & rows
+    grounds = ["" if word or not each else each.grounds for word, each in zip(mapped, found, strict=True)]
+    return Types(names, counts, meanings, code, of_row, grounds, routine)
 
 
 def statuses_of(sources: Sources, rows: Mask) -> Words:
     """Return whether each order was done. One in a file with no statuses was."""
     labels, given = sources.labels("status", told=False), Lookup(sources.settings.map.statuses)
-    meanings = [_state(name, given) for name in [*labels.names, BLANK]]
-    words = _words(labels, rows & sources.within("status"), meanings, STATES)
-    return words._replace(code=np.where(sources.within("status"), words.code, STATES.index("done")))
+    names, within = [*labels.names, BLANK], sources.within("status")
+    meanings = [_state(name, given) for name in names]
+    counts = np.bincount(labels.codes[rows & within] % len(names), minlength=len(names))
+    code = np.array([STATES.index(each) if each else UNKNOWN for each in meanings])[labels.codes]
+    return Words(names, counts, meanings, np.where(within, code, STATES.index("done")))
 
 
 def _state(status: str, given: Lookup[str]) -> str | None:
@@ -102,42 +151,3 @@ def _state(status: str, given: Lookup[str]) -> str | None:
     # 'NOT DONE' is no list of codes.
     plain = None if re.search(r"\b(not|no|non)\b", key) else listed
     return plain or _KNOWN.get(squash(key)) or next(iter(given.all_of(status)), None)
-
-
-def parts_of(sources: Sources, rows: Indices) -> tuple[list[str], Indices, Indices]:
-    """Return the parts' names, and each of some rows once for each part that it names, with that part."""
-    keywords = sources.settings.map.parts
-    if not (keywords or sources.has("part")):
-        return [""], rows, np.zeros(len(rows), dtype=np.intp)
-    if not keywords:
-        names, codes, _ = sources.labels("part")
-        return names, rows[codes[rows] >= 0], codes[rows][codes[rows] >= 0]
-    texts, codes, _ = labels_of(
-        *(each.cells("part" if "part" in each.columns else "description") for each in sources.each)
-    )
-    words = [
-        (label_key(word), at) for at, (name, own) in enumerate(keywords.items()) for word in own or [name]
-    ]
-    # Of two that start alike, the longer counts.
-    words = sorted((each for each in words if each[0].strip("*")), key=lambda each: -len(each[0]))
-    choices = "|".join(f"({_pattern(word)})" for word, _ in words) or "(?!)"
-    sought = re.compile(rf"(?<![^\W_])(?:{choices})(?:e?s|e?n)?(?![^\W_])")
-    found = [
-        sorted({words[(match.lastindex or 0) - 1][1] for match in sought.finditer(label_key(text))})
-        for text in [*texts, ""]
-    ]
-    counts = np.array(list(map(len, found)))
-    named = np.array([part for own in found for part in own], dtype=np.intp)
-    own = codes[rows] % len(found)
-    missed = np.bincount(own, minlength=len(found))[:-1] * (counts[:-1] == 0)
-    if commonest := [f"'{texts[at][:40]}'" for at in np.argsort(-missed, kind="stable")[:3] if missed[at]]:
-        sources.notes.append(
-            f"No part is named in {listing(commonest)}. If one should be, add its word to parts."
-        )
-    return list(keywords), np.repeat(rows, counts[own]), named[spans(offsets(counts)[own], counts[own])]
-
-
-def _pattern(word: str) -> str:
-    """A star at either end stands for the rest of a word."""
-    rest = r"\w{0,60}"
-    return rest * word.startswith("*") + re.escape(word.strip("*")) + rest * word.endswith("*")

@@ -28,6 +28,7 @@ def pool(sources: Sources, orders: Orders, positions: Positions, assets: list[st
         "group": ([*groups, "no group"], of_asset[positions.asset]),
         "asset": (assets, positions.asset),
         "part": (positions.parts, positions.part),
+        "side": (positions.sides, positions.side),
     }
     has_parts, asked = positions.parts != [""], sources.settings.map.group_by
     usual = ["group"] * sources.has("group") + ["part"] * has_parts or ["asset"]
@@ -43,5 +44,5 @@ def pool(sources: Sources, orders: Orders, positions: Positions, assets: list[st
     series = np.argsort(order := np.argsort(first))[series]
     told = f"Each {' and '.join(keys)} has a law of its own" if keys else "One law is fitted to all"
     told += ", from all the assets that have it." if keys == ["part"] else "."
-    items = [called(["asset", "part"], at) for at in range(len(series))]
+    items = [called(["asset", "side", "part"], at) for at in range(len(series))]
     return Pools([called(keys, at) for at in first[order]], series, items, told)

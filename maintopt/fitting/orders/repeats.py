@@ -1,7 +1,7 @@
 """Rows that say again what another has said."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,6 +9,12 @@ from maintopt.arrays import Floats, Indices, combinations
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import labels_of
 from maintopt.inputs.values import squash
+from maintopt.wording import count_of
+
+if TYPE_CHECKING:
+    from maintopt.fitting.orders.reading import Orders
+
+_LONGEST_ORDER_DAYS = 31
 
 
 def coded(values: Floats) -> Indices:
@@ -48,3 +54,42 @@ def _shared(rows: Indices, key: Indices) -> tuple[Indices, Indices]:
 
 def _picked(cells: Any, rows: Indices) -> list[Any]:
     return [""] * len(rows) if cells is None else list(map(list(cells).__getitem__, rows.tolist()))
+
+
+def once_each(
+    sources: Sources, orders: "Orders", rows: Indices, position: Indices
+) -> tuple[Indices, Floats, Indices]:
+    """Return which of some rows to keep, their days, and their orders. An order's lines have its first day.
+
+    Of an order that several files hold, the last file's lines count, and of those, one for each cost.
+    """
+    day, numbers = orders.day[rows], orders.number[rows]
+    kept = (numbers < 0) | (np.bincount(numbers + 1)[numbers + 1] == 1)
+    numbered, of_order = np.flatnonzero(~kept), np.arange(len(rows))
+    own, file = rows[numbered], sources.file[rows[numbered]]
+    number = combinations(orders.number[own], position[numbered], orders.failed[own].astype(np.intp))[1]
+    order = _told_apart(sources, number, day[numbered])
+    latest, earliest = np.zeros(len(order), dtype=np.intp), np.full(len(order), np.inf)
+    np.maximum.at(latest, order, file)
+    current = np.flatnonzero(file == latest[order])
+    np.minimum.at(earliest, order[current], day[numbered[current]])
+    day[numbered] = earliest[order]
+    lines = current[combinations(order[current], coded(orders.cost[own[current]]))[0]]
+    of_order[numbered] = len(rows) + order
+    kept[numbered[lines]] = True
+    return np.flatnonzero(kept), day, of_order
+
+
+def _told_apart(sources: Sources, number: Indices, day: Floats) -> Indices:
+    """Return each line's order. A number that comes again much later has been used again."""
+    lines = np.lexsort((day, number))
+    same = np.diff(number[lines], prepend=-1) == 0
+    reused = same & (np.diff(day[lines], prepend=0) > _LONGEST_ORDER_DAYS)
+    if count := int(reused.sum()):
+        sources.notes.append(
+            f"{count_of(count, 'row')} had the number of an order over {_LONGEST_ORDER_DAYS} days earlier, "
+            "and counted as another order."
+        )
+    order = np.empty_like(number)
+    order[lines] = np.cumsum(~same | reused) - 1
+    return order

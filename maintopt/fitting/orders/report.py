@@ -1,22 +1,19 @@
 """The result of fitting a history of work orders."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from maintopt.fitting import verdicts
 from maintopt.fitting.charts import count_charts, life_charts
 from maintopt.fitting.laws import METHOD, doubts, wear_lines
-from maintopt.fitting.orders.fates import LOSSES, REASONS, Ledger
-from maintopt.fitting.orders.jobs import gather_jobs
-from maintopt.fitting.orders.pools import pool
+from maintopt.fitting.orders.fates import LOSSES, REASONS, Fate, Ledger
+from maintopt.fitting.orders.lives import estimate_lives
+from maintopt.fitting.orders.parts import NamedParts, find_parts
 from maintopt.fitting.orders.reading import Orders, read_orders
-from maintopt.fitting.orders.spells import FEWEST_DAYS, Spells
+from maintopt.fitting.orders.spells import Spells
 from maintopt.fitting.orders.tables import dates_of, law_table, life_table, part_table
 from maintopt.fitting.orders.windows import find_windows
-from maintopt.fitting.repairs.process import MINIMAL, TESTS, Process
+from maintopt.fitting.repairs.process import MINIMAL, TESTS
 from maintopt.fitting.sources import Sources, fingerprint
-from maintopt.fitting.statistics.comparison import Comparison
 from maintopt.inputs.stamps import date_of
 from maintopt.result import Highlight, Result, Story, Table
 from maintopt.wording import count_of, listing
@@ -26,28 +23,24 @@ _COSTS = (
     "A job's cost is the sum of its orders, less any credits. It holds only what was booked: add lost "
     "production to failure_cost, or give downtime_cost in the plan."
 )
-_CROWDED = (
-    f"Failures come under {FEWEST_DAYS} days apart, too close to time by whole days. If they are repairs of "
-    "different parts, name the parts in the map, or give after_failure: repaired."
-)
 
 
 def fit_orders(sources: Sources) -> Result:
     """Turn the orders into lives, fit those, and write the parts table."""
     asked, orders = sources.settings.map, read_orders(sources)
     windows = find_windows(sources, orders)
-    positions, jobs = gather_jobs(sources, orders, windows)
-    spells, pools = Spells(positions, jobs, windows), pool(sources, orders, positions, windows.names)
-    names, times, process = pools.names, sources.times, None
-    if asked.after_failure == "repaired":
-        process = Process.of(spells.histories(pools.series), sources.settings)
-        comparison, cautions = process.comparison, process.cautions(names)
-        charts = count_charts(comparison, process.counts, names, times)
+    # A map that pools whole assets, or has them repaired, is not about their parts.
+    whole = asked.group_by in ("asset", "all") or asked.after_failure == "repaired"
+    parts = find_parts(sources, orders, in_text=not whole)
+    if (lives := estimate_lives(sources, orders, windows, parts)) is None:
+        remedy = "Check the map's types, statuses and parts against the export. For orders that renew nothing, use maintopt review."
+        sources.refuse("has no failure or renewal that can be used", remedy)
+    spells, pools, comparison, process = lives.spells, lives.pools, lives.comparison, lives.process
+    names, times, jobs = pools.names, sources.times, spells.jobs
+    if process:
+        charts, cautions = count_charts(comparison, process.counts, names, times), process.cautions(names)
     else:
-        seen, crowded = spells.lives(pools.series)
-        comparison = Comparison.of(seen, asked.distribution or ["weibull"], asked.shape)
-        comparison, cautions = replace(comparison, unfit=[(crowded, _CROWDED)]), []
-        charts = life_charts(comparison, names, times)
+        charts, cautions = life_charts(comparison, names, times), []
     items = part_table(sources, spells, pools, comparison, process)
     assets = np.array([*orders.assets.names, None], dtype=object)[orders.assets.codes]
     content = {"laws": law_table(sources, spells, pools, comparison, process)}
@@ -58,6 +51,7 @@ def fit_orders(sources: Sources) -> Result:
     counts = orders.ledger.counts() | {"parts": len(items), "groups": len(names)}
     counts |= {"failures": int(jobs.failed.sum()), "renewals": int((~jobs.failed).sum())}
     counts["groups_fitted"] = int(np.count_nonzero(verdict == verdicts.FITTED))
+    until = date_of(spells.windows.until.max())
     story = Story(
         asked.title or "Parts, from work orders",
         _headline(items, counts["rows"]),
@@ -66,13 +60,18 @@ def fit_orders(sources: Sources) -> Result:
             *_first_lives(spells),
             *wear_lines(comparison, names),
         ],
-        _highlights(counts, date_of(windows.until.max())),
+        _highlights(counts, until),
         charts,
         [*([MINIMAL, TESTS] if process else [_RENEWED]), METHOD, _COSTS, "Dates count in whole days."],
     )
-    warnings = [*_losses(orders.ledger), *_unseen_parts(spells), *_cost_notes(orders, spells, items)]
+    warnings = [
+        *_guesses(sources, orders, parts),
+        *_losses(orders.ledger),
+        *_unseen_parts(spells),
+        *_cost_notes(orders, spells, items),
+    ]
     warnings += [*doubts(names, verdict, advice), *cautions]
-    summary = counts | {"observed_until": date_of(windows.until.max())}
+    summary = counts | {"observed_until": until}
     hashed = fingerprint(
         sources.settings, jobs.position, jobs.first_day, jobs.failed, jobs.cost, jobs.hours, spells.end
     )
@@ -85,6 +84,8 @@ def _headline(items: Table, rows: int) -> str:
     if not len(items):
         return "Every asset is retired, so there are laws but no parts to plan for."
     good = int(np.count_nonzero(np.asarray(items.cells["fit_verdict"]) == verdicts.FITTED))
+    if (np.asarray(items.cells["fit_verdict"]) == verdicts.NO_LIFE).all():
+        return f"{count_of(rows, 'order')} give no life to plan on, since they do not renew a named part."
     share = "none" if not good else f"{good:,}" if good < len(items) else "each" if good > 1 else ""
     law = f"{share} with a law to plan on".strip()
     return (
@@ -100,6 +101,21 @@ def _highlights(counts: dict[str, int], until: str) -> list[Highlight]:
         Highlight("Planned renewals", f"{counts['renewals']:,}"),
         Highlight("Ages as of", until),
     ]
+
+
+def _guesses(sources: Sources, orders: Orders, parts: NamedParts) -> list[str]:
+    found = [
+        f"The parts were found in the descriptions: {listing(sorted(parts.names), 8)}. maintopt review "
+        "lists their spellings. Correct them with rename_parts in the map, or give group_by: asset for "
+        "none."
+    ] * (parts.source == "text")
+    untold = (
+        orders.types.mean("planned", "unplanned") & ~orders.texts.given & (orders.ledger.fate <= Fate.RENEWAL)
+    )
+    return found + [
+        f"{count_of(int(untold.sum()), 'order')} with no description are taken to have made their part "
+        "new. If those of a type do not, mark it as neither in the map's types."
+    ] * bool(untold.any())
 
 
 def _first_lives(spells: Spells) -> list[str]:
@@ -140,6 +156,11 @@ def _cost_notes(orders: Orders, spells: Spells, items: Table) -> list[str]:
             "is zero, negative or blank. They still count as failures and renewals."
         )
     pm, failure = (np.isnan(np.asarray(items.cells[key])) for key in ("pm_cost", "failure_cost"))
+    # A part that gets no plan needs no costs, and one that does not age needs no PM.
+    planned = np.isin(
+        np.asarray(items.cells["fit_verdict"]), [verdicts.FITTED, verdicts.THIN, verdicts.UNFIT]
+    )
+    pm, failure = pm & planned & ~(np.asarray(items.cells.get("shape", np.nan)) <= 1), failure & planned
     cases = {"pm_cost or failure_cost": pm & failure, "pm_cost": pm & ~failure, "failure_cost": failure & ~pm}
     for key, blank in cases.items():
         if blank.any():

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Mask, run_starts
+from maintopt.arrays import Floats, Mask
 from maintopt.fitting.maps import FIRST_ORDER, LAST_ORDER
+from maintopt.fitting.orders.activity import BUSY_DAYS, Activity, last_busy_day
 from maintopt.fitting.orders.fates import Fate
 from maintopt.fitting.orders.meanings import Lookup
 from maintopt.fitting.orders.reading import Orders
@@ -17,10 +18,8 @@ from maintopt.inputs.stamps import date_of, days_of
 from maintopt.inputs.units import SECONDS
 from maintopt.wording import count_of, listing
 
-# A silence so many times the longest before it, after so many days with orders, is no chance.
-_SILENCE, _BUSY = 5, 20
-# Likewise for the whole history, before one of its last few days with orders.
-_QUIET, _STRAYS = 3, 3
+# A silence so many times the longest after it is no chance.
+_SILENCE = 5
 _STALE_DAYS, _LEFT_OPEN_DAYS = 30, 90
 _FIRST_ORDER = (
     "With installed: first_order, every part counts as new at its asset's first order. If the parts were "
@@ -40,10 +39,13 @@ class Windows:
     parts: list[tuple[str, ...]]
     part_time: bool
     watched_from: float
+    activity: Activity
+    #: The day of the export, or else that of its last order but for any strays.
+    end: float
 
 
-def find_windows(sources: Sources, orders: Orders) -> Windows:
-    """Return the windows, and settle the orders that lie outside them."""
+def find_windows(sources: Sources, orders: Orders, for_lives: bool = True) -> Windows:
+    """Return the windows, and settle the orders outside them. Some warnings matter only ``for_lives``."""
     given, ledger, today = sources.settings.map, orders.ledger, days_of(date.today())
     names, lookup = _asset_names(sources, orders), Lookup(given.assets)
     entries = [lookup.all_of(name) for name in names]
@@ -55,7 +57,8 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
     dated = given.observed_until not in (None, LAST_ORDER)
     horizon = given.observed_until if dated and given.observed_until is not None else today
     counted = _counted(sources, orders, horizon, today)
-    first, last, longest, busy = _activity(orders, counted, len(names))
+    activity = Activity.of(orders.assets.codes[counted], orders.day[counted], len(names))
+    first, last = activity.first, activity.last
     end = horizon if dated else float(np.nanmax(last))
     installed, retired = (
         np.array(each, dtype=float) for each in (stated("installed", given.installed), stated("retired"))
@@ -66,26 +69,41 @@ def find_windows(sources: Sources, orders: Orders) -> Windows:
         np.where(retired == LAST_ORDER, last, retired), last if given.observed_until == LAST_ORDER else end
     )
     until = np.where(np.isnan(until), end, until)
-    if (
-        silent := (busy >= _BUSY) & (until - last > _SILENCE * np.maximum(longest, 7)) & np.isnan(retired)
-    ).any():
-        sources.notes.append(_silence(names, last, silent, dated))
-        until = until if dated else np.where(silent, last, until)
+    in_service = np.array(stated("in_service"), dtype=float)
+    days = np.unique(orders.day[counted])
+    busy_until = last_busy_day(days)
+    silent = activity.silent(busy_until) & np.isnan(retired) & np.isnan(in_service)
+    if silent.any():
+        sources.notes.append(_silence(names, last, silent))
+    left = silent | ((in_service == 0) & np.isnan(retired))
+    until = np.where(left, np.fmin(last, until), until)
     ledger.settle(orders.day > until[orders.assets.codes], Fate.LATE)
     ledger.settle(orders.day < installed[orders.assets.codes], Fate.EARLY)
-    if not dated and end < today - _STALE_DAYS:
+    if for_lives and not dated and busy_until < today - _STALE_DAYS:
         sources.notes.append(
-            f"The history ends on {date_of(end)}, so the ages are those of that day. If it is complete up to "
+            f"The history ends on {date_of(busy_until)}, so the ages are those of that day. If it is "
+            "complete up to "
             "a later one, give that as observed_until."
         )
-    _note_early_installation(sources, orders.day[counted], installed)
-    _note_late_end(sources, orders.day[counted], float(until.max()), today)
+    if for_lives:
+        _note_early_installation(sources, days, installed)
+        _note_late_end(sources, days, float(until.max()), today, dated)
     _note_open_failures(sources, orders, end)
     hours = np.array(stated("hours_per_day", given.hours_per_day), dtype=float)
     pace, watched_from = _pace(sources, hours, names), _watched_from(sources, orders)
     part_time = bool((hours < 24).any())
+    gone, parts = left | (retired <= end), stated("parts", ())
     return Windows(
-        names, installed, until, retired <= end, pace, stated("parts", ()), part_time, watched_from
+        names,
+        installed,
+        until,
+        gone,
+        pace,
+        parts,
+        part_time,
+        watched_from,
+        activity,
+        end if dated else busy_until,
     )
 
 
@@ -106,41 +124,18 @@ def _counted(sources: Sources, orders: Orders, horizon: float, today: float) -> 
     return counted
 
 
-def _activity(orders: Orders, rows: Mask, count: int) -> Floats:
-    """Return each asset's first and last day with an order, its longest gap, and its count of such days."""
-    found = np.full((4, count), np.nan)
-    start = orders.day[rows].min()
-    width = int(orders.day[rows].max() - start) + 1
-    asset, day = np.divmod(
-        np.unique(orders.assets.codes[rows] * width + (orders.day[rows] - start).astype(np.intp)), width
-    )
-    starts = run_starts(asset)
-    gaps = np.where(np.diff(asset, prepend=-1) == 0, np.diff(day, prepend=0), 0)
-    ends = np.append(starts[1:], len(day))
-    found[:, asset[starts]] = (
-        day[starts] + start,
-        day[ends - 1] + start,
-        np.maximum.reduceat(gaps, starts),
-        ends - starts,
-    )
-    return found
-
-
-def _silence(names: list[str], last: Floats, silent: Mask, obeyed: bool) -> str:
+def _silence(names: list[str], last: Floats, silent: Mask) -> str:
     who = listing([f"{names[at][:40]} ({date_of(last[at])})" for at in np.flatnonzero(silent)])
-    outcome = (
-        "the silence counts as running without a failure, since observed_until is given"
-        if obeyed
-        else "each history is taken to end there, and not as years without a failure"
+    return (
+        f"{who}: the orders stop long before the others', so each is taken to have left service then, and "
+        "gets no plan. If one is only idle, give it in_service: true under the map's assets."
     )
-    remedy = "If one is gone, say when it was retired under the map's assets."
-    return f"{who}: the orders stop long before the others', and {outcome}. {remedy}"
 
 
 def _note_early_installation(sources: Sources, days: Floats, installed: Floats) -> None:
-    days, earliest = np.unique(days), np.fmin.reduce(installed)
+    earliest = np.fmin.reduce(installed)
     if (
-        len(days) >= _BUSY
+        len(days) >= BUSY_DAYS
         and sources.settings.map.observed_from is None
         and days[0] - earliest > _SILENCE * np.diff(days).max()
     ):
@@ -151,20 +146,22 @@ def _note_early_installation(sources: Sources, days: Floats, installed: Floats) 
         )
 
 
-def _note_late_end(sources: Sources, days: Floats, end: float, today: float) -> None:
+def _note_late_end(sources: Sources, days: Floats, end: float, today: float, dated: bool) -> None:
     """One mistyped date, or a late observed_until, would add a long time without failures to every life."""
     days = np.unique(np.append(days, end))
-    gaps = np.diff(days)
     if end > today:
         sources.notes.append(
             f"observed_until is in the future, and all the time up to {date_of(end)} counts as running."
         )
-    if len(days) >= _BUSY and gaps[-_STRAYS:].max() > _QUIET * gaps[:-_STRAYS].max():
-        at = len(gaps) - _STRAYS + int(gaps[-_STRAYS:].argmax())
+    if (at := int(np.searchsorted(days, last_busy_day(days)))) < len(days) - 1:
+        outcome = (
+            "that counts as running without a failure. If the history ends earlier, say when with "
+            "observed_until: the lives come out too long"
+            if dated
+            else "the history is taken to end before that. If it goes on, say until when with observed_until"
+        )
         sources.notes.append(
-            f"There is no order at all from {date_of(days[at])} to {date_of(days[at + 1])}, and that counts "
-            "as running without a failure. If the history ends earlier, say when with observed_until: the "
-            "lives come out too long."
+            f"There is no order at all from {date_of(days[at])} to {date_of(days[at + 1])}, and {outcome}."
         )
 
 

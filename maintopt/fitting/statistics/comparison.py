@@ -52,7 +52,7 @@ class Comparison:
     """Arrays run over the laws, and then the series.
 
     In a ``process`` the rows are repairs, and not lives. ``unfit`` gives the series that a test of the
-    caller's own finds unfit to plan on, and why.
+    caller's own finds unfit to plan on, and why; ``no_lives`` those whose times are not lives at all.
     """
 
     seen: Observations
@@ -60,6 +60,7 @@ class Comparison:
     shape: float | None
     unfit: Sequence[tuple[Mask, str]] = ()
     process: bool = False
+    no_lives: Sequence[tuple[Mask, str]] = ()
 
     @classmethod
     def of(cls, seen: Observations, names: Sequence[str], shape: float | None) -> "Comparison":
@@ -114,11 +115,12 @@ class Comparison:
     @cached_property
     def wear_out(self) -> Any:
         """What each series shows of a failure rate that rises with age."""
+        void: list[tuple[Mask, str | None]] = [(holds, None) for holds, _ in self.no_lives]
         if self.shape is not None:
-            return first_that_holds([(self.any_found, verdicts.ASSUMED)], None)
+            return first_that_holds([*void, (self.any_found, verdicts.ASSUMED)], None)
         _, low, high = self.weibull.spread
         cases = [(low > 1, verdicts.SHOWN), (high < 1, verdicts.NONE)]
-        return first_that_holds([*cases, (self.any_found, verdicts.UNPROVEN)], None)
+        return first_that_holds([*void, *cases, (self.any_found, verdicts.UNPROVEN)], None)
 
     @cached_property
     def judged(self) -> tuple[Any, Any]:
@@ -148,6 +150,7 @@ class Comparison:
         median = np.fmax(law.quantile(0.5).value, self.weibull.quantile(0.5).value)
         cases = [
             (seen.failures == 0, verdicts.NO_DATA, _NO_FAILURES),
+            *((holds, verdicts.NO_LIFE, why) for holds, why in self.no_lives),
             (~seen.has_survival, verdicts.NO_DATA, _NO_SURVIVAL),
             (seen.fits_one_age & law.free, verdicts.NO_DATA, _ONE_AGE),
             (~law.found & few, verdicts.NO_DATA, _NO_PEAK),
