@@ -15,6 +15,7 @@ _HOMES = {
         "fit",
         "lifetime",
         "load",
+        "review",
         "save",
         "schema",
         "simulate",
@@ -67,6 +68,7 @@ __all__ = [
     "lifetime",
     "load",
     "renewal_function",
+    "review",
     "save",
     "schema",
     "simulate",
@@ -77,7 +79,19 @@ __all__ = [
 
 if TYPE_CHECKING:
     from maintopt import kinds
-    from maintopt.api import compare, evaluate, fit, lifetime, load, save, schema, simulate, solve, template
+    from maintopt.api import (
+        compare,
+        evaluate,
+        fit,
+        lifetime,
+        load,
+        review,
+        save,
+        schema,
+        simulate,
+        solve,
+        template,
+    )
     from maintopt.errors import Fault, InputError, MaintoptError, MapNeeded, ServiceError, SolverError
     from maintopt.evaluators.renewal import renewal_function
     from maintopt.lifetimes import Exponential, Gamma, InverseGaussian, Lifetime, Lognormal, Normal, Weibull

@@ -230,7 +230,7 @@ def fit(
     Raises
     ------
     InputError
-        With every fault that was found. It is a ``MapNeeded`` if the order types have no meanings.
+        With every fault that was found. It is a ``MapNeeded`` if a column or an order type is unclear.
     """
     from maintopt.fitting.run import fit_tables
 
@@ -240,6 +240,33 @@ def fit(
     return fit_tables(tables, map, given, skip_bad_rows, progress or (lambda stage, share: None))
 
 
+def review(
+    *exports: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any],
+    columns: Mapping[str, str] | None = None,
+    map: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    skip_bad_rows: bool = False,
+    progress: Callable[[str, float], None] | None = None,
+) -> Result:
+    """Review work orders: their quality, today's programme, the worst assets and parts, and a forecast.
+
+    The result's items are the assets, worst first. ``solve`` takes the result itself, and dates next year's
+    programme; ``save`` to a name that ends in .yaml writes that problem. The arguments are those of ``fit``.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found. It is a ``MapNeeded`` if a column or an order type is unclear.
+    """
+    from maintopt.fitting.run import review_tables
+
+    given = [
+        *((f"columns.{role}", heading) for role, heading in (columns or {}).items()),
+        *(overrides or {}).items(),
+    ]
+    return review_tables(exports, map, given, skip_bad_rows, progress or (lambda stage, share: None))
+
+
 def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> Lifetime:
     """Return the time to failure of a diagram or a state model as a lifetime, with the methods of any law."""
     return Tabulated.of(load_problem(problem, [*(overrides or {}).items()], False, "lifetime").survival())
@@ -247,6 +274,8 @@ def lifetime(problem: Source, *, overrides: Mapping[str, Any] | None = None) -> 
 
 def save(result: Result, *paths: str | os.PathLike[str]) -> None:
     """Write a result to each path, by its suffix: html, xlsx, csv, json, txt, or for dated work ics.
+
+    A review also has yaml for its programme, and map.yaml for how it read the export.
 
     Each file appears whole or not at all, and never in place of one that the problem was read from.
     """

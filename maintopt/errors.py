@@ -64,7 +64,7 @@ class InputError(MaintoptError, ValueError):
 
 
 class MapNeeded(InputError):
-    """Work orders came without the meaning of their types. ``draft`` is a map for them, ready to edit."""
+    """A column or a type of some work orders is unclear. ``draft`` is a map for them, ready to edit."""
 
     def __init__(self, faults: Iterable[Fault], unlisted: int = 0, draft: str = "") -> None:
         super().__init__(faults, unlisted)

@@ -42,6 +42,7 @@ Mark: TypeAlias = Literal[
     "dots",
     "observed",
     "faint",
+    "name",
 ]
 Cells: TypeAlias = "Sequence[Any] | NDArray[Any]"
 
@@ -138,6 +139,7 @@ class Series:
 
     Wires, arrows and boxes make a diagram, in units of about a line of text and with y downwards. A box has
     two corners, and its label inside it. Spans, staples and shades come as pairs of points: their two ends.
+    A name is one point, with its label beside it.
     """
 
     label: str
@@ -164,6 +166,7 @@ class Chart:
     rows: Sequence[str] = ()
     x_ticks: Sequence[tuple[float, str]] = ()
     y_ticks: Sequence[tuple[float, str]] = ()
+    x_scale: Literal["linear", "log"] = "linear"
 
 
 @dataclass(frozen=True)
@@ -185,6 +188,17 @@ class Story:
     highlights: Sequence[Highlight] = ()
     charts: Sequence[Chart] = ()
     assumptions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A YAML file that comes with a result, such as a problem to solve next.
+
+    ``lists`` are its further keys, each with the name of the result's table that it holds.
+    """
+
+    text: str
+    lists: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -219,6 +233,8 @@ class Result:
     provenance: Mapping[str, Scalar] = field(default_factory=dict)
     # The files that the problem came from, so that no report is written over one. They are not stored.
     sources: Sequence[str] = ()
+    # By the end of the file name that asks for each, such as yaml.
+    attachments: Mapping[str, Attachment] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in ("objective", "bound", "gap"):
@@ -252,13 +268,16 @@ class Result:
             | {"columns": [asdict(column) for column in table.columns]}
             for name, table in self.content.items()
         }
+        attached = {name: asdict(each) for name, each in self.attachments.items()}
         return {
             "format": FORMAT,
             **{name: getattr(self, name) for name in ("kind", "status", "objective", "bound", "gap")},
             "summary": dict(self.summary),
             "warnings": list(self.warnings),
             "provenance": dict(self.provenance),
-            "report": _listed(asdict(self.story)) | {"layouts": layouts},
+            "report": _listed(asdict(self.story))
+            | {"layouts": layouts}
+            | ({"attachments": attached} if attached else {}),
         }
 
     @classmethod
@@ -267,6 +286,7 @@ class Result:
         if stored.get("format") != FORMAT:
             raise ValueError(f"This version reads results of format {FORMAT}, not {stored.get('format')}.")
         story = dict(stored["report"])
+        attached = {name: Attachment(**each) for name, each in story.pop("attachments", {}).items()}
         rows = {"items": stored["items"], **stored["tables"]}
         content = {}
         for name, layout in story.pop("layouts").items():
@@ -280,7 +300,12 @@ class Result:
             for chart in story["charts"]
         ]
         kept = ("kind", "status", "summary", "objective", "bound", "gap", "warnings", "provenance")
-        return cls(story=Story(**story), content=content, **{name: stored[name] for name in kept})
+        return cls(
+            story=Story(**story),
+            content=content,
+            attachments=attached,
+            **{name: stored[name] for name in kept},
+        )
 
     def __repr__(self) -> str:
         return f"<Result {self.kind}, {self.status}: {self.story.headline}>"

@@ -25,7 +25,7 @@ def answer(verb: str, files: Sequence[Path], common: Common, options: dict[str, 
     with ProgressDisplay() as progress:
         from maintopt.reports.files import check_targets, write_reports
 
-        check_targets(common.output, list(map(str, files)))
+        check_targets(common.output, list(map(str, files)), attached=verb == "review")
         result = _call(verb, files, common, options, progress, started)
         progress.show("Writing", 0.9)
         try:

@@ -9,7 +9,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from maintopt.cli.answers import BAD_INPUT, FAILED
 from maintopt.cli.serving import serve
-from maintopt.cli.verbs import compare, evaluate, fit, simulate, solve
+from maintopt.cli.verbs import compare, evaluate, fit, review, simulate, solve
 from maintopt.errors import InputError, MaintoptError
 from maintopt.version import VERSION
 
@@ -48,7 +48,17 @@ def schema(kind: str, /) -> None:
     print(json.dumps(api.schema(kind), indent=2))
 
 
-_COMMANDS: list[Callable[..., int | None]] = [solve, evaluate, simulate, compare, fit, init, schema, serve]
+_COMMANDS: list[Callable[..., int | None]] = [
+    solve,
+    evaluate,
+    simulate,
+    compare,
+    fit,
+    review,
+    init,
+    schema,
+    serve,
+]
 for _place, _command in enumerate(_COMMANDS):
     app.command(_command, sort_key=_place)
 

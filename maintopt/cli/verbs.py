@@ -1,9 +1,9 @@
-"""The commands of the five verbs. Their docstrings are their help."""
+"""The commands of the verbs. Their docstrings are their help."""
 
 import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -115,7 +115,7 @@ def fit(
     column
         Give a column its role, as ROLE=HEADING: time=hours. May be repeated.
     map
-        A map's path, or a built-in one: sap-pm, maximo or odoo. Work orders with none get a draft of one.
+        A map's path, or a built-in one: sap-pm, maximo or odoo. An ordinary export needs none.
     data
         lives, repairs, readings or orders; told from the columns by default.
     limit
@@ -133,8 +133,32 @@ def fit(
         "limit": limit,
         "warm_up": warm_up,
     }
+    return _with_draft("fit", tables, common, {**laws, **reading})
+
+
+def review(*exports: Path, column: Repeated = (), map: str | None = None, common: Common = _COMMON) -> int:
+    """Review work orders: today's programme, the worst assets and parts, and a forecast.
+
+    With -o programme.yaml it writes next year's programme for solve, and with -o NAME.map.yaml how it read
+    the export, to correct and give back with --map.
+
+    Parameters
+    ----------
+    exports
+        One export or several (CSV, TSV, xlsx), which together make one history.
+    column
+        Give a column its role, as ROLE=HEADING: asset=Equipment. May be repeated.
+    map
+        A map's path, or a built-in one: sap-pm, maximo or odoo. An ordinary export needs none.
+    """
+    from maintopt.inputs.overrides import parse_headings
+
+    return _with_draft("review", exports, common, {"columns": parse_headings(column), "map": map})
+
+
+def _with_draft(verb: str, tables: tuple[Path, ...], common: Common, options: dict[str, Any]) -> int:
     try:
-        return answer("fit", tables, common, {**laws, **reading})
+        return answer(verb, tables, common, options)
     except MapNeeded as error:
         print(error.draft, end="", file=sys.stderr if common.json else sys.stdout, flush=True)
         raise

@@ -1,4 +1,4 @@
-"""``fit``: tells what some tables hold, and hands them to the reader of that."""
+"""``fit`` and ``review``: open some tables, tell what they hold, and hand them to the reader of that."""
 
 import os
 import time
@@ -17,6 +17,7 @@ from maintopt.fitting.readings import reading as readings
 from maintopt.fitting.readings.report import fit_readings
 from maintopt.fitting.repairs import reading as repairs
 from maintopt.fitting.repairs.report import fit_repairs
+from maintopt.fitting.review.report import review_orders
 from maintopt.fitting.roles import Role, Source, open_sources
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import distinct
@@ -63,13 +64,37 @@ def fit_tables(
         sources.notes.append(f"The rows are read as {data}, so {listing(idle, 12)} had no effect.")
     progress("Fitting", 0.4)
     result = _FITS[data](sources)
+    return _completed(result, {"data": data, "method": "maximum likelihood"}, sources, started)
+
+
+def review_tables(
+    tables: Sequence[Any],
+    map_source: str | os.PathLike[str] | Mapping[str, Any] | None,
+    overrides: Overrides,
+    skip_bad_rows: bool,
+    progress: Callable[[str, float], None],
+) -> Result:
+    """Read some exports of work orders under a map, and review them."""
+    started = time.monotonic()
+    if not tables:
+        raise InputError([Fault("is needed", "Name a file of work orders.", key="An export")])
+    progress("Reading the orders", 0.0)
+    settings = read_map(map_source, overrides)
+    if settings.map.data not in (None, "orders"):
+        fault = settings.fault(("data",), "cannot be reviewed", "Use maintopt fit for it.", settings.map.data)
+        raise InputError([fault])
+    sources = Sources(open_sources(tables, settings, orders.ROLES), settings, skip_bad_rows)
+    return _completed(review_orders(sources, progress), {}, sources, started)
+
+
+def _completed(result: Result, summary: dict[str, str], sources: Sources, started: float) -> Result:
+    """Return a result with what the reading adds: warnings, skipped rows and provenance."""
     provenance = {"version": VERSION, "backend": "scipy", "seed": None, **result.provenance}
-    files = [settings.document.path, *(file for each in sources.each for file in each.sheet.files)]
+    files = [sources.settings.document.path, *(file for each in sources.each for file in each.sheet.files)]
     return replace(
         result,
         summary={
-            "data": data,
-            "method": "maximum likelihood",
+            **summary,
             **result.summary,
             "time_unit": sources.time_unit,
         },

@@ -20,6 +20,7 @@ from maintopt.inputs.sheet import Edit
 from maintopt.inputs.tables import frame_of, is_frame
 from maintopt.inputs.units import CURRENCY, SECONDS, distinct_currencies
 from maintopt.inputs.values import Context, squash
+from maintopt.inputs.yaml_text import parse_yaml
 from maintopt.lifetimes.keys import with_laws_as_keys
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.model.work.issued import Issued, with_issued_ids
@@ -296,6 +297,8 @@ def document_of(source: Any) -> Document:
         document = read_document(Path(source))
     elif is_path or is_frame(source) or (isinstance(source, Result) and source.kind == "fit"):
         document = _bare_table(source)
+    elif isinstance(source, Result) and "yaml" in source.attachments:
+        document = _attached(source)
     elif isinstance(source, Problem | Mapping):
         keys = {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
         document = Document(with_laws_as_keys(keys))
@@ -303,10 +306,26 @@ def document_of(source: Any) -> Document:
         raise TypeError(f"A problem is a path, a dict, a typed problem or a DataFrame, not {type(source)}.")
     if isinstance(document.data, dict) and document.data.get("kind") == "fit" and "items" in document.data:
         return _bare_table(source)
+    if isinstance(document.data, dict) and document.data.get("kind") == "review" and "items" in document.data:
+        try:
+            return _attached(Result.from_dict(document.data))
+        except (KeyError, TypeError, ValueError, AttributeError):
+            remedy = "Run maintopt review again, with -o programme.yaml."
+            raise InputError(
+                [Fault("is not a whole review", remedy, file=str(document.path or "The problem"))]
+            ) from None
     if not isinstance(document.data, dict):
         remedy = f"Start from what 'maintopt init {KIND_OF_A_BARE_TABLE}' prints."
         raise InputError([Fault("is not a problem, which is a set of keys", remedy, file=str(document.path))])
     return document
+
+
+def _attached(result: Result) -> Document:
+    """Return the problem that comes with a result."""
+    attached = result.attachments["yaml"]
+    tables = {key: result.content[name] for key, name in attached.lists.items()}
+    lists = {key: table.to_frame() if len(table) else [] for key, table in tables.items()}
+    return Document(parse_yaml(attached.text, result.kind) | lists)
 
 
 def _bare_table(table: Any, kind: str = KIND_OF_A_BARE_TABLE) -> Document:

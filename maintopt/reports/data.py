@@ -75,4 +75,9 @@ def write_table(table: Table, stream: BinaryIO) -> None:
 def _defused(cell: Any) -> Any:
     """Keep a spreadsheet from running a user's text as a formula."""
     cell = as_text(cell) if isinstance(cell, list | dict) else cell
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+    return f"'{cell}" if is_formula(cell) else cell
+
+
+def is_formula(cell: Any) -> bool:
+    """Return whether a spreadsheet would run a cell of a CSV file."""
+    return isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))

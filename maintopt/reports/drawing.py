@@ -14,6 +14,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from maintopt.reports.marks import GREY, draw_series
 from maintopt.result import Chart, Series
@@ -60,6 +61,8 @@ def draw(chart: Chart, name: str) -> str:
             _lay_out_y(axes, chart, whole=stepped)
         if not (chart.group or bars):
             _add_legend(figure, axes, room)
+        if any(series.mark == "name" for series in chart.series):
+            _part_names(figure, axes)
         return _svg(figure, name)
 
 
@@ -98,6 +101,11 @@ def _tick(value: float, _: object = None) -> str:
 
 
 def _lay_out_x(axes: Axes, chart: Chart, room: float, whole: bool) -> None:
+    if chart.x_scale == "log":
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        return
     if not chart.y_ticks and 0 <= axes.dataLim.x0 <= axes.dataLim.x1 / 4:
         axes.set_xlim(left=0)
     low, high = axes.get_xlim()
@@ -154,6 +162,20 @@ def _add_legend(figure: Figure, axes: Axes, room: float) -> None:
     columns = _legend_columns(labels, room)
     figure.set_figheight(figure.get_figheight() + _LINE * (math.ceil(len(labels) / columns) - 1))
     axes.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
+
+
+def _part_names(figure: Figure, axes: Axes) -> None:
+    """Move each point's name to a corner where it covers no earlier one, or else leave it out."""
+    figure.draw_without_rendering()
+    taken: list[Bbox] = []
+    for text in axes.texts:
+        for x, y in itertools.product((5, -5), (2, -9)):
+            text.set(position=(x, y), horizontalalignment="left" if x > 0 else "right")
+            if not (box := text.get_window_extent()).count_overlaps(taken):
+                taken.append(box)
+                break
+        else:
+            text.set_visible(False)
 
 
 def _legend_columns(labels: Sequence[str], room: float) -> int:

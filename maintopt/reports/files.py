@@ -5,11 +5,14 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from maintopt.errors import Fault, InputError
+from maintopt.reports.attachments import tables_beside, write_attachment
+from maintopt.reports.data import write_table
 from maintopt.result import Result
 from maintopt.wording import listing
 
@@ -22,6 +25,7 @@ _WRITERS = {
     ".ics": ("events", "write_events"),
     ".txt": ("terminal", "write_summary"),
 }
+_YAML = (".yaml", ".yml")
 _IMPORT_SHEET = re.compile(r"(?:^|\.)(maximo|sap|odoo)(?:-pm)?([-_]orders?)?\.(csv|xlsx)$")
 FORMATS = (
     *(suffix[1:] for suffix in _WRITERS),
@@ -31,6 +35,8 @@ FORMATS = (
         for orders in ("", "-orders")
         for suffix in ("csv", "xlsx")
     ),
+    "yaml",
+    "map.yaml",
 )
 
 
@@ -42,8 +48,9 @@ def formats_of(result: Result) -> list[str]:
     return [
         each
         for each in FORMATS
-        if (dated if "-orders" in each else repeats if "." in each else each != "ics" or dated or repeats)
-    ]
+        if not each.endswith("yaml")
+        and (dated if "-orders" in each else repeats if "." in each else each != "ics" or dated or repeats)
+    ] + list(result.attachments)
 
 
 def write_report(result: Result, name: str, stream: BinaryIO) -> None:
@@ -52,18 +59,22 @@ def write_report(result: Result, name: str, stream: BinaryIO) -> None:
         from maintopt.reports.imports import write_import_sheet
 
         write_import_sheet(result, stream, system[1], bool(system[2]), system[3] == "xlsx")
+    elif Path(name).suffix.lower() in _YAML:
+        write_attachment(result, name, stream, {})
     else:
         module, writer = _WRITERS[Path(name).suffix.lower()]
         getattr(importlib.import_module(f"maintopt.reports.{module}"), writer)(result, stream)
 
 
-def check_targets(paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str]) -> None:
-    """Refuse the paths that no report can be written to."""
+def check_targets(
+    paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str], attached: bool = False
+) -> None:
+    """Refuse the paths that no report can be written to. YAML is for a result with files ``attached``."""
     faults = []
     for path in map(Path, paths):
         try:
-            if path.suffix.lower() not in _WRITERS:
-                remedy = f"End it in {listing(list(_WRITERS), joint='or')}."
+            if path.suffix.lower() not in (*_WRITERS, *_YAML * attached):
+                remedy = f"End it in {listing([*_WRITERS, *_YAML[:attached]], 9, joint='or')}."
                 faults.append(Fault("has no suffix of a report", remedy, str(path)))
             elif path.exists() and not path.is_file():
                 faults.append(Fault("is not an ordinary file", "Choose another name.", str(path)))
@@ -79,11 +90,14 @@ def check_targets(paths: Sequence[str | os.PathLike[str]], inputs: Sequence[str]
 
 def write_reports(result: Result, paths: Sequence[str | os.PathLike[str]]) -> None:
     """Write a report to each path. One that fails does not stop the others."""
-    check_targets(paths, result.sources)
+    check_targets(paths, result.sources, bool(result.attachments))
     faults = []
     for path in map(Path, paths):
         try:
-            _write(result, path)
+            if path.suffix.lower() in _YAML:
+                _write_with_tables(result, path, paths)
+            else:
+                _write(path, partial(write_report, result, path.name))
         except OSError as error:
             faults.append(_unwritable(path, error))
         except InputError as error:
@@ -97,13 +111,28 @@ def _unwritable(path: Path, error: OSError) -> Fault:
     return Fault(f"cannot be written ({error.strerror or error})", remedy, str(path))
 
 
-def _write(result: Result, path: Path) -> None:
+def _write_with_tables(result: Result, path: Path, others: Sequence[str | os.PathLike[str]]) -> None:
+    """The tables come first, so that the YAML never names one that is not there."""
+    beside = tables_beside(result, path)
+    taken = {Path(each).resolve() for each in (*result.sources, *others)}
+    for own, _ in beside.values():
+        if own.resolve() in taken:
+            message = f"needs {own.name} for a table, and that is an input or another report"
+            raise InputError([Fault(message, "Choose another name.")])
+    check_targets([own for own, _ in beside.values()], result.sources)
+    for own, table in beside.values():
+        _write(own, partial(write_table, table))
+    names = {key: own.name for key, (own, _) in beside.items()}
+    _write(path, partial(write_attachment, result, path.name, beside=names))
+
+
+def _write(path: Path, writer: Callable[[BinaryIO], None]) -> None:
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".maintopt-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as stream:
-            write_report(result, path.name, stream)
+            writer(stream)
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

@@ -61,6 +61,8 @@ def draw_series(axes: Axes, all_series: Sequence[Series]) -> None:
         x, y = np.array(series.x, dtype=float), np.array(series.y, dtype=float)
         if series.mark in _PAIRED:
             _draw_pairs(axes, series, label)
+        elif series.mark == "name":
+            axes.annotate(label, (x[0], y[0]), (5, 2), textcoords="offset points", fontsize=8)
         elif series.mark == "band":
             axes.axvspan(x[0], x[1], label=label, **_BAND)
         elif series.mark == "points":

@@ -17,7 +17,7 @@ from maintopt.inputs.files import MEGABYTE
 from maintopt.inputs.models import shown
 from maintopt.inputs.phrases import UNKNOWN_KEY
 from maintopt.service.calls import Call, read_options
-from maintopt.service.models import Verb
+from maintopt.service.models import OF_RECORDS, Verb
 from maintopt.service.refusals import refuse, reject
 from maintopt.service.responses import MEDIA_TYPES
 from maintopt.service.screening import ZIP_MARK, parsed, screen
@@ -84,14 +84,14 @@ async def job_call(request: Request, settings: Settings) -> Call:
 
 
 async def _call(verb: Verb, problem: Any, options: Any, files: dict[str, bytes], settings: Settings) -> Call:
-    if problem is None and verb != "fit":
+    if problem is None and verb not in OF_RECORDS:
         documents = [name for name in files if name.lower().endswith(DOCUMENT_SUFFIXES)]
         if len(likely := documents or list(files)) != 1:
             reject(
                 "problem", "is missing", "Send it. Among several uploads, make it the part called 'problem'."
             )
         problem = likely[0]
-    if not (isinstance(problem, str | dict) or (verb == "fit" and isinstance(problem, list | None))):
+    if not (isinstance(problem, str | dict) or (verb in OF_RECORDS and isinstance(problem, list | None))):
         reject("problem", "is not a set of keys", "See GET /v1/examples.", shown(problem))
     if isinstance(problem, str) and problem not in files:
         reject(

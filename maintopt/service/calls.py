@@ -63,17 +63,22 @@ class SimulateOptions(SolveOptions):
     )
 
 
-class FitOptions(Options):
-    """The options of fit."""
+class ReviewOptions(Options):
+    """The options of review."""
 
-    distribution: list[str] | str = Field([], description="The laws to fit, or all.")
-    shape: float | str | None = Field(None, description="A Weibull or gamma shape to hold fixed.")
     column: list[str] | dict[str, str] = Field(
         [],
         description="Roles of columns, each as ROLE=HEADING; in JSON also as an object.",
         examples=[["time=hours"]],
     )
     map: str | None = Field(None, description="sap-pm, maximo, odoo, or the name of an uploaded map.")
+
+
+class FitOptions(ReviewOptions):
+    """The options of fit."""
+
+    distribution: list[str] | str = Field([], description="The laws to fit, or all.")
+    shape: float | str | None = Field(None, description="A Weibull or gamma shape to hold fixed.")
     data: Literal["lives", "repairs", "readings", "orders"] | None = Field(
         None, description="What the rows are; told from the columns if left out."
     )
@@ -87,6 +92,7 @@ OPTIONS: Mapping[Verb, type[Options]] = {
     "simulate": SimulateOptions,
     "compare": SolveOptions,
     "fit": FitOptions,
+    "review": ReviewOptions,
 }
 
 

@@ -93,10 +93,14 @@ class Client:
         """As ``maintopt.fit``."""
         return self._direct("fit", list(tables), options)
 
+    def review(self, *exports: Any, **options: Unpack[Options]) -> Result:
+        """As ``maintopt.review``."""
+        return self._direct("review", list(exports), options)
+
     def submit(
         self, verb: Verb, problem: Any, *, idempotency_key: str | None = None, **options: Unpack[Options]
     ) -> Job:
-        """Queue a job. For fit, the problem is a table or a list of them.
+        """Queue a job. For fit and review, the problem is a table or a list of them.
 
         ``idempotency_key`` makes it safe to call this again, as after a crash of your own.
         """

@@ -14,7 +14,7 @@ from maintopt.service.bodies import BODY_NAMES
 from maintopt.service.calls import OPTIONS
 from maintopt.service.examples import ALL_KINDS, examples
 from maintopt.service.fit_input import FitInput
-from maintopt.service.models import ProblemDetails, Verb
+from maintopt.service.models import OF_RECORDS, ProblemDetails, Verb
 from maintopt.service.refusals import SORTS
 from maintopt.service.responses import MEDIA_TYPES, PROBLEM_TYPE
 from maintopt.version import FORMAT
@@ -52,10 +52,15 @@ def _named(name: str) -> dict[str, Any]:
 def _problem(verb: Verb) -> dict[str, Any]:
     if verb == "compare":
         return {"oneOf": [_named("Problem"), _named("StudyProblem")]}
-    return _named("FitInput" if verb == "fit" else "Problem")
+    return _named("FitInput" if verb in OF_RECORDS else "Problem")
 
 
 def _examples(verb: Verb) -> dict[str, Any]:
+    if verb == "review":
+        dates = ["2025-01-06", "2025-02-03", "2025-02-20", "2025-03-04", "2025-04-02", "2025-05-05"]
+        types = ["PM", "PM", "CM", "PM", "PM", "PM"]
+        value = {"tables": [{"asset": ["P-101"] * len(dates), "date": dates, "type": types}]}
+        return {"orders": {"summary": "Made-up orders on one pump", "value": value}}
     if verb == "fit":
         return {"lives": {"summary": "Five failures and two survivors", "value": _LIVES}}
     return {

@@ -1,4 +1,4 @@
-"""The problem of a call to fit: its tables, and its map."""
+"""The problem of a call to fit or review: its tables, and its map."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,7 +17,7 @@ _Cell = str | float | int | bool | None
 
 
 class FitInput(Model):
-    """The records to fit."""
+    """The records to fit or review."""
 
     tables: list[str | dict[str, list[_Cell]] | list[dict[str, _Cell]]] = Field(
         min_length=1, description="Each is the name of an upload, an object of columns, or a list of rows."

@@ -16,7 +16,7 @@ from maintopt.inputs.workbook import sheet_names
 from maintopt.problems.loading import document_of
 from maintopt.problems.registry import kind_named
 from maintopt.service.calls import Call
-from maintopt.service.models import Grid, Setting
+from maintopt.service.models import OF_RECORDS, Grid, Setting
 from maintopt.studies.schema import Study
 
 _FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS, _MOST_FIELDS = 60, 400, 200, 30
@@ -36,7 +36,7 @@ _PLAIN = {"string", "number", "integer", "boolean"}
 def settings_of(call: Call) -> tuple[str | None, list[Setting]]:
     """Return a call's kind and its plain keys, as far as its problem can be read."""
     try:
-        data = {"kind": "fit"} if call.verb == "fit" else document_of(call.problem).data
+        data = {"kind": call.verb} if call.verb in OF_RECORDS else document_of(call.problem).data
         kind = shown(data.get("kind")).strip().lower()
         schema, choices = _described(kind)
     except InputError:
@@ -54,7 +54,7 @@ def _sheet_settings(call: Call, data: Mapping[str, Any]) -> list[Setting]:
     named = {
         f"{key}.sheet": name for key, name in data.items() if isinstance(name, str) and name in call.files
     }
-    if call.verb == "fit" and call.files:
+    if call.verb in OF_RECORDS and call.files:
         named = {"sheet": next(iter(call.files))}
     return [
         Setting(key=key, description=f"The sheet of {name} to read.", choices=sheets, value=None)
@@ -77,7 +77,7 @@ def column_settings(tables: Sequence[Grid]) -> list[Setting]:
 @functools.cache
 def _described(kind: str) -> tuple[dict[str, Any], dict[str, list[str]]]:
     """A schema lists every spelling of a word, and a form wants one."""
-    model: type[Model] = Map if kind == "fit" else Study if kind == "study" else kind_named(kind).problem
+    model: type[Model] = Map if kind in OF_RECORDS else Study if kind == "study" else kind_named(kind).problem
     words = {".".join(each.path): each.reader for each in fields_of(model)}
     choices = {key: list(reader.choices) for key, reader in words.items() if isinstance(reader, Word)}
     return model.model_json_schema(), choices

@@ -7,7 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from maintopt.errors import Fault
 
-Verb: TypeAlias = Literal["solve", "evaluate", "simulate", "compare", "fit"]
+Verb: TypeAlias = Literal["solve", "evaluate", "simulate", "compare", "fit", "review"]
+#: The verbs that take records and a map, and no problem.
+OF_RECORDS = ("fit", "review")
 State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled"]
 
 

@@ -18,6 +18,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "ics": "text/calendar",
     "txt": "text/plain",
+    "yaml": "application/yaml",
 }
 # A report holds users' text. It is escaped, and this would keep it harmless even if it were not.
 _INERT = "sandbox; default-src 'none'; style-src 'unsafe-inline'"

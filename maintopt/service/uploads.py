@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from maintopt.inputs.files import read_bytes
 from maintopt.result import Result
-from maintopt.service.models import Verb
+from maintopt.service.models import OF_RECORDS, Verb
 
 Part: TypeAlias = tuple[str, tuple[str | None, bytes]]
 
@@ -40,7 +40,8 @@ class _Uploads:
             self.files[name] = value.to_csv(index=any(value.index.names)).encode()
             return name
         if isinstance(value, BaseModel):
-            return {key: each for key, each in value if each is not None}
+            fields = type(value).model_fields
+            return {fields[key].alias or key: each for key, each in value if each is not None}
         if isinstance(value, datetime.date):
             return value.isoformat()
         if isinstance(value, Mapping) or hasattr(value, "tolist"):
@@ -54,13 +55,13 @@ class _Uploads:
 def parts_of(verb: Verb, problem: Any, given: Mapping[str, Any]) -> list[Part]:
     """Return the problem, the options and the files."""
     options = {key: value for key, value in given.items() if value is not None}
-    is_file = isinstance(problem, str | os.PathLike) and verb != "fit"
+    is_file = isinstance(problem, str | os.PathLike) and verb not in OF_RECORDS
     uploads = _Uploads(Path(problem).parent if is_file else Path())
     files = options.pop("files", ())
     for path in [files] if isinstance(files, str | os.PathLike) else files:
         uploads.file(path)
     options["set"] = options.pop("overrides", {})
-    if verb == "fit":
+    if verb in OF_RECORDS:
         tables = problem if isinstance(problem, list | tuple) else [problem]
         named = options.pop("map", None)
         problem = {"tables": [Path(each) if isinstance(each, str) else each for each in tables]}

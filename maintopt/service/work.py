@@ -24,7 +24,7 @@ from maintopt.result import Result
 from maintopt.service.calls import Call
 from maintopt.service.fit_input import fit_input
 from maintopt.service.forms import column_settings, grids_of, settings_of
-from maintopt.service.models import Check, Outcome, ProblemDetails
+from maintopt.service.models import OF_RECORDS, Check, Outcome, ProblemDetails
 from maintopt.service.refusals import details_of_input
 from maintopt.service.tasks import Answer, Checking, Rendering, Running, Task
 from maintopt.solvers.child import serve
@@ -123,6 +123,8 @@ def _verb(call: Call, options: dict[str, Any], progress: Progress | None) -> Res
     tables, options["map"] = fit_input(call)
     columns = options.pop("column", {})
     options["columns"] = columns if isinstance(columns, Mapping) else parse_headings(columns)
+    if call.verb == "review":
+        return api.review(*tables, progress=progress, **options)
     options["distribution"] = options.get("distribution") or None
     return api.fit(*tables, progress=progress, **options)
 
@@ -149,9 +151,9 @@ def _check(task: Checking) -> Answer:
 
 
 def _read(call: Call, options: dict[str, Any]) -> Sequence[str]:
-    """Do the part of a verb that finds faults, and return its warnings. In a fit that is all of it."""
+    """Do the part of a verb that finds faults, and return its warnings. For records that is all of it."""
     overrides, skip = options["overrides"], options.get("skip_bad_rows", False)
-    if call.verb == "fit":
+    if call.verb in OF_RECORDS:
         return _verb(call, options, None).warnings
     if call.verb == "compare":
         from maintopt.studies.reading import read_study
@@ -169,5 +171,5 @@ def _described(
     with Bundle(dict(call.files)).used(sealed=True):
         kind, settings = settings_of(call)
     tables = grids_of(corrections.seen or {}, error.faults if error else [], corrections.cells)
-    settings += column_settings(tables) if call.verb == "fit" else []
+    settings += column_settings(tables) if call.verb in OF_RECORDS else []
     return Check(kind=kind, error=error, warnings=warnings, settings=settings, tables=tables)

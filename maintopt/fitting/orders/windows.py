@@ -90,7 +90,7 @@ def find_windows(sources: Sources, orders: Orders, for_lives: bool = True) -> Wi
         _note_late_end(sources, days, float(until.max()), today, dated)
     _note_open_failures(sources, orders, end)
     hours = np.array(stated("hours_per_day", given.hours_per_day), dtype=float)
-    pace, watched_from = _pace(sources, hours, names), _watched_from(sources, orders)
+    pace, watched_from = _pace(sources, hours, names, for_lives), _watched_from(sources, orders)
     part_time = bool((hours < 24).any())
     gone, parts = left | (retired <= end), stated("parts", ())
     return Windows(
@@ -191,9 +191,9 @@ def _watched_from(sources: Sources, orders: Orders) -> float:
     return float(days[0])
 
 
-def _pace(sources: Sources, hours: Floats, names: list[str]) -> Floats:
+def _pace(sources: Sources, hours: Floats, names: list[str], for_lives: bool) -> Floats:
     stated = ~np.isnan(hours)
-    sources.time_unit = sources.settings.map.time_unit or ("hour" if stated.any() else "day")
+    sources.time_unit = sources.settings.map.time_unit or ("hour" if stated.any() and for_lives else "day")
     if stated.any() and not stated.all():
         others = listing([names[at] for at in np.flatnonzero(~stated)])
         sources.notes.append(f"{others}: no hours_per_day, so taken to run for all 24.")

@@ -114,7 +114,9 @@ def _counts(history: History) -> Counts:
     ends = history.end + 1 - step * np.arange(quarters)
 
     def overlap(first: Floats, past: Floats) -> Floats:
-        return np.maximum(np.minimum(ends, past[:, None]) - np.maximum(ends - step, first[:, None]), 0) / step
+        return np.asarray(
+            np.maximum(np.minimum(ends, past[:, None]) - np.maximum(ends - step, first[:, None]), 0) / step
+        )
 
     watched = overlap(since, until + 1)
     for before, after in history.gaps:

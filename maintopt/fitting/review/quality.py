@@ -33,10 +33,10 @@ _LEFT_OUT = {
 
 
 class Finding(NamedTuple):
-    """One thing wrong. ``count`` is of orders, or for a gap of days. A ``grave`` one leads the report."""
+    """One thing wrong. ``amount`` counts orders, or for a gap its days. A ``grave`` one leads the report."""
 
     finding: str
-    count: int
+    amount: int
     detail: str
     spoils: str
     grave: bool = False

@@ -50,8 +50,8 @@ class Frequencies(NamedTuple):
 
 
 def allowance(interval: Floats) -> Floats:
-    """Return the days by which a job may be late and still count as on time: a tenth of its interval."""
-    return np.maximum(np.ceil(0.1 * interval), 2.0 * (interval < 14))
+    """Return the days by which a job may be late and still count as on time: a tenth of its interval, or 2."""
+    return np.asarray(np.maximum(np.ceil(0.1 * interval), 2.0))
 
 
 def estimate_frequencies(series: Indices, day: Floats, peer: Indices, scheduled: Mask) -> Frequencies:

@@ -18,6 +18,7 @@ _SUMMARIES: dict[Verb, str] = {
     "simulate": "Solve if need be, and play the plan out with random lives",
     "compare": "Run a study, or set a problem's best plan beside the simple ones",
     "fit": "Fit lives to failure records, readings or work orders",
+    "review": "Review work orders: today's programme, the worst assets and parts, and a forecast",
 }
 _DIRECT = "The work stops if the caller hangs up. An infeasible problem is a result: see its `status`."
 
