@@ -28,6 +28,11 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{number(100 * share, digits)} %"
 
 
+def whole_percent(share: float) -> str:
+    """Write a share in whole per cents. One that is neither all nor none is not rounded to either."""
+    return f"{min(max(round(100 * share), int(share > 0)), 100 - int(share < 1))} %"
+
+
 def chance(working: float, failed: float) -> str:
     """Write a chance as a percentage, or by its shortfall where that would be lost among the nines."""
     return f"1 - {number(failed, 3)}" if 0 < failed < 1e-9 else percent(working)

@@ -324,7 +324,7 @@ def _attached(result: Result) -> Document:
     """Return the problem that comes with a result."""
     attached = result.attachments["yaml"]
     tables = {key: result.content[name] for key, name in attached.lists.items()}
-    lists = {key: table.to_frame() if len(table) else [] for key, table in tables.items()}
+    lists: dict[str, Any] = {key: table.to_frame() if len(table) else [] for key, table in tables.items()}
     return Document(parse_yaml(attached.text, result.kind) | lists)
 
 

@@ -32,11 +32,14 @@ def format_of(request: Request) -> str:
         reject("format", "is no format of a report", suggestion(asked[0], FORMATS), asked[0])
     first = request.headers.get("accept", "").split(",")[0].partition(";")[0].strip().lower()
     # Some libraries put HTML first in an Accept that they send by default.
+    # YAML is a file that comes with a review, and no form of the result, so only the query asks for it.
     is_sole = "," not in request.headers.get("accept", "")
     return (
         asked[0]
         if asked
-        else next((key for key, name in MEDIA_TYPES.items() if is_sole and name == first), "json")
+        else next(
+            (key for key, name in MEDIA_TYPES.items() if is_sole and name == first and key != "yaml"), "json"
+        )
     )
 
 

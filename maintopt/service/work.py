@@ -153,7 +153,7 @@ def _check(task: Checking) -> Answer:
 def _read(call: Call, options: dict[str, Any]) -> Sequence[str]:
     """Do the part of a verb that finds faults, and return its warnings. For records that is all of it."""
     overrides, skip = options["overrides"], options.get("skip_bad_rows", False)
-    if call.verb in OF_RECORDS:
+    if call.verb == "fit" or call.verb == "review":
         return _verb(call, options, None).warnings
     if call.verb == "compare":
         from maintopt.studies.reading import read_study

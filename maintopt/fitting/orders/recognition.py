@@ -13,7 +13,7 @@ from maintopt.arrays import Floats, Indices, Mask
 from maintopt.fitting.orders import vocabulary
 from maintopt.fitting.orders.descriptions import Descriptions
 from maintopt.inputs.values import squash
-from maintopt.wording import percent
+from maintopt.wording import whole_percent
 
 PLANNED, UNPLANNED, OTHER = "planned", "unplanned", "other"
 _LOOKING = (
@@ -90,12 +90,12 @@ def by_orders(
         # Parts are replaced after failures too, so that word tells only beside a type that holds the faults.
         replaces = either[at] >= 0.6 and faults[at] <= 0.2 and faults[enough].max() >= 0.4
         if numbered[at] >= 0.5:
-            found[at] = Recognised(PLANNED, f"{percent(numbered[at], 2)} of its orders have a PM number")
+            found[at] = Recognised(PLANNED, f"{whole_percent(numbered[at])} of its orders have a PM number")
         elif faults[at] >= 0.4 and faults[at] >= 3 * routine[at]:
             found[at] = Recognised(
-                UNPLANNED, f"{percent(faults[at], 2)} of its texts tell of a fault or a repair"
+                UNPLANNED, f"{whole_percent(faults[at])} of its texts tell of a fault or a repair"
             )
         elif replaces or (routine[at] >= 0.5 and routine[at] >= 3 * faults[at]):
             work = "routine work or a replacement, and of no fault"
-            found[at] = Recognised(PLANNED, f"{percent(either[at], 2)} of its texts tell of {work}")
+            found[at] = Recognised(PLANNED, f"{whole_percent(either[at])} of its texts tell of {work}")
     return found

@@ -60,7 +60,7 @@ def _in_full(word: str, candidates: list[str], counts: Mapping[str, int]) -> str
         # A long word that starts another, as 'filter' does 'filterhead', is seldom short for it.
         cut = other.startswith(word) and len(other) > len(word) + 1 and (len(word) < 5 or other in _KNOWN)
         squeezed = consonants and len(other) > len(word) and all(letter in letters for letter in word)
-        inflected = other.endswith(("ed", "ing", "ly")) and other not in PARTS
+        inflected = other.endswith(("ed", "ing", "ly", "s")) and other not in PARTS
         if (cut or squeezed) and not inflected and counts[other] * 20 >= counts[word]:
             return other
     return None
@@ -72,6 +72,8 @@ def _corrected(word: str, by_deletion: Mapping[str, str], counts: Mapping[str, i
     for other in sorted(set(near), key=lambda each: (-counts.get(each, 0), each)):
         swapped = sorted(other) == sorted(word)
         long_enough = max(len(word), len(other)) >= _SHORTEST_MISSPELT or (swapped and other in PARTS)
+        # Short words that differ in one letter are different words: track and truck.
+        long_enough &= swapped or len(word) != len(other) or len(word) > _SHORTEST_MISSPELT
         commoner = counts.get(other, 0) >= _RARER * counts[word] or (other in _KNOWN and len(other) > 6)
         if other[0] == word[0] and long_enough and (commoner or (swapped and other in _KNOWN)):
             return other

@@ -27,7 +27,7 @@ SYMPTOMS = _words("""
     tripped tripping alarm alarms error overheat overheating overheated hot slow low flat weak smoke smoking
     vibrating knocking slipping rubbing rubbed holed hole wont cant not breakdown stopped stalling stalled
     malfunction defective defect bad corroded corrosion rusted dirty excessive abnormal intermittent erratic
-    warning weeping dripping drift drifting squealing rough inoperative wear fouled dropped fell accident
+    warning weeping dripping drift drifting squealing rough inoperative idle wear fouled dropped fell accident
 """)
 #: Work on something that was wrong, short of making it new.
 REPAIRING = _words("""
@@ -48,7 +48,7 @@ SIDES = _words("left right front rear upper lower inner outer inboard outboard d
 #: They qualify a part, as in 'oil cooler'. By themselves they name a system.
 FLUIDS = _words("oil grease lube air water fuel coolant hydraulic steam gas refrigerant electrical")
 #: They add nothing to the name before them.
-GENERAL = _words("assembly assy unit system kit set component part item area side end circuit")
+GENERAL = _words("assembly assy ass unit system kit set component part item area side end circuit")
 FILLERS = _words("""
     a an the and or on in at to of for from with by off out up down over under near behind between inside into
     is are was were be been has have had it its this that as no re per all both one two three four some more

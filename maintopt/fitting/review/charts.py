@@ -6,7 +6,7 @@ from maintopt.fitting.review.bad_actors import Ranking
 from maintopt.fitting.review.findings import Findings
 from maintopt.inputs.stamps import date_of
 from maintopt.result import Chart, Series
-from maintopt.wording import percent, shorten
+from maintopt.wording import shorten
 
 _MOST_BARS, _MOST_NAMED, _MOST_DOTS = 15, 12, 500
 
@@ -83,7 +83,7 @@ def _years(found: Findings) -> list[Chart]:
     outline += [(at + side, high) for at, _, high in ranges[::-1] for side in (0.5, -0.5)]
     series = [
         Series(
-            f"The {percent(0.9)} range, as forecast a year before",
+            "The 90 % range, as forecast a year before",
             [x for x, _ in outline],
             [y for _, y in outline],
             "area",
@@ -91,6 +91,21 @@ def _years(found: Findings) -> list[Chart]:
         Series("Recorded", years, forecast.years[::-1].tolist(), "points"),
         Series("Forecast", [1.0], [float(forecast.fleet.mean[0])], "chosen"),
     ]
+    # A past forecast was not for the assets that came or went in its year.
+    fewer = [
+        (at, each.outcome)
+        for (at, *_), each in zip(ranges, forecast.backtests, strict=False)
+        if each.outcome != forecast.years[round(-at)]
+    ]
+    if fewer:
+        series.append(
+            Series(
+                "On the assets that were forecast",
+                [x for x, _ in fewer],
+                [float(y) for _, y in fewer],
+                "other",
+            )
+        )
     ticks = [(float(year), date_of(end + 365 * year)[:7]) for year in [*years, 1]]
     return [
         Chart(

@@ -51,7 +51,7 @@ class Forecast:
     @property
     def years_in_range(self) -> int:
         """How many past forecasts for the fleet held the outcome."""
-        return sum(each.low <= each.outcome <= each.high for each in self.backtests)
+        return sum(bool(each.low <= each.outcome <= each.high) for each in self.backtests)
 
     def mean_errors(self) -> tuple[float, float]:
         """Return the mean miss on one asset in one year: of the forecast, and of 'as last year'."""

@@ -18,6 +18,9 @@ _KEYS = ("pm_number", "job_plan", "code")
 _FEWEST_ORDERS = 3
 # A task's usual cost and hours are those of its latest orders.
 _LATEST_ORDERS = 12
+_IN_SEASON = 0.9
+# A task of which fewer of the jobs are done than this is not kept to its frequency, whatever the gaps fit.
+_LEAST_DONE = 0.4
 _RECENT_DAYS = 2 * YEAR
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -67,7 +70,9 @@ def find_programme(history: History) -> Programme:
     first, entry = combinations(name_ranks(history.windows.names)[asset], name_ranks(names)[task])
     other = task[first] == names.index(OTHER_WORK)
     merged = np.bincount(entry, stray[series], len(first)) > 0
-    interval, confidence, due, on_time = (np.where(merged, np.nan, each[series[first]]) for each in found)
+    interval, confidence, due, done, on_time = (
+        np.where(merged, np.nan, each[series[first]]) for each in found
+    )
     size, of_order = len(first), np.full(len(history.rows), -1)
     of_order[own] = entry
 
@@ -75,7 +80,9 @@ def find_programme(history: History) -> Programme:
     last = days[offsets(np.bincount(owner, minlength=size))[1:] - 1]
     seasons = _seasons(owner, days, interval, last)
     seasonal = np.array([each is not None for each in seasons], dtype=bool)
-    due, on_time = np.where(seasonal, np.nan, due), np.where(seasonal, np.nan, on_time)
+    lapsed = ~seasonal & (due > 10) & (done < _LEAST_DONE * due)
+    interval, confidence = (np.where(lapsed, np.nan, each) for each in (interval, confidence))
+    due, on_time = (np.where(seasonal | lapsed, np.nan, each) for each in (due, on_time))
     if history.sources.has("due"):
         due, on_time = _against_due_dates(history, own, entry, interval, (due, on_time))
     active = history.in_service[asset[first]] & _going_on(owner, days, interval, last, history.end)
@@ -160,15 +167,13 @@ def _seasons(owner: Indices, days: Floats, interval: Floats, last: Floats) -> li
     counts = np.bincount(owner[own] * 12 + month, minlength=12 * size).reshape(size, 12)
     found: list[str | None] = [None] * size
     for at in np.flatnonzero(pausing).tolist():
-        # A late job may fall just past its season.
-        used = np.flatnonzero(counts[at] > 0.34 * np.median(counts[at][counts[at] > 0]))
-        steps = np.diff(used, append=used[0] + 12)
-        widest = int(steps.argmax())
-        if (
-            steps[widest] > max(3, 2.2 * interval[at] / MONTH)
-            and counts[at][used].sum() >= 0.9 * counts[at].sum()
-        ):
-            found[at] = f"{_MONTHS[used[(widest + 1) % len(used)]]}-{_MONTHS[used[widest]]}"
+        # The shortest run of months that holds nearly all its jobs, since a late one may fall just past it.
+        running = np.cumsum(np.concatenate([[0], counts[at], counts[at]]))
+        held = running[np.arange(1, 13)[:, None] + np.arange(12)] - running[:12]
+        length = int((held.max(axis=1) >= _IN_SEASON * counts[at].sum()).argmax()) + 1
+        if 12 - length >= max(3, 2.2 * interval[at] / MONTH):
+            first = int(held[length - 1].argmax())
+            found[at] = f"{_MONTHS[first]}-{_MONTHS[(first + length - 1) % 12]}"
     return found
 
 

@@ -9,7 +9,7 @@ from maintopt.arrays import Floats, Indices, Mask, combinations
 from maintopt.fitting.orders.fates import REASONS, Fate
 from maintopt.fitting.review.history import AMOUNTS, History
 from maintopt.inputs.stamps import date_of
-from maintopt.wording import count_of, listing, number, percent
+from maintopt.wording import count_of, listing, number, whole_percent
 
 DEFAULT_VALUE, CODING_CHANGE, NO_RECORDS = "default value", "change in coding", "gap in the records"
 _FEWEST_ORDERS = 20
@@ -79,7 +79,7 @@ def _amounts(history: History) -> Iterator[Finding]:
         if np.isnan(booked).all():
             continue
         if found := default_value(booked):
-            detail = f"The {key} is {number(found[0])}{unit} in {percent(found[1] / (booked > 0).sum(), 2)} of the orders that give one: a default, and no measurement."
+            detail = f"The {key} is {number(found[0])}{unit} in {whole_percent(found[1] / (booked > 0).sum())} of the orders that give one: a default, and no measurement."
             spoils = f"Totals of {key} count orders and little else" + ", and so does the load by craft" * (
                 key == "labour"
             )
@@ -149,7 +149,7 @@ def _share_changes(history: History) -> Iterator[Finding]:
         variance = 1 / (unplanned + 0.5) + 1 / (orders - unplanned + 0.5)
     jumped = (jump > np.log(3)) & (jump > 3.5 * np.sqrt(variance[1:] + variance[:-1]))
     if len(at := np.flatnonzero(jumped & (np.minimum(orders[1:], orders[:-1]) >= 2 * _FEWEST_ORDERS))):
-        shares = [percent(each, 2) for each in unplanned / np.maximum(orders, 1)]
+        shares = [whole_percent(each) for each in unplanned / np.maximum(orders, 1)]
         steps = [
             f"from {shares[each]} in {first + each} to {shares[each + 1]} in {first + each + 1}"
             for each in at

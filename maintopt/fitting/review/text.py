@@ -9,8 +9,9 @@ from maintopt.fitting.review.lives import NO_WEAR, UNTOLD, WEARS
 from maintopt.fitting.review.tables import frequencies_of
 from maintopt.inputs.stamps import date_of
 from maintopt.result import Highlight
-from maintopt.wording import count_of, listing, number, shorten
+from maintopt.wording import count_of, listing, number, shorten, whole_percent
 
+_UNSURE = 0.7
 ASSUMPTIONS = (
     "A task is its PM number, else its job plan, else its code, else its text without dates and numbers. Its "
     "frequency is the standard one that best explains its recent gaps, allowing for late, skipped and "
@@ -24,11 +25,6 @@ ASSUMPTIONS = (
     "The forecast is for the assets in service, if they are run, maintained and recorded as they are now. "
     "Recent years count for more, and an asset with few orders leans on the others.",
 )
-
-
-def _per_cent(share: float) -> str:
-    """A share that is neither all nor none is not rounded to either."""
-    return f"{min(max(round(100 * share), share > 0), 100 - (share < 1))} %"
 
 
 def _measure(ranking: Ranking) -> str:
@@ -67,7 +63,7 @@ def headline(found: Findings) -> str:
         ]
         verb = "has" if len(worst) == 1 else "have"
         sentences.append(
-            f"{listing(names)} {verb} {_per_cent(assets.shares[worst].sum())} of the {_measure(assets)}."
+            f"{listing(names)} {verb} {whole_percent(assets.shares[worst].sum())} of the {_measure(assets)}."
         )
     forecast = found.forecast
     if not np.isnan(forecast.fleet.mean[0]):
@@ -85,17 +81,17 @@ def highlights(found: Findings) -> list[Highlight]:
     history, forecast = found.history, found.forecast
     gone = int(history.windows.retired.sum())
     shares = [
-        f"{_per_cent(share)} of {key}"
+        f"{whole_percent(share)} of {key}"
         for key in ("labour", "cost")
         if not np.isnan(share := found.planned_share(key))
     ]
     figures = [
         Highlight("Assets in service", f"{history.size - gone:,}", f"{gone:,} left service" * bool(gone)),
-        Highlight("Planned share of orders", _per_cent(found.planned_share("orders")), ", ".join(shares)),
+        Highlight("Planned share of orders", whole_percent(found.planned_share("orders")), ", ".join(shares)),
     ]
     if not np.isnan(found.on_time_share):
         figures.append(
-            Highlight("Recurring jobs on time", _per_cent(found.on_time_share), "in the last years")
+            Highlight("Recurring jobs on time", whole_percent(found.on_time_share), "in the last years")
         )
     if not np.isnan(mean := forecast.fleet.mean[0]):
         figures.append(
@@ -139,7 +135,9 @@ def _programme(found: Findings) -> str:
         int((~own.active & ~np.isnan(own.interval)).sum()),
     )
     sentences = [
-        f"The commonest tasks are {told}." if told else "No planned work comes at a fixed interval today."
+        f"The {'commonest tasks are' if len(kinds) > 1 else 'one regular task is'} {told}."
+        if told
+        else "No planned work comes at a fixed interval today."
     ]
     sentences += [
         f"Planned work with no rhythm comes to about {count_of(round(irregular), 'job')} a year."
@@ -147,6 +145,10 @@ def _programme(found: Findings) -> str:
     sentences += [
         f"{count_of(stopped, 'task')} that had a rhythm {'has' if stopped == 1 else 'have'} stopped."
     ] * bool(stopped)
+    if unsure := int((own.confidence[rows] < _UNSURE).sum()):
+        sentences.append(
+            f"Check the frequency of {count_of(unsure, 'task')} whose dates are too ragged to be sure of it."
+        )
     return " ".join(sentences)
 
 
@@ -154,7 +156,7 @@ def _bad_actors(found: Findings) -> str:
     if (ranking := found.finest) is None:
         return "" if found.history.planned.all() else "The unplanned orders name no parts or codes."
     names, noun = found.names_of(ranking), "part" if ranking is found.parts else "code"
-    worst = [f"{shorten(names[at], 45)} ({_per_cent(ranking.shares[at])})" for at in _worst(ranking, 5)]
+    worst = [f"{shorten(names[at], 45)} ({whole_percent(ranking.shares[at])})" for at in _worst(ranking, 5)]
     sentences = [
         f"By {_measure(ranking)}, the worst {noun}{'s are' if len(worst) > 1 else ' is'} {listing(worst)}."
     ] * bool(worst)
@@ -163,7 +165,7 @@ def _bad_actors(found: Findings) -> str:
     ]:
         sentences.append(f"Frequent and cheap each time: {listing(chronic)}.")
     if again := len(np.unique(ranking.repeats.order)):
-        share = _per_cent(again / np.count_nonzero(~found.history.planned))
+        share = whole_percent(again / np.count_nonzero(~found.history.planned))
         sentences.append(
             f"{share} of the unplanned orders came within {REPEAT_DAYS} days of another for the same "
             f"asset and {noun}."
@@ -194,7 +196,7 @@ def _forecast(found: Findings) -> str:
     return (
         f"Made in past years, its range held for the fleet in {forecast.years_in_range} of "
         f"{len(forecast.backtests)}, and for "
-        f"{_per_cent(forecast.coverage)} of single assets. It missed an asset's year by {own} orders on "
+        f"{whole_percent(forecast.coverage)} of single assets. It missed an asset's year by {own} orders on "
         f"average, and 'as last year' by {naive}."
     )
 

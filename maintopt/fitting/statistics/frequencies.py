@@ -29,23 +29,50 @@ _RHYTHMS = len(_INTERVALS)
 # These are too near a standard interval to tell by single gaps, so they are told by the mean step.
 _IN_WEEKS = {MONTH: 28.0, 2 * MONTH: 56.0, 3 * MONTH: 84.0}
 _RANDOM_MEANS = np.geomspace(2, 1200, 10)
-# The chances that a gap is 0, 1, 2, 3 or 4 intervals. The rest are of any length.
-_MULTIPLES = (0.05, 0.76, 0.115, 0.03, 0.01)
-# How plants keep to dates: the spread of a gap and its mean delay, as shares of the interval, and its weight.
-# A delay builds up where each job is counted from the one before.
-_DISCIPLINES = ((0.025, 0.0, 0.25), (0.09, 0.0, 0.3), (0.2, 0.0, 0.2), (0.02, 0.07, 0.15), (0.04, 0.17, 0.1))
 _DAYS_BETWEEN_CHANGES, _MOST_GAPS, _LONGEST_GAP = 6 * YEAR, 30, 4000
-_RANDOM_SHARE = 0.3
-# A rhythm is reported if it is this likely, and one gap alone must be as near as this to its interval.
-_LIKELY, _SINGLE_MISS = 0.6, 0.1
+_RANDOM_SHARE = 0.25
+# A rhythm is reported if it is this likely, and one gap alone must be this near, with a PM number or peers.
+_LIKELY, _SINGLE_MISS = 0.5, 0.15
+# With neither, a few gaps must make one frequency this likely.
+_SURE = 0.8
+
+
+class _Discipline(NamedTuple):
+    """How well a task keeps to its dates, and how usual that is.
+
+    The spread of a gap and its mean delay are shares of the interval. A delay builds up where each job is
+    counted from the one before. ``multiples`` are the chances that a gap is 0, 1, 2, 3 or 4 intervals, and
+    the rest are of any length.
+    """
+
+    weight: float
+    spread: float
+    delay: float = 0.0
+    multiples: tuple[float, ...] = (0.05, 0.76, 0.115, 0.03, 0.01)
+    #: How soon a doubled order comes on average, as a share of the interval.
+    extra: float = 0.04
+
+
+_DISCIPLINES = (
+    _Discipline(0.22, 0.025),
+    _Discipline(0.28, 0.09),
+    _Discipline(0.18, 0.2),
+    _Discipline(0.14, 0.02, 0.07),
+    _Discipline(0.1, 0.04, 0.17),
+    # Ragged records, with extra jobs between the regular ones.
+    _Discipline(0.08, 0.28, multiples=(0.2, 0.52, 0.1, 0.04, 0.015), extra=0.35),
+)
 
 
 class Frequencies(NamedTuple):
-    """For each series: its interval in days or NaN, the chance that it is right, and its on-time count."""
+    """For each series: its interval in days or NaN, the chance that it is right, and counts of its recent
+    jobs.
+    """
 
     interval: Floats
     confidence: Floats
     due: Floats
+    done: Floats
     on_time: Floats
 
 
@@ -81,12 +108,14 @@ def estimate_frequencies(series: Indices, day: Floats, peer: Indices, scheduled:
     interval = _in_weeks(interval, owner[current], gaps[current])
     multiple = np.rint(gaps / interval[owner] - 0.1)
     near = np.abs(gaps / interval[owner] - 1) <= _SINGLE_MISS
-    enough = (lengths > 1) | (np.bincount(owner, near, size) > 0)
+    backed = scheduled | (np.bincount(peer, lengths > 0)[peer] > 2)
+    enough = (lengths > 1) | (backed & (np.bincount(owner, near, size) > 0))
+    enough &= backed | (lengths > 3) | (confidence >= _SURE)
     rhythmic = enough & (belief[:, :_RHYTHMS].sum(axis=1) >= _LIKELY)
     current &= day[last[owner]] - day[within] <= np.maximum(2 * YEAR, 3 * interval[owner])
     timely = (multiple == 1) & (gaps <= (interval + allowance(interval))[owner])
-    due, on_time = (np.bincount(owner, each * current, size) for each in (multiple, timely))
-    return Frequencies(*(np.where(rhythmic, each, np.nan) for each in (interval, confidence, due, on_time)))
+    counted = (np.bincount(owner, each * current, size) for each in (multiple, multiple > 0, timely))
+    return Frequencies(*(np.where(rhythmic, each, np.nan) for each in (interval, confidence, *counted)))
 
 
 @cache
@@ -102,15 +131,17 @@ def _likelihoods() -> Any:
 
     gap, interval = np.arange(_LONGEST_GAP + 1.0)[:, None], _INTERVALS
     table, stray = [], 1 / (np.maximum(gap, 1) * np.log(_LONGEST_GAP))
-    twice = np.exp(-gap / (soon := 1 + 0.05 * interval)) / soon
+    # A frequent task may pause for a season.
+    pause = np.where(interval < 2.5 * MONTH, ((gap > 4 * MONTH) & (gap < 11 * MONTH)) / (7 * MONTH), stray)
     steps = np.arange(8) + 0.5
     random = (1 - np.exp(-1 / _RANDOM_MEANS)) * np.exp(-(gap - 1) / _RANDOM_MEANS)
-    for spread, delay, _ in _DISCIPLINES:
+    for _, spread, delay, multiples, extra in _DISCIPLINES:
+        twice = np.exp((1 - gap) / (soon := 1 + extra * interval)) / soon
         # Weekends and whole days move even the promptest job. A logistic law has the tails that records have.
         scale = np.hypot(spread * interval, np.minimum(0.12 * interval + 0.1, 1.2)) * np.sqrt(3) / np.pi
         delays = -delay * np.log(1 - steps / len(steps)) if delay else np.zeros(1)
-        chance = _MULTIPLES[0] * twice + (1 - sum(_MULTIPLES)) * stray
-        for multiple, weight in enumerate(_MULTIPLES[1:], start=1):
+        chance = multiples[0] * twice + (1 - sum(multiples)) * (stray + pause) / 2
+        for multiple, weight in enumerate(multiples[1:], start=1):
             for late in delays:
                 miss = gap - interval * (multiple + late)
                 within = expit((miss + 0.5) / scale) - expit((miss - 0.5) / scale)
@@ -122,7 +153,7 @@ def _likelihoods() -> Any:
 def _filter(gaps: Floats, lengths: Indices) -> tuple[Any, Indices]:
     """Return each series' belief by discipline and state, and after each gap the likely frequency or -1."""
     table, prior = _likelihoods(), _prior().astype(np.float32)
-    start = np.outer([weight for *_, weight in _DISCIPLINES], prior).astype(np.float32)
+    start = np.outer([each.weight for each in _DISCIPLINES], prior).astype(np.float32)
     beliefs, leader = np.empty((len(lengths), *start.shape), np.float32), np.full(len(gaps), -1)
     whole, firsts = np.minimum(gaps, _LONGEST_GAP).astype(np.intp), offsets(lengths)[:-1]
     changes = -np.expm1(-gaps / _DAYS_BETWEEN_CHANGES).astype(np.float32)
@@ -141,15 +172,16 @@ def _filter(gaps: Floats, lengths: Indices) -> tuple[Any, Indices]:
             total = states.sum(axis=1)
             going /= total[:, None, None]
             best = states[:, :_RHYTHMS].argmax(axis=1)
-            leader[at] = np.where(states[np.arange(len(at)), best] > 0.8 * total, best, -1)
+            leader[at] = np.where(states[np.arange(len(at)), best] > _SURE * total, best, -1)
         beliefs[own] = belief
     return beliefs, leader
 
 
 def _with_peers(belief: Any, lengths: Indices, peer: Indices) -> Floats:
     """Let the plant's discipline, and the same task on other assets, stand in for the general prior."""
-    weights, prior, seen = np.array([weight for *_, weight in _DISCIPLINES]), _prior(), lengths > 0
-    plant = (belief[lengths > 3].sum(axis=(0, 2)) + 10 * weights) / (np.count_nonzero(lengths > 3) + 10)
+    weights, prior, seen = np.array([each.weight for each in _DISCIPLINES]), _prior(), lengths > 0
+    shown = belief[lengths > 3, :, :_RHYTHMS].sum(axis=(0, 2))
+    plant = (shown + 10 * weights) / (shown.sum() + 10)
     states: Floats = np.einsum("sdf,d->sf", belief, (plant / weights).astype(np.float32)).astype(float)
     states /= states.sum(axis=1, keepdims=True)
     own = states * seen[:, None]
