@@ -97,10 +97,10 @@ class Records:
         self._values[key] = np.rint(self[key])
 
     def fill(self, key: str, rows: Mask | Indices, value: Any) -> None:
-        """Put a value that was worked out into some rows of a column of words or objects."""
+        """Put a value that was worked out into some rows, or an array with one for each."""
         if key not in self.defaulted:
             self._values[key], self.defaulted[key] = self[key].copy(), np.zeros(len(self), dtype=bool)
-        self._values[key][rows] = np.array([value], dtype=object)
+        self._values[key][rows] = value if isinstance(value, np.ndarray) else np.array([value], dtype=object)
 
     def place(self, row: int, key: str) -> dict[str, Any]:
         """Return the fields of a fault that say where a row's value stands."""

@@ -52,6 +52,8 @@ class Sheet:
         Each row's line, if the rows came from a file.
     left_out
         The lines that hold something but are no rows, each with what it was taken for.
+    caveat
+        A sentence without which a headline about these rows would mislead.
     """
 
     headings: Sequence[str]
@@ -69,6 +71,7 @@ class Sheet:
     files: Sequence[str] = ()
     lines: Sequence[int] = ()
     left_out: Sequence[tuple[int, str]] = ()
+    caveat: str = ""
 
     def __len__(self) -> int:
         return self.length

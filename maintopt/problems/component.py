@@ -43,7 +43,8 @@ class Component(Model):
         None, description="The problem's if left out, and else age."
     )
     pm_cost: Annotated[Typed, MONEY, PM_COSTS] = Field(
-        None, description="The cost of one PM. Required, unless the part's failures are hidden."
+        None,
+        description="The cost of one PM. Required, unless the part does not age or its failures are hidden.",
     )
     failure_cost: Annotated[float | str, MONEY, FAILURE_COSTS] = Field(
         description="The whole cost of one failure, repair included."

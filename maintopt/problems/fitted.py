@@ -16,7 +16,7 @@ from maintopt.inputs.records import Records
 from maintopt.inputs.sheet import Sheet
 from maintopt.inputs.values import is_blank, squash
 from maintopt.problems.life import INNER_KINDS
-from maintopt.wording import listing
+from maintopt.wording import count_of, listing
 
 _SIZES = ("scale", "mean", "mu", *INNER_KINDS)
 _COSTS = {"pm_cost": "a PM", "failure_cost": "a failure"}
@@ -41,6 +41,8 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     for match, cells in zip(matches, sheet.columns, strict=True):
         if match and match.field.key in _SIZES:
             lawful |= ~np.array(list(map(is_blank, cells)), dtype=bool)
+    no_life = np.array([str(cell).strip() == verdicts.NO_LIFE for cell in columns["fitverdict"]], dtype=bool)
+    lawful &= ~no_life
     marked = [
         str(cell).strip().lower() in ("true", "yes", "1", "1.0", "x", "wahr", "vrai")
         for cell in columns.get("chosen", ())
@@ -51,6 +53,12 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
     rows = [
         row for row in np.flatnonzero(lawful).tolist() if chosen[row] or counts[names[row]] == 1 or not marked
     ]
+    if no_life.any() and not rows:
+        message = "has no life to plan on, since the orders behind it do not renew a named part"
+        remedy = (
+            "Run maintopt review on the export, with -o programme.yaml, to plan the work that is done today."
+        )
+        raise InputError([Fault(message, remedy, sheet.name)])
     if len(sheet) and not rows:
         remedy = (
             "The column 'advice' says what would help. Or fill in a law from a handbook, and mark it as "
@@ -58,12 +66,20 @@ def rows_to_plan(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
         )
         raise InputError([Fault("has no law to plan on in any row", remedy, sheet.name)])
     planned, notes = {names[row] for row in rows}, list(sheet.notes)
-    if lawless := [name for name in dict.fromkeys(names) if name not in planned]:
+    left_out = [name for name in dict.fromkeys(names) if name not in planned]
+    unsupported = {names[row] for row in np.flatnonzero(no_life)}
+    if own := [name for name in left_out if name in unsupported]:
+        notes.append(
+            f"{listing(own)}: left out, since its orders are not the ends of one part's lives. To plan "
+            "on its law all the same, clear its fit_verdict."
+        )
+    if lawless := [name for name in left_out if name not in unsupported]:
         notes.append(f"{listing(lawless)}: left out, since it has no chosen law. Fill one in to plan for it.")
     if np.count_nonzero(lawful) > len(rows):
         notes.append(f"{sheet.name} has several laws for a name, and only the one marked 'chosen' is used.")
     kept = sheet if len(rows) == len(sheet) else sheet.take(rows)
-    return replace(kept, notes=notes)
+    caveat = f"This leaves out {count_of(len(left_out), 'part')} whose records give no life to plan on."
+    return replace(kept, notes=notes, caveat=caveat * bool(left_out))
 
 
 def fit_column(records: Records, key: str) -> Any:
@@ -77,6 +93,22 @@ def unproven_wear(records: Records) -> Mask:
     """Return the rows whose fitted shape has an interval that includes 1."""
     unproven: Mask = fit_column(records, "wear_out") == verdicts.UNPROVEN
     return unproven
+
+
+def does_not_age(records: Records) -> Mask:
+    """Return the rows whose failure rate never rises with age."""
+    law = records["distribution"]
+    shaped = (law == "weibull") | (law == "gamma") | records.blank("distribution")
+    return np.asarray((law == "exponential") | (shaped & (records["shape"] <= 1)))
+
+
+def needs_no_pm(records: Records) -> Mask:
+    """Return the rows that show no wear, and give nothing else that would call for a PM or its cost."""
+    calls = ("max_interval", "max_failure_probability", "inspection_cost", "delay", "delay_distribution")
+    free = ~np.isfinite(records["current_interval"]) & records.blank("degradation_distribution")
+    free &= np.logical_and.reduce([records.blank(key) for key in calls])
+    unproven = unproven_wear(records) & records.blank("repair_duration_distribution")
+    return np.asarray(free & (does_not_age(records) | unproven))
 
 
 def fit_numbers(records: Records, key: str) -> Floats:
@@ -104,6 +136,8 @@ def heed_fit(records: Records, list_key: str) -> None:
         needed = (
             np.ones(len(records), dtype=bool) if records.fields[key].required or tested is None else ~tested
         )
+        if key == "pm_cost" and tested is not None:
+            needed &= ~needs_no_pm(records)
         message = f"is still to be filled in: the history gave no cost for {_COSTS[key]}"
         remedy = f"Type it in the table, or give it for all with --set '{list_key}.*.{key}=AMOUNT'."
         records.explain_blanks(needed, key, message, remedy)

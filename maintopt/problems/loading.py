@@ -82,6 +82,10 @@ class _Read:
             "seconds": round(time.monotonic() - started, 4),
         }
         content, warnings = {**result.content, **self.tables}, [*self.notes, *result.warnings]
+        caveats = filter(None, (records.sheet.caveat for records in self.lists.values()))
+        result = replace(
+            result, story=replace(result.story, headline=" ".join([result.story.headline, *caveats]))
+        )
         return replace(result, content=content, warnings=warnings, provenance=provenance, sources=self.files)
 
     def survival(self) -> Curve:

@@ -17,9 +17,10 @@ from maintopt.problems.component import (
     POLICY,
     POLICY_NAMES,
 )
+from maintopt.problems.fitted import does_not_age, needs_no_pm
 from maintopt.problems.kind import Lists
 from maintopt.problems.life import has_law
-from maintopt.wording import nearest
+from maintopt.wording import listing, nearest
 
 
 def stated_policies(records: Records, usual: str | None) -> Indices:
@@ -47,9 +48,12 @@ def check_policies(lists: Lists) -> None:
     policy, hidden = stated_policies(records, usual), hidden_parts(records, usual)
     today = records.codes("current_policy", POLICY_NAMES)
     watched = (policy == ON_CONDITION) | (today == ON_CONDITION)
+    unpriced = needs_no_pm(records) & records.blank("pm_cost")
+    waived = unpriced & ~hidden & ~watched & ((policy != MINIMAL_REPAIR) | does_not_age(records))
     # A fit's table has been told already which costs it lacks.
-    untold = records.given("inspection_cost") | (records.beside("fit_verdict") is None)
-    _need(records, ~hidden & untold, "pm_cost", "")
+    untold = records.given("inspection_cost") | (records.beside("fit_verdict") is None) | unpriced
+    _need(records, ~hidden & untold & ~waived, "pm_cost", "")
+    _rule_out_pm(records, waived)
     _need(records, hidden, "inspection_cost", "failure_finding needs the cost of one test")
     _need(records, watched, "inspection_cost", "on_condition needs the cost of one inspection")
     _need(
@@ -59,6 +63,29 @@ def check_policies(lists: Lists) -> None:
         "on_condition needs the P-F interval, as a time or a law",
     )
     _check_clashes(records, policy, today, hidden)
+
+
+def _rule_out_pm(records: Records, rows: Mask) -> None:
+    """A PM that costs all that a failure does is never chosen, and so adds to no total."""
+    if not rows.any():
+        return
+    for own, other in (
+        ("pm_cost", "failure_cost"),
+        ("pm_duration", "repair_duration"),
+        ("pm_labour", "repair_labour"),
+    ):
+        if (
+            filled := rows
+            & records.given(other)
+            & records.blank(own)
+            & (own != "pm_duration" or records.blank("pm_duration_distribution"))
+        ).any():
+            records.fill(own, filled, records[other][filled])
+    if (ageing := rows & ~does_not_age(records)).any():
+        records.notes.append(
+            f"{listing(list(map(str, records['name'][ageing])))}: run to failure, since it has no "
+            "pm_cost and its records do not prove wear. Give one to weigh a PM."
+        )
 
 
 def _check_clashes(records: Records, policy: Indices, today: Indices, hidden: Mask) -> None:

@@ -15,7 +15,8 @@ from maintopt.fitting.orders.vocabulary import REPAIRING, ROUTINE, SYMPTOMS
 from maintopt.fitting.orders.windows import Windows
 from maintopt.fitting.repairs.process import Process
 from maintopt.fitting.sources import Sources
-from maintopt.fitting.statistics.comparison import Comparison
+from maintopt.fitting.statistics.comparison import FEWEST_FAILURES, Comparison
+from maintopt.fitting.verdicts import NO_DATA, NO_LIFE
 
 _CROWDED = (
     f"Failures come under {FEWEST_DAYS} days apart, too close to time by whole days. If they are repairs of "
@@ -27,6 +28,7 @@ _WHOLE_ASSET = (
 )
 _LESSER_WORK = f"Most of these orders tell of an inspection or a repair, and not of a new part. {_INSTEAD}"
 _SYSTEM = f"The name is that of a whole system, whose failures are those of many parts. {_INSTEAD}"
+_TOO_FEW = f"Under {FEWEST_FAILURES} lives, each known only from what a text says, are too few to plan on."
 _BROAD = re.compile(r"\b(systems?|circuits?|general|other|misc|miscellaneous|unknown)$", re.IGNORECASE)
 SEVERAL = (
     f"The renewals come in clusters, as they do where an asset has several parts of one name. {_INSTEAD}"
@@ -68,10 +70,14 @@ def estimate_lives(sources: Sources, orders: Orders, windows: Windows, parts: Na
         most = 2 * np.bincount(series, slight, size) > np.bincount(series, minlength=size)
         # Where the failures do show wear, something was made new whatever the texts call it.
         lesser = most & ~wears & (parts.source != "text")
+    inferred = sources.has("description") and (
+        parts.source == "text" or not orders.types.mean("failure").any()
+    )
     no_lives = [
-        (lesser, _LESSER_WORK),
-        (broad & ~wears, _SYSTEM),
-        ((clustered | crowded) & (parts.source == "none"), _WHOLE_ASSET),
-        (clustered & (parts.source == "text"), SEVERAL),
+        (lesser, NO_LIFE, _LESSER_WORK),
+        (broad & ~wears, NO_LIFE, _SYSTEM),
+        ((clustered | crowded) & (parts.source == "none"), NO_LIFE, _WHOLE_ASSET),
+        (clustered & (parts.source == "text"), NO_LIFE, SEVERAL),
+        (inferred & (seen.failures < FEWEST_FAILURES), NO_DATA, _TOO_FEW),
     ]
     return Lives(spells, pools, replace(comparison, unfit=[(crowded, _CROWDED)], no_lives=no_lives), None)

@@ -84,8 +84,8 @@ def _headline(items: Table, rows: int) -> str:
     if not len(items):
         return "Every asset is retired, so there are laws but no parts to plan for."
     good = int(np.count_nonzero(np.asarray(items.cells["fit_verdict"]) == verdicts.FITTED))
-    if (np.asarray(items.cells["fit_verdict"]) == verdicts.NO_LIFE).all():
-        return f"{count_of(rows, 'order')} give no life to plan on, since they do not renew a named part."
+    if not good and verdicts.NO_LIFE in list(items.cells["fit_verdict"]):
+        return f"{count_of(rows, 'order')} give no life to plan on, since too few of them renew a named part. Use maintopt review for what they do show."
     share = "none" if not good else f"{good:,}" if good < len(items) else "each" if good > 1 else ""
     law = f"{share} with a law to plan on".strip()
     return (
@@ -160,7 +160,8 @@ def _cost_notes(orders: Orders, spells: Spells, items: Table) -> list[str]:
     planned = np.isin(
         np.asarray(items.cells["fit_verdict"]), [verdicts.FITTED, verdicts.THIN, verdicts.UNFIT]
     )
-    pm, failure = pm & planned & ~(np.asarray(items.cells.get("shape", np.nan)) <= 1), failure & planned
+    ages = np.isin(np.asarray(items.cells["wear_out"], dtype=str), [verdicts.SHOWN, verdicts.ASSUMED])
+    pm, failure = pm & planned & ages, failure & planned
     cases = {"pm_cost or failure_cost": pm & failure, "pm_cost": pm & ~failure, "failure_cost": failure & ~pm}
     for key, blank in cases.items():
         if blank.any():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from maintopt.arrays import Floats, Indices, first_that_holds
+from maintopt.fitting import verdicts
 from maintopt.fitting.laws import Laws, cost_columns, named, worded
 from maintopt.fitting.orders.pools import Pools
 from maintopt.fitting.orders.spells import Spells
@@ -72,9 +73,15 @@ def part_table(
     means = {
         key: each[series] for key, each in booked_means(spells, pools, sources.time_unit or "day").items()
     }
+    # A row with a law in it would be planned on.
+    lacking = (comparison.of_chosen(comparison.judged[0]) == verdicts.NO_DATA)[series]
+    life = [
+        (column, cells if column.style == "text" else np.where(lacking, np.nan, cells))
+        for column, cells in laws.life(unit)
+    ]
     content: Content = [
         (worded("name", 0), _picked(pools.items, own)),
-        *laws.life(unit),
+        *life,
         *([(worded("policy", 2), ["minimal_repair"] * len(own))] if process else []),
         *cost_columns(sources, len(own), means),
         *((named(key, unit), means[key]) for key in ("pm_duration", "repair_duration")),

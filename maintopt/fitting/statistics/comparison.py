@@ -52,7 +52,8 @@ class Comparison:
     """Arrays run over the laws, and then the series.
 
     In a ``process`` the rows are repairs, and not lives. ``unfit`` gives the series that a test of the
-    caller's own finds unfit to plan on, and why; ``no_lives`` those whose times are not lives at all.
+    caller's own finds unfit to plan on, and why; ``no_lives`` those whose times cannot be taken as lives at
+    all, each with its verdict.
     """
 
     seen: Observations
@@ -60,7 +61,7 @@ class Comparison:
     shape: float | None
     unfit: Sequence[tuple[Mask, str]] = ()
     process: bool = False
-    no_lives: Sequence[tuple[Mask, str]] = ()
+    no_lives: Sequence[tuple[Mask, str, str]] = ()
 
     @classmethod
     def of(cls, seen: Observations, names: Sequence[str], shape: float | None) -> "Comparison":
@@ -115,7 +116,7 @@ class Comparison:
     @cached_property
     def wear_out(self) -> Any:
         """What each series shows of a failure rate that rises with age."""
-        void: list[tuple[Mask, str | None]] = [(holds, None) for holds, _ in self.no_lives]
+        void: list[tuple[Mask, str | None]] = [(holds, None) for holds, *_ in self.no_lives]
         if self.shape is not None:
             return first_that_holds([*void, (self.any_found, verdicts.ASSUMED)], None)
         _, low, high = self.weibull.spread
@@ -150,7 +151,7 @@ class Comparison:
         median = np.fmax(law.quantile(0.5).value, self.weibull.quantile(0.5).value)
         cases = [
             (seen.failures == 0, verdicts.NO_DATA, _NO_FAILURES),
-            *((holds, verdicts.NO_LIFE, why) for holds, why in self.no_lives),
+            *self.no_lives,
             (~seen.has_survival, verdicts.NO_DATA, _NO_SURVIVAL),
             (seen.fits_one_age & law.free, verdicts.NO_DATA, _ONE_AGE),
             (~law.found & few, verdicts.NO_DATA, _NO_PEAK),

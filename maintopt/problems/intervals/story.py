@@ -47,7 +47,8 @@ def headline(appraisal: Appraisal) -> str:
     elif scheduled:
         decision = f"Renew {some_of(scheduled, len(parts), 'part')} on a schedule."
     else:
-        decision = f"Run {shorten(parts.names[0]) if len(parts) == 1 else 'every part'} to failure."
+        every = count_of(len(parts), "part") if parts.records.sheet.caveat else "every part"
+        decision = f"Run {shorten(parts.names[0]) if len(parts) == 1 else every} to failure."
     for baseline, name in (
         (appraisal.current, "today's intervals"),
         (appraisal.unmaintained, "run to failure"),
