@@ -47,11 +47,30 @@ def groups_of(keys: Indices) -> list[tuple[int, Indices]]:
 
 def combinations(*keys: Indices) -> tuple[Indices, Indices]:
     """Return the first row of each distinct combination of codes, in their order, and each row's place."""
-    first = place = np.zeros(len(keys[0]), dtype=np.intp)
-    for key in keys if len(place) else ():
-        joined = place * (key.max() - key.min() + 1) + (key - key.min())
-        _, first, place = np.unique(joined, return_index=True, return_inverse=True)
-    return first, place
+    joined, size = np.zeros(len(keys[0]), dtype=np.intp), 1
+    if not len(joined):
+        return joined, joined
+    for key in keys:
+        if size * (width := int(key.max() - key.min()) + 1) > 2**62:
+            joined, size = _distinct_keys(joined, size)[1], len(joined)
+        joined, size = joined * width + (key - key.min()), size * width
+    return _distinct_keys(joined, size)
+
+
+def _distinct_keys(keys: Indices, size: int) -> tuple[Indices, Indices]:
+    """Where the keys, from 0 up to ``size``, lie close together, a table of them all saves a sort."""
+    if size > 4 * len(keys):
+        _, first, place = np.unique(keys, return_index=True, return_inverse=True)
+        return first, place
+    first = np.full(size, len(keys))
+    np.minimum.at(first, keys, np.arange(len(keys)))
+    return first[used := first < len(keys)], (np.cumsum(used) - 1)[keys]
+
+
+def repeated(values: NDArray[Any]) -> Mask:
+    """Return the values that stand more than once."""
+    ranked = np.sort(values)
+    return np.isin(values, ranked[1:][ranked[1:] == ranked[:-1]])
 
 
 def members_among(members: Indices, count: int, chosen: Indices) -> tuple[Indices, Indices]:

@@ -39,6 +39,7 @@ class Sources:
     tables: dict[str, Table] = field(default_factory=dict)
     time_unit: str | None = None
     currency: str | None = None
+    labelled: dict[tuple[int | None, ...], Labels] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return sum(len(source.sheet) for source in self.each)
@@ -115,7 +116,9 @@ class Sources:
         """Return the names in a role's column."""
         if not self.has(key):
             return Labels([], np.full(len(self), -1), [])
-        found = labels_of(*(source.cells(key) for source in self.each))
+        columns = tuple(source.columns.get(key) for source in self.each)
+        if (found := self.labelled.get(columns)) is None:
+            found = self.labelled[columns] = labels_of(*(source.cells(key) for source in self.each))
         self.notes += found.notes(f"the {key}") * told
         return found
 

@@ -14,6 +14,7 @@ from maintopt.inputs.columns import Objections
 from maintopt.inputs.dates import DATE, DATE_REMEDY, Moment, as_moment, read_date
 from maintopt.inputs.labels import distinct
 from maintopt.inputs.numbers import Unreadable
+from maintopt.inputs.packed import SEPARATOR, PackedText
 from maintopt.inputs.values import Context, is_blank, tidy
 
 _EPOCH = datetime.datetime(1970, 1, 1)
@@ -25,6 +26,11 @@ _ISO = re.compile(
 )
 _NO_DATE = re.compile(r"0{1,4}[-./]?00[-./]?0{2,4}( 00:00(:00)?)?|0|nat|false", re.IGNORECASE)
 _DAY_PART = re.compile(r"[0-9]+[-/] ?[0-9]+[-/] ?[0-9]+")
+_DAY_ALONE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
+_CLOCK = re.compile(
+    r"(?P<hour>[01]?[0-9]|2[0-3]):(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?(?P<half>[AP]M)?"
+    r"(?P<zone>Z|[-+][01][0-9]:[0-5][0-9])?"
+)
 _MIDNIGHT = re.compile(r"(?<=[ T])24:00(:00)?$")
 _NUMBER = re.compile(r"[0-9]{5,13}([.,][0-9]+)?")
 _ORDER_REMEDY = "Give day_first: true or false in the map, or with --set day_first=true."
@@ -40,6 +46,9 @@ def read_stamps(cells: Any, day_first: bool | None, local: bool) -> tuple[Floats
     Unreadable
         If the column as a whole leaves the order of day and month in doubt.
     """
+    if isinstance(cells, PackedText) and (parted := _days_and_times(cells, local)):
+        days, objections = read_stamps(parted[0], day_first, local)
+        return days + parted[1], objections
     values, which = distinct(cells)
     days = np.full(len(values), np.nan)
     plain = [at for at, cell in enumerate(values) if type(cell) is str and _ISO.fullmatch(cell)]
@@ -57,6 +66,30 @@ def read_stamps(cells: Any, day_first: bool | None, local: bool) -> tuple[Floats
             faulty[error.message, error.remedy].append(at)
     rows = {reason: np.flatnonzero(np.isin(which, own)).tolist() for reason, own in faulty.items()}
     return days[which], defaultdict(list, rows)
+
+
+def _days_and_times(cells: PackedText, local: bool) -> tuple[list[str], Floats] | None:
+    """Part each cell's day from its time, if every one has both: there are far fewer of each than of pairs."""
+    joint = " " if " " in cells.text else "T"
+    text = f"{SEPARATOR}{cells.text}{SEPARATOR}".replace(" AM", "AM").replace(" PM", "PM")
+    for _ in range(2):
+        text = text.replace(SEPARATOR * 2, f"{SEPARATOR}{joint}{SEPARATOR}")
+    if text.count(joint) != len(cells):
+        return None
+    halves = text[1:-1].replace(joint, SEPARATOR).split(SEPARATOR)
+    days, (times, which) = halves[::2], distinct(halves[1::2])
+    seconds = []
+    for clock in (_CLOCK.fullmatch(each or "0:00") for each in times):
+        if not clock or (clock["zone"] and not local) or (clock["half"] and not 0 < int(clock["hour"]) <= 12):
+            return None
+        hour = int(clock["hour"]) % 12 + 12 * (clock["half"] == "PM") if clock["half"] else int(clock["hour"])
+        seconds.append(3600 * hour + 60 * int(clock["minute"]) + int(clock["second"] or 0))
+    if (
+        not all(_DAY_ALONE.fullmatch(day) for day in set(days) - {""})
+        or SEPARATOR + joint in SEPARATOR + cells.text
+    ):
+        return None
+    return days, np.array(seconds)[which] / _DAY
 
 
 def days_of(cell: Any, day_first: bool | None = None, local: bool = True) -> float:

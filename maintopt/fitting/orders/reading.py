@@ -1,6 +1,5 @@
 """An export of work orders, as the work that was really done."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,12 +12,10 @@ from maintopt.fitting.orders.descriptions import Descriptions, words_in
 from maintopt.fitting.orders.draft import draft_map, unanswered
 from maintopt.fitting.orders.fates import Fate, Ledger
 from maintopt.fitting.orders.meanings import Lookup, Types, Words, statuses_of, types_of
-from maintopt.fitting.orders.repeats import coded, exact_repeats
+from maintopt.fitting.orders.repeats import exact_repeats, order_numbers
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import Labels, label_key
 from maintopt.wording import listing
-
-_ROUNDED = re.compile(r"[0-9][.,]?[0-9]*[eE]\+[0-9]+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,24 +80,13 @@ def read_orders(sources: Sources, all_planned: bool = False) -> Orders:
         ledger.fate[ledger.fate == Fate.NEITHER] = Fate.OTHER
     done &= (assets.codes >= 0) & ~np.isnan(moment)
     hours, labour = sources["duration"], sources["labour"]
-    understood = [assets.codes, types.code, *map(coded, (moment, cost, hours, labour))]
+    understood = [assets.codes, moment, types.code, cost, hours, labour]
     ledger.fate[exact_repeats(sources, np.flatnonzero(done), understood)] = Fate.REPEAT
     _note_types(sources, types)
-    booked = (cost, hours, labour, _numbers(sources))
+    booked = (cost, hours, labour, order_numbers(sources))
     return Orders(
         assets, np.floor(moment), types.unplanned, done, *booked, ledger, moment, types, statuses, texts, due
     )
-
-
-def _numbers(sources: Sources) -> Indices:
-    """Return a code for each order's number, or -1 for none."""
-    names, codes, _ = sources.labels("order", told=False)
-    if not (lost := [at for at, name in enumerate(names) if "+" in name and _ROUNDED.fullmatch(name)]):
-        return codes
-    sources.notes.append(
-        f"Order numbers such as {names[lost[0]]} have lost digits in a spreadsheet, and are not used."
-    )
-    return np.where(np.isin(codes, lost), -1, codes)
 
 
 def _sort_out(sources: Sources, ledger: Ledger, whole: Mask, neither: Mask, statuses: Words) -> Floats:
@@ -114,7 +100,8 @@ def _sort_out(sources: Sources, ledger: Ledger, whole: Mask, neither: Mask, stat
     moment = sources.dates("date")
     if sources.has("fallback_date"):
         moment = np.where(np.isnan(moment), sources.dates("fallback_date", rows=np.isnan(moment)), moment)
-    return moment
+    # To the second, so that one moment is the same number however it was written.
+    return np.round(moment * 86_400) / 86_400
 
 
 def _note_types(sources: Sources, types: Types) -> None:

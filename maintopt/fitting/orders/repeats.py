@@ -1,13 +1,15 @@
 """Rows that say again what another has said."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, combinations
+from maintopt.arrays import Floats, Indices, combinations, repeated
 from maintopt.fitting.sources import Sources
 from maintopt.inputs.labels import labels_of
+from maintopt.inputs.packed import SEPARATOR, PackedText
 from maintopt.inputs.values import squash
 from maintopt.wording import count_of
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from maintopt.fitting.orders.reading import Orders
 
 _LONGEST_ORDER_DAYS = 31
+_ROUNDED = re.compile(r"[0-9][.,]?[0-9]*[eE]\+[0-9]+")
 
 
 def coded(values: Floats) -> Indices:
@@ -22,12 +25,14 @@ def coded(values: Floats) -> Indices:
     return np.unique(values, return_inverse=True)[1]
 
 
-def exact_repeats(sources: Sources, rows: Indices, understood: Sequence[Indices]) -> Indices:
+def exact_repeats(sources: Sources, rows: Indices, understood: Sequence[Any]) -> Indices:
     """Return those of some rows that equal an earlier one in every column.
 
-    ``understood`` holds the codes of the dates and numbers, which two exports may write differently.
+    ``understood`` holds the assets, dates and numbers as they were read, which two exports may write
+    differently. The first two rule out most rows quickly.
     """
-    rows, key = _shared(rows, combinations(*(codes[rows] for codes in understood))[1])
+    rows = rows[repeated(1e5 * understood[0][rows] + np.round(understood[1][rows], 3))]
+    rows, key = _shared(rows, combinations(*(coded(each[rows]) for each in understood))[1])
     read = ("date", "cost", "extra_cost", "duration", "labour")
     tables = [
         {
@@ -53,7 +58,32 @@ def _shared(rows: Indices, key: Indices) -> tuple[Indices, Indices]:
 
 
 def _picked(cells: Any, rows: Indices) -> list[Any]:
-    return [""] * len(rows) if cells is None else list(map(list(cells).__getitem__, rows.tolist()))
+    return (
+        [""] * len(rows)
+        if cells is None or not len(rows)
+        else list(map(list(cells).__getitem__, rows.tolist()))
+    )
+
+
+def order_numbers(sources: Sources) -> Indices:
+    """Return a code for each order's number; -1 for none, and it may be for one that stands only once."""
+    found, columns = np.full(len(sources), -1), [each.cells("order") for each in sources.each]
+    if not sources.has("order"):
+        return found
+    rows, texts = (
+        np.arange(len(found)),
+        [each.text for each in columns if isinstance(each, PackedText) and len(each)],
+    )
+    if len(texts) == len(columns) and (text := SEPARATOR.join(texts)).isascii() and "+" not in text:
+        # Naming a million numbers is slow, so only those that may be spellings of one are named.
+        alike = re.sub("\x000+", SEPARATOR, SEPARATOR + "".join(text.lower().split())).split(SEPARATOR)[1:]
+        rows = np.flatnonzero(repeated(np.fromiter(map(hash, alike), np.int64, len(alike))))
+    names, found[rows], _ = labels_of(*map(_picked, columns, sources.rows_within(rows)))
+    if lost := [at for at, name in enumerate(names) if "+" in name and _ROUNDED.fullmatch(name)]:
+        sources.notes.append(
+            f"Order numbers such as {names[lost[0]]} have lost digits in a spreadsheet, and are not used."
+        )
+    return np.where(np.isin(found, lost), -1, found)
 
 
 def once_each(
