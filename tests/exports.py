@@ -82,3 +82,9 @@ def share_recovered(result, truth):
         for key, interval in truth.items()
     ]
     return float(np.mean(right))
+
+
+def orders_on(*rows):
+    """Return some orders, each given as its asset, its day from the end, its type and its text."""
+    table = pd.DataFrame(rows, columns=["asset", "date", "type", "description"])
+    return table.assign(date=END + pd.to_timedelta(np.floor(table.date), "D"))

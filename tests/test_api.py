@@ -55,7 +55,7 @@ def test_a_result_shows_itself_and_gives_data_frames():
     assert isinstance(result.items, pd.DataFrame)
     assert result.tables["tasks"].columns.tolist() == [
         *("name", "task", "interval", "time_unit", "schedule", "duration", "cost"),
-        *("frequency", "frequency_unit", "next_due"),
+        *("frequency", "frequency_unit", "next_due", "day_of_month", "task_id"),
     ]
     assert "Renew seal at an interval of 493 time units" in repr(result)
     assert "<td>493</td>" in result._repr_html_()

@@ -23,7 +23,7 @@ def test_nothing_becomes_public_unnoticed():
 
 
 def test_every_kind_and_verb_has_a_stored_result():
-    assert {*KINDS, "fit", "study", "simulation"} <= {path.stem for path in RESULTS}
+    assert {*KINDS, "fit", "review", "study", "simulation"} <= {path.stem for path in RESULTS}
 
 
 @pytest.mark.parametrize("path", RESULTS, ids=lambda path: path.stem)

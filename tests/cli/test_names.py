@@ -33,6 +33,7 @@ COMMANDS = {
     "simulate": (["FILE"], COMMON | SOLVING | SHARING | PLAYING),
     "compare": (["FILE"], COMMON | SOLVING | SHARING | {"--checkpoint": None}),
     "fit": (["TABLES"], COMMON | FITTING),
+    "review": (["EXPORTS"], COMMON | {"--column": (), "--map": None}),
     "init": (["KIND"], {}),
     "schema": (["KIND"], {}),
     "serve": ([], SERVING),

@@ -178,7 +178,10 @@ def test_patched_failures_get_the_power_law_between_renewals():
 def test_an_asset_that_falls_silent_is_not_credited_with_years_of_running():
     table = orders(*(("gone", 20 * at, "CM") for at in range(25)), ("kept", 0, "CM"), ("kept", 3000, "CM"))
     result = maintopt.fit(table, map=TYPES)
-    assert result.items.as_of.tolist() == [str(day(480)), str(day(3000))]
+    assert result.items[["name", "as_of"]].values.tolist() == [["kept", str(day(3000))]]
+    assert result.tables["lives"].query("name == 'gone'").end_date.max() == str(day(480))
+    idle = maintopt.fit(table, map=TYPES | {"assets": {"gone": {"in_service": True}}})
+    assert idle.items.age.tolist() == [2520, 0]
     assert "gone (2011-04-26)" in " ".join(result.warnings)
 
 
@@ -328,7 +331,10 @@ def test_what_would_make_the_lives_too_long_is_warned_of():
     assert "too long" not in " ".join(maintopt.fit(table, map=TYPES).warnings)
     mistyped = pd.concat([table, orders(("A0", 3000, "CM")).assign(status="closed")])
     left_open = table.assign(status=np.where(table.index % 2, "REL  PRC", "TECO"))
-    for own, keys in ((mistyped, {}), (table, {"observed_until": day(2600)}), (left_open, {})):
+    stray = maintopt.fit(mistyped, map=TYPES)
+    assert stray.items.age.tolist() == maintopt.fit(table, map=TYPES).items.age.tolist()
+    assert "taken to end before that" in " ".join(stray.warnings)
+    for own, keys in ((table, {"observed_until": day(2600)}), (left_open, {})):
         assert "too long" in " ".join(maintopt.fit(own, map=TYPES | keys).warnings)
 
 

@@ -160,13 +160,19 @@ def test_no_kind_takes_a_fits_column_for_another_of_its_own(pumps, name):
     taken = {
         key: match.field.key for key in keys if (match := vocabulary.match(key)) and match.field.key != key
     }
-    assert taken.items() <= {"pm_duration": "service_duration", "last_renewal": "last_pm"}.items()
+    same = {
+        "pm_duration": "service_duration",
+        "last_renewal": "last_pm",
+        "pm_cost": "cost",
+        "asset_name": "asset",
+    }
+    assert taken.items() <= same.items()
 
 
 def test_operating_hours_and_old_ages_are_not_passed_off_as_the_calendars(pumps):
     plan = maintopt.solve(pumps)
     assert plan.items.interval_days.to_numpy() == pytest.approx(plan.items.interval.to_numpy() / 20)
-    assert "8,760 running hours" in " ".join(plan.warnings)
+    assert plan.summary["cost_per_year"] == pytest.approx(plan.objective * 20 * 365.25, rel=1e-3)
     problem = {"kind": "booking", "systems": pumps.items[:3], "slot": "1 day", "horizon": "1 year"}
     for start, warned in (("2026-07-01", False), ("2026-12-01", True)):
         assert ("as_of" in " ".join(maintopt.solve(problem | {"start_date": start}).warnings)) == warned
@@ -183,3 +189,12 @@ def test_failures_that_are_all_but_equal_are_never_planned_as_ageless():
         assert (
             maintopt.solve(maintopt.fit({"time": ages}, shape=50, overrides=COSTS)).items.interval[0] < 1000
         )
+
+
+def test_a_part_that_does_not_age_needs_no_pm_cost_unless_a_pm_is_forced():
+    fuse = {"name": "fuse", "life": {"distribution": "exponential", "mean": 200}, "failure_cost": 50}
+    plan = maintopt.solve({"kind": "intervals", "components": [fuse]})
+    assert (plan.objective, plan.items.interval.isna().all()) == (pytest.approx(0.25), True)
+    for forced in ({"max_interval": 100}, {"current_interval": 100}):
+        with pytest.raises(maintopt.InputError, match="pm_cost"):
+            maintopt.solve({"kind": "intervals", "components": [fuse | forced]})

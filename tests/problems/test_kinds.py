@@ -18,8 +18,9 @@ HOMONYMS = {"beta", "objective"}
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_kind_has_the_usual_files_and_a_typed_problem(kind):
     folder = Path(maintopt.__file__).parent / "problems" / kind
-    usual = {"schema", "checks", "formulation", "plan", "tables", "story", "study", "template"}
-    assert usual <= {path.stem for path in folder.iterdir()}
+    found = {path.stem for path in folder.rglob("*")}
+    assert {"schema", "checks", "formulation", "plan", "tables", "study", "template"} <= found
+    assert found & {"story", "report"}
     assert getattr(maintopt.kinds, f"{kind.capitalize()}Problem") is kind_named(kind).problem
 
 

@@ -14,7 +14,7 @@ from tests.plants import part, plant
 WITHOUT_A_UNIT = re.compile(
     r"(formula_|expected_|opportunity_|point_)?"
     r"(failures|pms|opportunities|scheduled|conflicts|count|shape|reward)(_low|_high)?"
-    r"|units?|required|replicas?|most_at_once|period|year|level|size|sets|breaches|frequency|setups"
+    r"|units?|required|replicas?|most_at_once|(due_)?period|year|level|size|sets|breaches|frequency|setups"
     r"|involved|overlapping|all_overlapping|clusters|unreliability|probability|birnbaum|uses_space"
 )
 PLAIN_AXES = re.compile(

@@ -136,7 +136,7 @@ class Descriptions:
             for word in own:
                 counts[word] += count
         folded = fold_spellings(counts)
-        return [[folded[word] for word in own] for own in self._tokens]
+        return [_with_verb([folded[word] for word in own]) for own in self._tokens]
 
 
 def words_in(names: Sequence[str]) -> set[str]:
@@ -171,6 +171,12 @@ def _paired(words: list[str]) -> list[str]:
         joined.append(both or first)
         skip = bool(both)
     return joined
+
+
+def _with_verb(words: list[str]) -> list[str]:
+    """In 'grease bearings' the first word is the work, and in 'grease line broken' it is of the part."""
+    is_work = words[:1] in (["grease"], ["lube"]) and _TROUBLE.isdisjoint(words)
+    return ["regrease", *words[1:]] if is_work else words
 
 
 def _is_noun(word: str) -> bool:

@@ -76,7 +76,11 @@ def estimate_lives(sources: Sources, orders: Orders, windows: Windows, parts: Na
     no_lives = [
         (lesser, NO_LIFE, _LESSER_WORK),
         (broad & ~wears, NO_LIFE, _SYSTEM),
-        ((clustered | crowded) & (parts.source == "none"), NO_LIFE, _WHOLE_ASSET),
+        (
+            (clustered | (crowded & sources.has("description"))) & (parts.source == "none"),
+            NO_LIFE,
+            _WHOLE_ASSET,
+        ),
         (clustered & (parts.source == "text"), NO_LIFE, SEVERAL),
         (inferred & (seen.failures < FEWEST_FAILURES), NO_DATA, _TOO_FEW),
     ]

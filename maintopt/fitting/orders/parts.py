@@ -47,7 +47,9 @@ def find_parts(sources: Sources, orders: Orders, in_text: bool) -> NamedParts:
             sources, NamedParts("column", names, [[] for _ in names], rows, codes[rows], none, [""])
         )
     if in_text and sources.has("description"):
-        names, codes, side, sides, spellings = orders.texts.parts(orders.ledger.open)
+        # A round that names every part of a machine says nothing of which of them fail.
+        telling = orders.ledger.open & (orders.failed | orders.types.mean("renewal") | says_renewed(orders))
+        names, codes, side, sides, spellings = orders.texts.parts(telling)
         found = _renamed(sources, NamedParts("text", names, spellings, rows, codes[rows], side[rows], sides))
         if len(found.names) > 1 and 3 * orders.failed[found.rows].sum() >= orders.failed[rows].sum():
             return found

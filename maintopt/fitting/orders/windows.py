@@ -20,6 +20,7 @@ from maintopt.wording import count_of, listing
 
 # A silence so many times the longest after it is no chance.
 _SILENCE = 5
+_FEWEST_ORDERS = 5
 _STALE_DAYS, _LEFT_OPEN_DAYS = 30, 90
 _FIRST_ORDER = (
     "With installed: first_order, every part counts as new at its asset's first order. If the parts were "
@@ -71,7 +72,7 @@ def find_windows(sources: Sources, orders: Orders, for_lives: bool = True) -> Wi
     until = np.where(np.isnan(until), end, until)
     in_service = np.array(stated("in_service"), dtype=float)
     days = np.unique(orders.day[counted])
-    busy_until = last_busy_day(days)
+    busy_until = _without_strays(orders, counted, days)
     silent = activity.silent(busy_until) & np.isnan(retired) & np.isnan(in_service)
     if silent.any():
         sources.notes.append(_silence(names, last, silent))
@@ -87,7 +88,7 @@ def find_windows(sources: Sources, orders: Orders, for_lives: bool = True) -> Wi
         )
     if for_lives:
         _note_early_installation(sources, days, installed)
-        _note_late_end(sources, days, float(until.max()), today, dated)
+        _note_late_end(sources, days, float(until.max()), today, busy_until, dated)
     _note_open_failures(sources, orders, end)
     hours = np.array(stated("hours_per_day", given.hours_per_day), dtype=float)
     pace, watched_from = _pace(sources, hours, names, for_lives), _watched_from(sources, orders)
@@ -124,6 +125,13 @@ def _counted(sources: Sources, orders: Orders, horizon: float, today: float) -> 
     return counted
 
 
+def _without_strays(orders: Orders, counted: Mask, days: Floats) -> float:
+    """Return the last day of the records. A late order is no stray on an asset that seldom has any."""
+    end, asset, day = last_busy_day(days), orders.assets.codes[counted], orders.day[counted]
+    seldom = np.bincount(asset, day <= end)[asset[day > end]] < _FEWEST_ORDERS
+    return float(days[-1]) if seldom.any() else end
+
+
 def _silence(names: list[str], last: Floats, silent: Mask) -> str:
     who = listing([f"{names[at][:40]} ({date_of(last[at])})" for at in np.flatnonzero(silent)])
     return (
@@ -146,14 +154,16 @@ def _note_early_installation(sources: Sources, days: Floats, installed: Floats) 
         )
 
 
-def _note_late_end(sources: Sources, days: Floats, end: float, today: float, dated: bool) -> None:
+def _note_late_end(
+    sources: Sources, days: Floats, end: float, today: float, busy_until: float, dated: bool
+) -> None:
     """One mistyped date, or a late observed_until, would add a long time without failures to every life."""
     days = np.unique(np.append(days, end))
     if end > today:
         sources.notes.append(
             f"observed_until is in the future, and all the time up to {date_of(end)} counts as running."
         )
-    if (at := int(np.searchsorted(days, last_busy_day(days)))) < len(days) - 1:
+    if (at := int(np.searchsorted(days, last_busy_day(days) if dated else busy_until))) < len(days) - 1:
         outcome = (
             "that counts as running without a failure. If the history ends earlier, say when with "
             "observed_until: the lives come out too long"

@@ -141,7 +141,7 @@ def _programme(found: Findings) -> str:
     ]
     sentences += [
         f"Planned work with no rhythm comes to about {count_of(round(irregular), 'job')} a year."
-    ] * bool(irregular >= 0.5)
+    ] * bool(irregular > 0.5)
     sentences += [
         f"{count_of(stopped, 'task')} that had a rhythm {'has' if stopped == 1 else 'have'} stopped."
     ] * bool(stopped)
