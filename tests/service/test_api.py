@@ -74,8 +74,22 @@ def test_records_are_fitted_as_columns_as_rows_and_as_uploads(server, client):
     orders, mapped = ROOT / "problems/fit/pump-orders.csv", ROOT / "configs/maps/pump-orders.yaml"
     assert client.fit(orders, map=mapped).summary == maintopt.fit(orders, map=mapped).summary
     with pytest.raises(maintopt.MapNeeded) as raised:
-        client.fit(str(orders), map="maximo")
-    assert "INSP" in raised.value.draft
+        client.fit({"asset": ["P"], "date": ["2020-01-01"], "type": ["Z7"]})
+    assert "Z7" in raised.value.draft
+
+
+def test_a_review_is_the_librarys_and_its_programme_can_be_fetched_and_solved(server, client):
+    orders = ROOT / "problems/fit/plant-orders.csv"
+    expected = maintopt.review(orders)
+    for reviewed in (client.review(orders), client.wait(client.submit("review", orders))):
+        assert reviewed.summary == expected.summary
+    fetched = server.http.post(
+        "/v1/review?format=yaml", content=orders.read_bytes(), headers={"content-type": "text/csv"}
+    )
+    plan = server.http.post(
+        "/v1/solve", content=fetched.content, headers={"content-type": "application/yaml"}
+    )
+    assert plan.json()["summary"] == client.solve(reviewed).summary == maintopt.solve(expected).summary
 
 
 def test_the_client_sends_files_frames_and_typed_problems(client):

@@ -33,6 +33,7 @@ _TOKEN = re.compile(r"[^\W\d_]+|[,;:()]|\s-\s|\.\s")
 _SHAPES = str.maketrans("123456789", "000000000")
 # With more numbers than these, they are readings of a meter and not names of services.
 _MOST_SERVICES = 8
+_TROUBLE = known.RENEWING | known.FAILED | known.SYMPTOMS | known.REPAIRING
 _FEWEST_ORDERS, _USUAL_SHARE = 3, 0.7
 
 
