@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import maintopt
 from benchmarks.measure import MAINTOPT, run_process
+from tests.exports import Habits, made_up_export, share_recovered
 
 _ASSETS, _YEARS = 5000, 5
 _TASKS = {
@@ -31,6 +33,19 @@ _PARTS = [
     "cyl",
 ]
 _STYLES = {"ISO dates": "%Y-%m-%d %H:%M", "US dates": "%m/%d/%y %H:%M"}
+_HABITS = {
+    "usual habits": (Habits(), 5),
+    "3 years of records": (Habits(), 3),
+    "each job counted from the last": (Habits(floating=True), 5),
+    "15 % late on average": (Habits(late=0.15), 5),
+    "25 % skipped and 15 % doubled": (Habits(skipped=0.25, doubled=0.15), 5),
+    "80 % changed": (Habits(changed=0.8), 5),
+}
+_PLANTS = {
+    "steady rates": {"cluster": 0},
+    "clusters": {"cluster": 2},
+    "rates that swing": {"swing": 0.4, "shared": 0.2},
+}
 _PANDAS = "import sys, pandas as pd; pd.to_datetime(pd.read_csv(sys.argv[1])['finished'], format=sys.argv[2])"
 
 
@@ -80,3 +95,29 @@ def run() -> None:
                 f"{ours.wall / theirs.wall:.1f} times pandas ({theirs.wall:.1f} s)",
                 flush=True,
             )
+    _accuracy()
+
+
+def _accuracy() -> None:
+    """Set what a review finds beside what the made-up plants were given."""
+    for name, (habits, years) in _HABITS.items():
+        table, truth, _ = made_up_export(1, 250, years, habits)
+        print(
+            f"  {name}: {share_recovered(maintopt.review(table), truth):.1%} of the frequencies", flush=True
+        )
+    for name, plant in _PLANTS.items():
+        held, fleet, errors = [], [], []
+        for seed in range(100):
+            table, _, outcome = made_up_export(seed, rate=15, **plant)
+            result = maintopt.review(table)
+            items, summary = result.items, result.summary
+            counts = items.name.map(outcome)
+            held += counts.between(items.forecast_low, items.forecast_high).tolist()
+            fleet.append(summary["forecast_low"] <= counts.sum() <= summary["forecast_high"])
+            errors.append([(items[key] - counts).abs().mean() for key in ("forecast", "last_year")])
+        print(
+            f"  {name}: the range held for {np.mean(held):.0%} of the assets and {np.mean(fleet):.0%} "
+            f"of the fleets; the mean miss is {np.divide(*np.mean(errors, axis=0)):.2f} of 'as last "
+            "year'",
+            flush=True,
+        )

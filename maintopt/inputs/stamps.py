@@ -69,7 +69,7 @@ def read_stamps(cells: Any, day_first: bool | None, local: bool) -> tuple[Floats
 
 
 def _days_and_times(cells: PackedText, local: bool) -> tuple[list[str], Floats] | None:
-    """Part each cell's day from its time, if every one has both: there are far fewer of each than of pairs."""
+    """Part each cell's day from its time, if all have both: each repeats far more than the pairs do."""
     joint = " " if " " in cells.text else "T"
     text = f"{SEPARATOR}{cells.text}{SEPARATOR}".replace(" AM", "AM").replace(" PM", "PM")
     for _ in range(2):

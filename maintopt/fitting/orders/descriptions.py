@@ -124,7 +124,7 @@ class Descriptions:
 
     @cached_property
     def _tokens(self) -> list[list[str]]:
-        """The words of each text. 'Gear box' is one, and 'greaseline' is two if the plant also writes it so."""
+        """Each text's words. 'Gear box' is one, and 'greaseline' is two if the plant also writes it so."""
         split = [_TOKEN.findall(re.sub("['\u2019]", "", name.casefold())) for name in self.tasks.names]
         pairs = {pair for own in split for pair in pairwise(own) if min(map(len, pair)) > 2}
         apart = {a + b: (a, b) for a, b in sorted(pairs) if a + b not in known.NO_PART}

@@ -99,7 +99,7 @@ class Types(Words):
 
 
 def types_of(sources: Sources, rows: Mask, texts: Descriptions) -> Types:
-    """Return what each order's type means: as the map says of it or of its file, or else as it is recognised."""
+    """Return what each order's type means: as the map says of it or its file, or else as recognised."""
     given, has_pm = Lookup(sources.settings.map.types), sources.labels("pm_number", told=False).codes >= 0
     labels, typed = sources.labels("type", told=False), sources.within("type")
     stated = [MEANINGS.index(each.own.every_row) if each.own.every_row else UNKNOWN for each in sources.each]

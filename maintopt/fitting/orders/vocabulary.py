@@ -67,7 +67,8 @@ PARTS = _words("""
     accumulator actuator adapter agitator airconditioner alternator arm auger axle bar battery beacon bearing
     bed belt blade block blower board body boiler bolt boom box bracket brake breaker brush bucket burner bush
     bushing cab cable cam cap card casing chain chute clamp clutch coil compressor condenser contactor control
-    controller conveyor cooler cooling coupling cover crane cylinder damper diaphragm disc door drive drum duct
+    controller conveyor cooler cooling coupling cover crane cylinder damper diaphragm disc door drive drum
+    duct
     element engine evaporator exhaust fan feed feeder filter fitting flange frame fuse gasket gate gauge gear
     gearbox generator gland glass guard handle handrail harness head heater hoist hood hook hopper horn hose
     housing hub idler impeller injector joint key ladder lamp lever lid light lighting line liner lining link

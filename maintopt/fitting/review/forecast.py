@@ -63,7 +63,7 @@ class Forecast:
 
 
 def make_forecast(history: History) -> Forecast:
-    """Forecast the year after the records end, and each year before it that has a year of records to go on."""
+    """Forecast the year after the records end, and each earlier one that has a year to go on."""
     counts = _counts(history)
     whole = int((history.end - history.start + 1) / _YEAR + 0.05)
     years, blank = counts.yearly.sum(axis=0)[:whole], np.full(history.size, np.nan)

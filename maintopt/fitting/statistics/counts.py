@@ -37,7 +37,7 @@ class _Rates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """Events and the share of the time that was watched, by asset, year and quarter; the latest year first."""
+    """Events and the share of time watched, by asset, year and quarter; the latest year first."""
 
     events: Floats
     watched: Floats
@@ -122,7 +122,7 @@ class Counts:
         return np.asarray((self.exposure[:, back - 1] > 0) & self.exposure[:, back:].any(axis=1))
 
     def _swings(self, trials: list[_Rates], years: list[int]) -> tuple[float, float]:
-        """Return the squared relative errors of past forecasts beyond chance: of an asset, and of the fleet."""
+        """Return the squared relative errors of past forecasts beyond chance: an asset's, and the fleet's."""
         past = []
         for (rate, doubt), back in zip(trials, years, strict=True):
             own = self._scored(back)

@@ -77,7 +77,7 @@ class Frequencies(NamedTuple):
 
 
 def allowance(interval: Floats) -> Floats:
-    """Return the days by which a job may be late and still count as on time: a tenth of its interval, or 2."""
+    """Return the days that a job may be late and still be on time: a tenth of its interval, or 2."""
     return np.asarray(np.maximum(np.ceil(0.1 * interval), 2.0))
 
 

@@ -42,7 +42,7 @@ def test_the_frequency_is_todays_and_not_the_commonest():
 
 
 def test_work_at_random_has_no_interval_and_is_counted_as_load():
-    days = np.random.default_rng(0).integers(0, 1461, 80)
+    days = np.random.default_rng(0).choice(1461, 80, replace=False)
     row = tasks_of(*(("P-1", -day, "PM", "Odd job") for day in days), *every(7, 200)).loc["Odd job"]
     assert np.isnan(row.interval) and row.active
     assert row.jobs_per_year == pytest.approx(np.count_nonzero(days <= 730) / 2, abs=0.1)

@@ -131,7 +131,7 @@ def test_the_programme_is_solved_as_it_is_from_any_of_its_forms(tmp_path):
         maintopt.solve(each).tables["events"] for each in (tmp_path / "year.yaml", tmp_path / "r.json", again)
     ]
     assert plans[0].id.tolist() == plans[1].id.tolist() == plans[2].id.tolist()
-    assert plans[0].name.str.contains("P-101: PM-1001").sum() == 12
+    assert plans[0].task.str.contains("PM-1001").sum() == 12
     assert not plans[0].name.str.contains("P-105").any()
 
 
