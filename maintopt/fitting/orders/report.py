@@ -33,7 +33,10 @@ def fit_orders(sources: Sources) -> Result:
     whole = asked.group_by in ("asset", "all") or asked.after_failure == "repaired"
     parts = find_parts(sources, orders, in_text=not whole)
     if (lives := estimate_lives(sources, orders, windows, parts)) is None:
-        remedy = "Check the map's types, statuses and parts against the export. For orders that renew nothing, use maintopt review."
+        remedy = (
+            "Check the map's types, statuses and parts against the export. For orders that renew "
+            "nothing, use maintopt review."
+        )
         sources.refuse("has no failure or renewal that can be used", remedy)
     spells, pools, comparison, process = lives.spells, lives.pools, lives.comparison, lives.process
     names, times, jobs = pools.names, sources.times, spells.jobs
@@ -85,7 +88,10 @@ def _headline(items: Table, rows: int) -> str:
         return "Every asset is retired, so there are laws but no parts to plan for."
     good = int(np.count_nonzero(np.asarray(items.cells["fit_verdict"]) == verdicts.FITTED))
     if not good and verdicts.NO_LIFE in list(items.cells["fit_verdict"]):
-        return f"{count_of(rows, 'order')} give no life to plan on, since too few of them renew a named part. Use maintopt review for what they do show."
+        return (
+            f"{count_of(rows, 'order')} give no life to plan on, since too few of them renew a named "
+            "part. Use maintopt review for what they do show."
+        )
     share = "none" if not good else f"{good:,}" if good < len(items) else "each" if good > 1 else ""
     law = f"{share} with a law to plan on".strip()
     return (

@@ -79,7 +79,11 @@ def _amounts(history: History) -> Iterator[Finding]:
         if np.isnan(booked).all():
             continue
         if found := default_value(booked):
-            detail = f"The {key} is {number(found[0])}{unit} in {whole_percent(found[1] / (booked > 0).sum())} of the orders that give one: a default, and no measurement."
+            detail = (
+                f"The {key} is {number(found[0])}{unit} in "
+                f"{whole_percent(found[1] / (booked > 0).sum())} of the orders that give one: a "
+                "default, and no measurement."
+            )
             spoils = f"Totals of {key} count orders and little else" + ", and so does the load by craft" * (
                 key == "labour"
             )
@@ -87,7 +91,10 @@ def _amounts(history: History) -> Iterator[Finding]:
         # Planned work often stops nothing, so its downtime may well be 0.
         own = ~history.planned if key == "downtime" else np.ones(len(booked), dtype=bool)
         if count := int(np.count_nonzero(own & ~(booked > 0) & ~(booked < 0))):
-            detail = f"{count_of(count, 'order')} of {own.sum():,} {'has' if count == 1 else 'have'} a {key} of 0, or none."
+            detail = (
+                f"{count_of(count, 'order')} of {own.sum():,} {'has' if count == 1 else 'have'} a {key} "
+                "of 0, or none."
+            )
             yield Finding(
                 f"no {key}", count, detail, f"Totals of {key} are too low.", bool(count > 0.2 * own.sum())
             )
@@ -123,8 +130,15 @@ def _batches(history: History, task: Indices) -> Iterator[Finding]:
         batched |= (counts >= max(_SMALLEST_BATCH, 2.5 * busy, busy + 5 * np.sqrt(busy)))[which]
     if batched.any():
         days, counts = np.unique(history.day[batched], return_counts=True)
-        detail = f"{count_of(int(batched.sum()), 'order')} were closed together on {count_of(len(days), 'day')}, {counts.max():,} of them on {date_of(days[counts.argmax()])}."
-        spoils = "Their dates are those of the paperwork, so intervals and the on-time share look worse than they were."
+        detail = (
+            f"{count_of(int(batched.sum()), 'order')} were closed together on "
+            f"{count_of(len(days), 'day')}, {counts.max():,} of them on "
+            f"{date_of(days[counts.argmax()])}."
+        )
+        spoils = (
+            "Their dates are those of the paperwork, so intervals and the on-time share look worse "
+            "than they were."
+        )
         yield Finding("closed in a batch", int(batched.sum()), detail, spoils, bool(batched.mean() > 0.1))
     own = task >= 0
     if twice := int(own.sum()) - len(combinations(task[own], history.day[own].astype(np.intp))[0]):
@@ -185,5 +199,8 @@ def _code_changes(history: History) -> Iterator[Finding]:
                     changes.append((int(counts[at]), f"{names[at][:30]} {words}"))
         if changes:
             detail = f"The {key} {listing([text for _, text in sorted(changes, reverse=True)], 4)}."
-            spoils = f"Trends by {key}. A task that was only renamed is listed as one that stopped and one that began."
+            spoils = (
+                f"Trends by {key}. A task that was only renamed is listed as one that stopped and one "
+                "that began."
+            )
             yield Finding(CODING_CHANGE, max(changes)[0], detail, spoils)

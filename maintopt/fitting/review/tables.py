@@ -23,7 +23,10 @@ def review_tables(found: Findings) -> dict[str, Table]:
     tables = {"items": _assets(found)}
     if found.parts:
         spellings = ["; ".join(own) or None for own in found.named.spellings]
-        note = "Parts found in the text are shown with their spellings. Merge or rename them with rename_parts in the map."
+        note = (
+            "Parts found in the text are shown with their spellings. Merge or rename them with "
+            "rename_parts in the map."
+        )
         tables["parts"] = _ranked(
             "Parts", found.parts, [(worded("written_as"), spellings)], note * (found.named.source == "text")
         )
@@ -153,7 +156,10 @@ def _programme(found: Findings) -> Table:
         (named("labour", "hours"), own.labour),
         *((worded(key, 2), own.labels[key]) for key in ("craft", "pm_number", "job_plan", "code")),
     ]
-    note = "Sureness is the chance of that frequency, given the dates. Cost and labour are the medians of the latest orders."
+    note = (
+        "Sureness is the chance of that frequency, given the dates. Cost and labour are the medians of "
+        "the latest orders."
+    )
     order = np.lexsort((np.isnan(own.interval), ~own.active))
     return Table.of("Programme: what is done today", _in_order(content, order), note)
 
@@ -196,7 +202,10 @@ def _backtest(found: Findings) -> Table:
         (Column("error", "Mean miss", "orders an asset"), column("error")),
         (Column("last_year_error", "Mean miss, as last year", "orders an asset"), column("last_year_error")),
     ]
-    note = "Each is the forecast of the next year's unplanned orders from the records up to that day, for the assets that stayed in service."
+    note = (
+        "Each is the forecast of the next year's unplanned orders from the records up to that day, for "
+        "the assets that stayed in service."
+    )
     return Table.of("Backtest: the same forecast in past years", content, note)
 
 

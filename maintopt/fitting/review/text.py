@@ -191,7 +191,10 @@ def _forecast(found: Findings) -> str:
         short = found.history.end - found.history.start < SHORTEST_HISTORY
         return f"There is none, since the records cover under {SHORTEST_HISTORY} days." * bool(short)
     if not forecast.backtests:
-        return "Under two years of records are too few to test it, so its range rests partly on an assumed spread."
+        return (
+            "Under two years of records are too few to test it, so its range rests partly on an "
+            "assumed spread."
+        )
     own, naive = (number(each, 2) for each in forecast.mean_errors())
     return (
         f"Made in past years, its range held for the fleet in {forecast.years_in_range} of "
