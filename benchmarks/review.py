@@ -9,7 +9,7 @@ import pandas as pd
 
 import maintopt
 from benchmarks.measure import MAINTOPT, run_process
-from tests.exports import Habits, made_up_export, share_recovered
+from tests.exports import Habits, forecast_scores, made_up_export, share_recovered
 
 _ASSETS, _YEARS = 5000, 5
 _TASKS = {
@@ -106,18 +106,9 @@ def _accuracy() -> None:
             f"  {name}: {share_recovered(maintopt.review(table), truth):.1%} of the frequencies", flush=True
         )
     for name, plant in _PLANTS.items():
-        held, fleet, errors = [], [], []
-        for seed in range(100):
-            table, _, outcome = made_up_export(seed, rate=15, **plant)
-            result = maintopt.review(table)
-            items, summary = result.items, result.summary
-            counts = items.name.map(outcome)
-            held += counts.between(items.forecast_low, items.forecast_high).tolist()
-            fleet.append(summary["forecast_low"] <= counts.sum() <= summary["forecast_high"])
-            errors.append([(items[key] - counts).abs().mean() for key in ("forecast", "last_year")])
+        held, fleet, miss = forecast_scores(100, **plant)
         print(
-            f"  {name}: the range held for {np.mean(held):.0%} of the assets and {np.mean(fleet):.0%} "
-            f"of the fleets; the mean miss is {np.divide(*np.mean(errors, axis=0)):.2f} of 'as last "
-            "year'",
+            f"  {name}: the range held for {held:.0%} of the assets and {fleet:.0%} of the fleets; the "
+            f"mean miss is {miss:.2f} of 'as last year'",
             flush=True,
         )

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+import maintopt
+
 END = pd.Timestamp("2025-06-30")
 TASKS = ["Grease bearings", "Vibration survey", "Oil sample", "Inspect guards", "Test trip", "Clean cooler"]
 FAULTS = ["Seal leaking", "Brg noisy", "Replace drive belt", "Motor tripped", "Valve stuck", "Repair guard"]
@@ -88,3 +90,17 @@ def orders_on(*rows):
     """Return some orders, each given as its asset, its day from the end, its type and its text."""
     table = pd.DataFrame(rows, columns=["asset", "date", "type", "description"])
     return table.assign(date=END + pd.to_timedelta(np.floor(table.date), "D"))
+
+
+def forecast_scores(seeds, **plant):
+    """Return how often the range holds for an asset and for a fleet, and the miss over last year's."""
+    held, fleet, errors = [], [], []
+    for seed in range(seeds):
+        table, _, outcome = made_up_export(seed, rate=15, **plant)
+        result = maintopt.review(table)
+        items, summary = result.items, result.summary
+        counts = items.name.map(outcome)
+        held += counts.between(items.forecast_low, items.forecast_high).tolist()
+        fleet.append(summary["forecast_low"] <= counts.sum() <= summary["forecast_high"])
+        errors.append([(items[key] - counts).abs().mean() for key in ("forecast", "last_year")])
+    return np.mean(held), np.mean(fleet), np.divide(*np.mean(errors, axis=0))

@@ -12,6 +12,7 @@ from maintopt.fitting.lives import reading as lives
 from maintopt.fitting.lives.report import fit_lives
 from maintopt.fitting.maps import Settings, read_map
 from maintopt.fitting.orders import columns as orders
+from maintopt.fitting.orders.recognition import FLAGS
 from maintopt.fitting.orders.report import fit_orders
 from maintopt.fitting.readings import reading as readings
 from maintopt.fitting.readings.report import fit_readings
@@ -115,7 +116,7 @@ def _stated(settings: Settings) -> str | None:
         return "orders"
     if given.limit is not None or named & {"reading", "limit"}:
         return "readings"
-    if named & {"asset", "date", "type"}:
+    if named & {"asset", "date", "type", "description", "pm_number"}:
         return "orders"
     return "repairs" if given.columns.get("unit") else None
 
@@ -129,9 +130,8 @@ def _shown(source: Source) -> str:
     if source.find("reading"):
         return "readings"
     ended = any(map(source.find, ("event", "failed", "censored"))) and offers(lives.ROLES, "time")
-    timed = (
-        ended or "time" in source.own.columns or (source.find("time") and not offers(orders.ROLES, "type"))
-    )
+    typed = offers(orders.ROLES, "type") or any(map(source.find, FLAGS))
+    timed = ended or "time" in source.own.columns or (source.find("time") and not typed)
     if not timed and offers(orders.ROLES, "date"):
         return "orders"
     events = source.own.columns.get("event") or ("event", "status", "type")

@@ -41,7 +41,7 @@ def read_column(cells: Any, reader: Reader, context: Context) -> tuple[Any, Obje
         return cells, objections
     values = empty_column(reader, len(cells))
     rows: Any = range(len(cells))
-    if isinstance(reader, Quantity) and reader.dimension != "share":
+    if isinstance(reader, Quantity) and reader.dimension != "share" and reader.takes_numbers_as_given:
         if (plain := _plain_numbers(cells, context.mark)) is not None:
             with np.errstate(over="ignore"):
                 plain = plain * reader.factor(context.column_unit, context) + 0.0

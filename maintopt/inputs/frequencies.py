@@ -3,7 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -162,6 +162,9 @@ def _month(word: str) -> int:
 @dataclass(frozen=True, eq=False)
 class Day(Moment):
     """A day as an asset system writes it, whatever time and zone come with it; or a time from the start."""
+
+    # A number may be a spreadsheet's for a date.
+    takes_numbers_as_given: ClassVar[bool] = False
 
     def _convert(self, cell: Any, context: Context) -> float:
         counts_days = context.origin and SECONDS[context.time_unit or "second"] >= SECONDS["day"]

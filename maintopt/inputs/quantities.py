@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Literal, cast
+from typing import Any, ClassVar, Literal, cast
 
 import numpy as np
 
@@ -81,6 +81,9 @@ class Quantity(Reader):
         if not self.admits(np.asarray(value)):
             raise self.objection(value)
         return value + 0.0
+
+    #: Whether a column of plain numbers may be read all at once.
+    takes_numbers_as_given: ClassVar[bool] = True
 
     def admits(self, values: Floats) -> Mask:
         """Return which values lie within the bounds."""

@@ -1,9 +1,8 @@
 """From whatever a user hands over to a checked problem and its rows, or to all the faults at once."""
 
 import hashlib
-import os
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,18 +11,18 @@ from typing import Any
 import orjson
 
 from maintopt.errors import Fault, InputError, OutOfReach
-from maintopt.inputs.documents import DOCUMENT_SUFFIXES, Document, read_document
-from maintopt.inputs.models import Model, fields_of, shown, validate
+from maintopt.inputs.documents import Document
+from maintopt.inputs.models import fields_of, shown, validate
 from maintopt.inputs.overrides import Overrides, override, split_edits
 from maintopt.inputs.refusals import raise_any, skipped
 from maintopt.inputs.sheet import Edit
-from maintopt.inputs.tables import frame_of, is_frame
+from maintopt.inputs.tables import frame_of
 from maintopt.inputs.units import CURRENCY, SECONDS, distinct_currencies
 from maintopt.inputs.values import Context, squash
-from maintopt.inputs.yaml_text import parse_yaml
 from maintopt.lifetimes.keys import with_laws_as_keys
 from maintopt.lifetimes.tabulated import Curve
 from maintopt.model.work.issued import Issued, with_issued_ids
+from maintopt.problems.documents import bare_table, document_of
 from maintopt.problems.fitted import heed_fit
 from maintopt.problems.inner_lives import InnerLife, InnerLives, as_problems
 from maintopt.problems.kind import Form, Kind, Lists, Problem, Verb
@@ -157,7 +156,7 @@ def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: V
         return load(document)
     stated = shown(dict(overrides).get("kind", "")).strip().lower()
     if stated in OTHER_KINDS_OF_A_TABLE:
-        return load(_recognised(table, stated) or _bare_table(table, stated))
+        return load(_recognised(table, stated) or bare_table(table, stated))
     try:
         return load(document)
     except InputError:
@@ -169,7 +168,7 @@ def load_problem(source: Any, overrides: Overrides, skip_bad_rows: bool, verb: V
 
 def _recognised(table: Any, name: str) -> Document | None:
     """Return the problem that a kind makes of a table alone, if it takes the table for one of its own."""
-    kind, document = kind_named(name), _bare_table(table, name)
+    kind, document = kind_named(name), bare_table(table, name)
     try:
         sheet, vocabulary = sheet_and_vocabulary(document, kind, kind.list_key)
     except InputError:
@@ -290,50 +289,6 @@ def _keys_of_the_whole(kind: Form[Any]) -> dict[str, str]:
     return {
         squash(key): f"{key} is a key of the whole problem, so give it there, or with --set" for key in keys
     }
-
-
-def document_of(source: Any) -> Document:
-    """Return the document of anything that a verb takes. It is a new one, so overrides may change it."""
-    is_path = isinstance(source, str | os.PathLike)
-    if isinstance(source, Document):
-        document = replace(source, overridden=list(source.overridden))
-    elif is_path and Path(source).suffix.lower() in DOCUMENT_SUFFIXES:
-        document = read_document(Path(source))
-    elif is_path or is_frame(source) or (isinstance(source, Result) and source.kind == "fit"):
-        document = _bare_table(source)
-    elif isinstance(source, Result) and "yaml" in source.attachments:
-        document = _attached(source)
-    elif isinstance(source, Problem | Mapping):
-        keys = {key: dict(each) if isinstance(each, Model) else each for key, each in dict(source).items()}
-        document = Document(with_laws_as_keys(keys))
-    else:
-        raise TypeError(f"A problem is a path, a dict, a typed problem or a DataFrame, not {type(source)}.")
-    if isinstance(document.data, dict) and document.data.get("kind") == "fit" and "items" in document.data:
-        return _bare_table(source)
-    if isinstance(document.data, dict) and document.data.get("kind") == "review" and "items" in document.data:
-        try:
-            return _attached(Result.from_dict(document.data))
-        except (KeyError, TypeError, ValueError, AttributeError):
-            remedy = "Run maintopt review again, with -o programme.yaml."
-            raise InputError(
-                [Fault("is not a whole review", remedy, file=str(document.path or "The problem"))]
-            ) from None
-    if not isinstance(document.data, dict):
-        remedy = f"Start from what 'maintopt init {KIND_OF_A_BARE_TABLE}' prints."
-        raise InputError([Fault("is not a problem, which is a set of keys", remedy, file=str(document.path))])
-    return document
-
-
-def _attached(result: Result) -> Document:
-    """Return the problem that comes with a result."""
-    attached = result.attachments["yaml"]
-    tables = {key: result.content[name] for key, name in attached.lists.items()}
-    lists: dict[str, Any] = {key: table.to_frame() if len(table) else [] for key, table in tables.items()}
-    return Document(parse_yaml(attached.text, result.kind) | lists)
-
-
-def _bare_table(table: Any, kind: str = KIND_OF_A_BARE_TABLE) -> Document:
-    return Document({"kind": kind, kind_named(kind).list_key: table}, is_lone_table=True)
 
 
 def _kind_of(document: Document, overrides: Overrides) -> Kind[Any]:

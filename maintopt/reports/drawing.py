@@ -13,7 +13,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import Bbox
 
 from maintopt.reports.marks import GREY, draw_series
@@ -135,6 +135,8 @@ def _lay_out_y(axes: Axes, chart: Chart, whole: bool) -> None:
         axes.set_ylim(chart.y_ticks[0][0], chart.y_ticks[-1][0])
     elif chart.y_scale == "log":
         axes.set_yscale("log")
+        if (ends := axes.get_ylim())[1] < 30 * ends[0]:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter(FuncFormatter(_tick))
         axes.yaxis.set_minor_formatter(NullFormatter())
     else:

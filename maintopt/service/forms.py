@@ -13,7 +13,7 @@ from maintopt.inputs.models import Model, fields_of, shown
 from maintopt.inputs.sheet import cell_address
 from maintopt.inputs.values import Word
 from maintopt.inputs.workbook import sheet_names
-from maintopt.problems.loading import document_of
+from maintopt.problems.documents import document_of
 from maintopt.problems.registry import kind_named
 from maintopt.service.calls import Call
 from maintopt.service.models import OF_RECORDS, Grid, Setting

@@ -11,7 +11,8 @@ from maintopt.inputs.files import Bundle, beside
 from maintopt.inputs.models import validate
 from maintopt.inputs.overrides import override
 from maintopt.inputs.values import Context
-from maintopt.problems.loading import Loaded, document_of
+from maintopt.problems.documents import document_of
+from maintopt.problems.loading import Loaded
 from maintopt.problems.subject import Variant
 from maintopt.studies.checks import check_study, check_sweep, fault_at
 from maintopt.studies.outline import Outline

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from maintopt.errors import Fault, InputError
 from maintopt.inputs.documents import Document
 from maintopt.inputs.overrides import Overrides
+from maintopt.problems.documents import document_of
 from maintopt.problems.kind import Verb
-from maintopt.problems.loading import Loaded, document_of, load_problem
+from maintopt.problems.loading import Loaded, load_problem
 from maintopt.problems.settings import SolverProfile, read_profile, settings_of
 from maintopt.problems.subject import BEST, CURRENT, Subject
 from maintopt.result import Result

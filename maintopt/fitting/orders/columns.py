@@ -43,7 +43,7 @@ ROLES = (
     Role(
         "date",
         guesses="malfunct start|failure date|failed date|actual start|actstart|start date|datetime|timestamp|"
-        "basic start date|bas start date|bsc start date|actual finish|completion date|date "
+        "basic start date|bas start date|bas start|bsc start date|actual finish|completion date|date "
         "completed|completed|completed on|close date|order date|work date|reported date|request "
         "date|created on|created|st\u00f6rungsbeginn|iststart|eckstarttermin|meldungsdatum|datum|"
         "actfinish|actual finish date|finish date|completed date|date closed|closed date|closed "
@@ -72,7 +72,7 @@ ROLES = (
         "labour",
         Quantity("hours", least=-1e18),
         "labor|labour hours|labor hours|actual labour hours|actual labor hours|actlabhrs|man hours|"
-        "actual hours|actual work|hours worked|work hours|labour hrs|labor hrs",
+        "actual hours|actual work|hours worked|work hours|labour hrs|labor hrs|istarbeit",
     ),
     Role(
         "order",
@@ -82,7 +82,8 @@ ROLES = (
     Role(
         "description",
         guesses="short text|original shorttext|text|summary|subject|subjects|title|kurztext|wo description|"
-        "work order description|work description|order description|task description|job description|task",
+        "work order description|work description|order description|task description|job "
+        "description|what was done|work done|work performed|details|task",
     ),
     Role("group"),
     Role("excluded", _Ticked(), "istask"),
@@ -100,7 +101,8 @@ ROLES = (
     Role("code_description"),
     Role(
         "craft",
-        guesses="trade|lead craft|crew|discipline|main work center|main workctr|work center|work centre",
+        guesses="trade|lead craft|crew|discipline|main work center|main workctr|work center|work "
+        "centre|crewid|verantw arbpl",
     ),
     Role("asset_name", guesses="equipment name|machine name|asset description|equipment description"),
     Role("asset_class", guesses="asset type|equipment class|equipment type|machine type|object type|model"),

@@ -34,6 +34,7 @@ _SHAPES = str.maketrans("123456789", "000000000")
 # With more numbers than these, they are readings of a meter and not names of services.
 _MOST_SERVICES = 8
 _TROUBLE = known.RENEWING | known.FAILED | known.SYMPTOMS | known.REPAIRING
+_UNDERSTOOD_SHARE = 0.3
 _FEWEST_ORDERS, _USUAL_SHARE = 3, 0.7
 
 
@@ -77,6 +78,13 @@ class Descriptions:
     def given(self) -> Mask:
         """The rows that have any words."""
         return self.tasks.codes >= 0
+
+    @cached_property
+    def understood(self) -> bool:
+        """Whether there are texts, and enough of them use known words for work, faults or parts."""
+        return bool(
+            self.say(_TROUBLE | known.ROUTINE | known.PARTS).sum() > _UNDERSTOOD_SHARE * self.given.sum()
+        )
 
     def say(self, words: frozenset[str]) -> Mask:
         """Return the rows that use any of some words."""

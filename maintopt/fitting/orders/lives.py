@@ -31,7 +31,8 @@ _SYSTEM = f"The name is that of a whole system, whose failures are those of many
 _TOO_FEW = f"Under {FEWEST_FAILURES} lives, each known only from what a text says, are too few to plan on."
 _BROAD = re.compile(r"\b(systems?|circuits?|general|other|misc|miscellaneous|unknown)$", re.IGNORECASE)
 SEVERAL = (
-    f"The renewals come in clusters, as they do where an asset has several parts of one name. {_INSTEAD}"
+    "The renewals come in clusters, as they do where an asset has several parts of one name, or some "
+    f"assets fail far more often than others. {_INSTEAD}"
 )
 
 
@@ -64,20 +65,18 @@ def estimate_lives(sources: Sources, orders: Orders, windows: Windows, parts: Na
     wears, lesser = comparison.weibull.spread.low > 1, np.zeros(size, dtype=bool)
     named = np.array([bool(_BROAD.search(name)) for name in positions.parts])[positions.part]
     broad = (np.bincount(pools.series, ~named, size) == 0) & (parts.source != "map")
-    if sources.has("description"):
+    if orders.texts.understood:
         say = orders.texts.say
         slight = (say(REPAIRING | ROUTINE | SYMPTOMS) & ~says_renewed(orders))[jobs.row]
         most = 2 * np.bincount(series, slight, size) > np.bincount(series, minlength=size)
         # Where the failures do show wear, something was made new whatever the texts call it.
         lesser = most & ~wears & (parts.source != "text")
-    inferred = sources.has("description") and (
-        parts.source == "text" or not orders.types.mean("failure").any()
-    )
+    inferred = orders.texts.understood and (parts.source == "text" or not orders.types.mean("failure").any())
     no_lives = [
         (lesser, NO_LIFE, _LESSER_WORK),
         (broad & ~wears, NO_LIFE, _SYSTEM),
         (
-            (clustered | (crowded & sources.has("description"))) & (parts.source == "none"),
+            (clustered | (crowded & orders.texts.understood)) & (parts.source == "none"),
             NO_LIFE,
             _WHOLE_ASSET,
         ),

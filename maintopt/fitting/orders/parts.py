@@ -46,7 +46,12 @@ def find_parts(sources: Sources, orders: Orders, in_text: bool) -> NamedParts:
         return _renamed(
             sources, NamedParts("column", names, [[] for _ in names], rows, codes[rows], none, [""])
         )
-    if in_text and sources.has("description"):
+    if in_text and orders.texts.given.any() and not orders.texts.understood:
+        sources.notes.append(
+            "The descriptions hardly use the English words for work and faults, so no parts were "
+            "sought in them. Give each part's words as parts in the map."
+        )
+    elif in_text and orders.texts.understood:
         # A round that names every part of a machine says nothing of which of them fail.
         telling = orders.ledger.open & (orders.failed | orders.types.mean("renewal") | says_renewed(orders))
         names, codes, side, sides, spellings = orders.texts.parts(telling)
@@ -60,7 +65,8 @@ def says_renewed(orders: Orders) -> Mask:
     """Return the orders whose text tells of a replacement, or of a failure that no repair is said to mend."""
     say = orders.texts.say
     ended = orders.failed & say(vocabulary.FAILED) & ~say(vocabulary.REPAIRING | vocabulary.ROUTINE)
-    return np.asarray(say(vocabulary.RENEWING) | ended)
+    perhaps = say(vocabulary.CONDITIONAL) & say(vocabulary.ROUTINE)
+    return np.asarray((say(vocabulary.RENEWING) & ~perhaps) | ended)
 
 
 def renewing(sources: Sources, orders: Orders, parts: NamedParts) -> Mask:
@@ -71,8 +77,11 @@ def renewing(sources: Sources, orders: Orders, parts: NamedParts) -> Mask:
     types, say = orders.types, orders.texts.say
     stated = types.mean("failure", "renewal")
     looks = np.array(list(map(only_looks, types.names)))[types.of_row]
+    if orders.texts.given.any() and not orders.texts.understood:
+        # Most planned work renews nothing, and here its texts cannot tell which does.
+        looks |= types.mean("planned")
     recognised = types.mean("planned", "unplanned") & ~looks
-    if not sources.has("description") or not (recognised.any() or parts.source == "text"):
+    if not orders.texts.understood or not (recognised.any() or parts.source == "text"):
         return np.asarray(stated | recognised)
     said, lesser = says_renewed(orders), say(vocabulary.REPAIRING | vocabulary.ROUTINE)
     if parts.source == "text":

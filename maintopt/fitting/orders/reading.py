@@ -1,10 +1,11 @@
 """An export of work orders, as the work that was really done."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask
+from maintopt.arrays import Floats, Indices, Mask, combinations
 from maintopt.errors import InputError, MapNeeded
 from maintopt.fitting.maps import STATES
 from maintopt.fitting.orders.columns import ROLES, assign_roles
@@ -14,8 +15,10 @@ from maintopt.fitting.orders.fates import Fate, Ledger
 from maintopt.fitting.orders.meanings import Lookup, Types, Words, statuses_of, types_of
 from maintopt.fitting.orders.repeats import exact_repeats, order_numbers
 from maintopt.fitting.sources import Sources
-from maintopt.inputs.labels import Labels, label_key
+from maintopt.inputs.labels import Labels, distinct, label_key
 from maintopt.wording import listing
+
+_BEFORE_A_NUMBER = re.compile(r"(?<=[^\W\d]) (?=[0-9])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ def read_orders(sources: Sources, all_planned: bool = False) -> Orders:
             for flaw in each.sheet.flaws
         ]
     ] = False
-    assets = sources.labels("asset")
+    assets = _assets(sources)
     of_assets = words_in([*assets.names, *sources.labels("asset_name", told=False).names])
     texts = Descriptions([each.cells("description") for each in sources.each], of_assets)
     types, statuses = types_of(sources, whole, texts), statuses_of(sources, whole)
@@ -87,6 +90,34 @@ def read_orders(sources: Sources, all_planned: bool = False) -> Orders:
     return Orders(
         assets, np.floor(moment), types.unplanned, done, *booked, ledger, moment, types, statuses, texts, due
     )
+
+
+def _assets(sources: Sources) -> Labels:
+    """Return the assets. 'Pump3' is 'Pump 3', and a number that two sites use is two assets."""
+    names, codes, _ = sources.labels("asset")
+    first, same = combinations(distinct([_BEFORE_A_NUMBER.sub("", label_key(name)) for name in names])[1])
+    joined = [
+        (name, names[first[at]])
+        for name, at in zip(names, same.tolist(), strict=True)
+        if name != names[first[at]]
+    ]
+    assets = Labels([names[at] for at in first.tolist()], np.append(same, -1)[codes], joined)
+    sources.notes += assets.notes("the asset")
+    sites, site, _ = sources.labels("site", told=False)
+    known = np.flatnonzero((assets.codes >= 0) & (site >= 0))
+    pairs = known[combinations(assets.codes[known], site[known])[0]]
+    if not (shared := np.bincount(assets.codes[pairs], minlength=len(assets.names)) > 1).any():
+        return assets
+    sources.notes.append(
+        f"{listing([assets.names[at] for at in np.flatnonzero(shared)])}: at several sites, and taken "
+        "to be another asset at each. If the assets moved, give --column site= to use no sites."
+    )
+    own = np.flatnonzero(assets.codes >= 0)
+    site = np.where(shared[assets.codes], site, -1)
+    first, assets.codes[own] = combinations(assets.codes[own], site[own])
+    places = [f" at {sites[site[row]]}" if site[row] >= 0 else "" for row in own[first].tolist()]
+    plain = [names[codes[row]] for row in own[first].tolist()]
+    return Labels([name + place for name, place in zip(plain, places, strict=True)], assets.codes, [])
 
 
 def _sort_out(sources: Sources, ledger: Ledger, whole: Mask, neither: Mask, statuses: Words) -> Floats:

@@ -116,10 +116,13 @@ def _guesses(sources: Sources, orders: Orders, parts: NamedParts) -> list[str]:
         "none."
     ] * (parts.source == "text")
     untold = (
-        orders.types.mean("planned", "unplanned") & ~orders.texts.given & (orders.ledger.fate <= Fate.RENEWAL)
+        orders.types.mean("planned", "unplanned")
+        & ~(orders.texts.given & orders.texts.understood)
+        & (orders.ledger.fate <= Fate.RENEWAL)
     )
     return found + [
-        f"{count_of(int(untold.sum()), 'order')} with no description are taken to have made their part "
+        f"{count_of(int(untold.sum()), 'order')} with no description that says so are taken to have "
+        "made their part "
         "new. If those of a type do not, mark it as neither in the map's types."
     ] * bool(untold.any())
 

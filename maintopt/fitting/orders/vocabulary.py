@@ -44,6 +44,8 @@ ROUTINE = _words("""
     annually yearly statutory thermography monitor monitoring adjust adjusted adjustment align alignment topup
     refill fill flush drain measure audit examine examination
 """)
+#: With one of these, a text only says what might have to be done.
+CONDITIONAL = _words("if necessary required needed")
 SIDES = _words("left right front rear upper lower inner outer inboard outboard de nde")
 #: They qualify a part, as in 'oil cooler'. By themselves they name a system.
 FLUIDS = _words("oil grease lube air water fuel coolant hydraulic steam gas refrigerant electrical")
@@ -59,7 +61,7 @@ FILLERS = _words("""
     high only still will would can cannot does doesnt isnt get got go run running start starting stop working
     open close closed operate use used using x urgent asap minor major general various misc maintenance
     corrective emergency unplanned unscheduled related specific attend call callout modify mod vibration
-    temperature temp pressure level time next last first second since about around through than
+    necessary temperature temp pressure level time next last first second since about around through than
     then there warranty
 """)
 #: Words that stand for themselves, though they may look like an abbreviation, a misspelling or a verb.

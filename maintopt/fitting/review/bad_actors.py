@@ -34,7 +34,11 @@ def loss_of(history: History) -> Loss | None:
         booked = getattr(history, key)[~history.planned]
         if (booked > 0).any():
             found.append(
-                Loss(key, bool(np.mean(booked > 0) >= _BOOKED_SHARE) and default_value(booked) is None)
+                Loss(
+                    key,
+                    bool(np.mean(booked > 0) >= _BOOKED_SHARE)
+                    and default_value(booked, np.zeros(len(booked), dtype=bool)) is None,
+                )
             )
     return max(found, key=lambda each: each.measured, default=None)
 

@@ -55,7 +55,11 @@ def life_verdicts(sources: Sources, orders: Orders, windows: Windows, parts: Nam
         verdict = first_that_holds([(wears, WEARS), (steady, NO_WEAR)], UNTOLD)
         reasons = [
             (wears, "Failures come more often with age."),
-            (several, "Its renewals come in clusters. If an asset has several, each may still wear."),
+            (
+                several,
+                "Its renewals come in clusters. If an asset has several, or assets differ, each may "
+                "still wear.",
+            ),
             (steady, "Failures come no more often with age."),
             (usable, "The lives fit wear and chance alike."),
             (few & (judged != verdicts.NO_LIFE), f"Under {FEWEST_FAILURES} whole lives ended in a failure."),

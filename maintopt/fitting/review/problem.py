@@ -22,9 +22,9 @@ def next_year(found: Findings) -> tuple[Attachment, dict[str, Table]]:
     """Return the problem, and the tables that it names."""
     history, sources = found.history, found.history.sources
     start = history.end + 7 - (history.end - _FIRST_MONDAY) % 7
-    usual = default_value(history.labour[history.planned])
+    usual = default_value(history.labour, history.planned)
     caveat = "The frequencies were estimated from past orders"
-    caveat += f", and most hours are the export's default of {number(usual[0])} a job." if usual else "."
+    caveat += f", and most hours are the export's default of {number(usual[0])} h a job." if usual else "."
     crafts = sorted(set(filter(None, found.programme.labels["craft"])))[:3]
     crew = f"{{{', '.join(f'{_quoted(each)}: 40' for each in crafts)}}}" if crafts else "40"
     lines = [
@@ -67,8 +67,13 @@ def _assets(found: Findings) -> Table:
     history = found.history
     own = np.flatnonzero(history.in_service)
     names = picked(history.windows.names, own)
-    content: Content = [(worded("name", 2), names), (worded("equipment", 2), names)]
-    for key, role in (("description", "asset_name"), ("class", "asset_class"), ("site", "site")):
+    content: Content = [(worded("name", 2), names)]
+    for key, role in (
+        ("equipment", "asset"),
+        ("description", "asset_name"),
+        ("class", "asset_class"),
+        ("site", "site"),
+    ):
         content.append((worded(key, 2), picked(history.latest(role, history.asset, history.size), own)))
     return _table("Next year's assets", content)
 

@@ -27,6 +27,7 @@ _LEFT_OUT = {
         "not done",
         "If the work was done and not closed, counts are too low and tasks seem overdue.",
     ),
+    Fate.EXCLUDED: ("tasks of other orders", "Nothing, if their hours and costs are also on their orders."),
     Fate.BAD: ("skipped rows", "Counts and costs are too low."),
     Fate.OTHER: ("other types", "Their hours and costs are in no total."),
 }
@@ -42,12 +43,17 @@ class Finding(NamedTuple):
     grave: bool = False
 
 
-def default_value(booked: Floats) -> tuple[float, int] | None:
-    """Return the value above 0 that fills most of a column, with its count, if there is one."""
+def default_value(booked: Floats, planned: Mask) -> tuple[float, int] | None:
+    """Return the value above 0 that fills most of a column, with its count, if there is one.
+
+    The commonest task's standard hours may do so too, so it must also fill the repairs, or nearly all.
+    """
     values, counts = np.unique(booked[booked > 0], return_counts=True)
     if counts.sum() < _FEWEST_ORDERS or 2 * counts.max() <= counts.sum():
         return None
-    return float(values[counts.argmax()]), int(counts.max())
+    value, repairs = float(values[counts.argmax()]), booked[~planned & (booked > 0)]
+    varied = len(repairs) > 0 and np.mean(repairs == value) < 0.4
+    return None if varied and counts.max() < 0.8 * counts.sum() else (value, int(counts.max()))
 
 
 def check_quality(history: History, task: Indices) -> list[Finding]:
@@ -67,7 +73,7 @@ def _left_out(history: History) -> Iterator[Finding]:
     counts = np.bincount(history.orders.ledger.fate, minlength=len(Fate))
     for fate, (finding, spoils) in _LEFT_OUT.items():
         if count := int(counts[fate]):
-            detail = f"Left out {count_of(count, 'row')}, each because {REASONS[fate]}."
+            detail = f"Left out {count_of(count, 'row')}{', each' * (count > 1)} because {REASONS[fate]}."
             yield Finding(
                 finding, count, detail, spoils, count > 0.05 * counts.sum() and fate != Fate.SAME_ORDER
             )
@@ -78,7 +84,7 @@ def _amounts(history: History) -> Iterator[Finding]:
         booked, unit = getattr(history, key), " h" * (key != "cost")
         if np.isnan(booked).all():
             continue
-        if found := default_value(booked):
+        if found := default_value(booked, history.planned):
             detail = (
                 f"The {key} is {number(found[0])}{unit} in "
                 f"{whole_percent(found[1] / (booked > 0).sum())} of the orders that give one: a "

@@ -16,7 +16,7 @@ from maintopt.fitting.review.tables import review_tables
 from maintopt.fitting.sources import Sources, fingerprint
 from maintopt.inputs.stamps import date_of
 from maintopt.result import Attachment, Result, Scalar, Story
-from maintopt.wording import count_of
+from maintopt.wording import count_of, listing
 
 
 def review_orders(sources: Sources, progress: Callable[[str, float], None]) -> Result:
@@ -33,10 +33,22 @@ def review_orders(sources: Sources, progress: Callable[[str, float], None]) -> R
     )
     counts = np.bincount(history.orders.ledger.fate, minlength=max(LOSSES) + 1)
     warnings = [
-        f"Left out {count_of(int(counts[fate]), 'order')}, each because {REASONS[fate]}."
+        f"Left out {count_of(int(counts[fate]), 'order')}{', each' * int(counts[fate] > 1)} because "
+        f"{REASONS[fate]}."
         for fate in LOSSES
         if counts[fate]
     ]
+    for source in sources.each:
+        if unused := [
+            each
+            for at, each in enumerate(source.sheet.headings)
+            if each and at not in source.columns.values()
+        ]:
+            warnings.append(
+                f"{source.sheet.name}: no use is made of "
+                f"{listing([repr(each) for each in unused], 15)}. To use one, give --column "
+                "ROLE=HEADING."
+            )
     drafted = Attachment(draft_map(sources, history.orders.types, history.orders.statuses))
     hashed = fingerprint(
         sources.settings, history.asset, history.day, history.planned, history.cost, history.labour

@@ -72,7 +72,10 @@ def headline(found: Findings) -> str:
             held < 0.7 * tried
         )
         doubt += ", from too short a history to test" * (not tried)
-        sentences.append(f"Expect {_range(found)} unplanned orders in the year after that{doubt}.")
+        sentences.append(
+            f"Expect about {number(round(forecast.fleet.mean[0]))} unplanned orders in the year from "
+            f"{date_of(history.end)[:7]} (90 % range {_range(found)}{doubt})."
+        )
     return " ".join(sentences)
 
 
@@ -197,7 +200,7 @@ def _forecast(found: Findings) -> str:
         )
     own, naive = (number(each, 2) for each in forecast.mean_errors())
     return (
-        f"Made in past years, its range held for the fleet in {forecast.years_in_range} of "
+        f"Made in past years, its range held the fleet's true count in {forecast.years_in_range} of "
         f"{len(forecast.backtests)}, and for "
         f"{whole_percent(forecast.coverage)} of single assets. It missed an asset's year by {own} orders on "
         f"average, and 'as last year' by {naive}."

@@ -60,7 +60,7 @@ class Counts:
     def forecast(self, assets: Mask) -> tuple[Range, Range]:
         """Return next year's count on each asset, and on some of them together."""
         years = [
-            back for back in range(1, _MOST_YEARS_BACK + 1) if self.exposure[:, back:].sum(1).max() >= 0.5
+            back for back in range(1, _MOST_YEARS_BACK + 1) if self.exposure[:, back:].sum(1).max() >= 0.95
         ]
         years = [back for back in years if self.exposure[:, back - 1].any()]
         trials = {each: [self._rates(each, back) for back in years] for each in _DISCOUNTS}

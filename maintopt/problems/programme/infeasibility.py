@@ -177,6 +177,16 @@ def _what_to_buy(plan: Plan, craft: int) -> str:
         f" Its work comes to {text.hours(needed)} in all, and it has {number(available)}, so no other "
         "dates would help."
     )
+    own = plan.work.task[plan.jobs]
+    largest = int(own[tasks.crews.hours[craft, own].argmax()]) if len(own) else None
+    if (
+        largest is not None
+        and (size := tasks.crews.hours[craft, largest]) > tasks.crews.capacity[craft].max()
+    ):
+        line += (
+            f" One job of {shorten(tasks.labels[largest])} takes {text.hours(size)}, which is more than "
+            f"any {tasks.horizon.word} has: split it into tasks with dates of their own."
+        )
     return line + in_all * bool(needed > available)
 
 

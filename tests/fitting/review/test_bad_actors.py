@@ -8,7 +8,7 @@ from scipy import stats
 import maintopt
 from maintopt.fitting.statistics.counts import _ranged
 from maintopt.fitting.statistics.trends import lewis_robinson, significant
-from tests.exports import END, made_up_export, orders_on, repair_days
+from tests.exports import END, forecast_scores, made_up_export, orders_on, repair_days
 
 
 def repairs(*texts):
@@ -160,17 +160,8 @@ def test_the_range_is_the_negative_binomials():
 
 @pytest.mark.parametrize("plant", [{"cluster": 0}, {"cluster": 2}, {"swing": 0.4, "shared": 0.2}], ids=str)
 def test_the_ranges_hold_what_they_claim_and_beat_last_year(plant):
-    held, fleet, errors = [], [], []
-    for seed in range(20):
-        table, _, outcome = made_up_export(seed, rate=15, **plant)
-        result = maintopt.review(table)
-        items, summary = result.items, result.summary
-        counts = items.name.map(outcome)
-        held += counts.between(items.forecast_low, items.forecast_high).tolist()
-        fleet.append(summary["forecast_low"] <= counts.sum() <= summary["forecast_high"])
-        errors.append([(items[key] - counts).abs().mean() for key in ("forecast", "last_year")])
-    assert 0.87 <= np.mean(held) <= 0.97 and np.mean(fleet) >= 0.8
-    assert np.less(*np.mean(errors, axis=0))
+    held, fleet, miss = forecast_scores(20, **plant)
+    assert 0.87 <= held <= 0.97 and fleet >= 0.8 and miss < 1
 
 
 def test_the_backtest_is_the_forecast_from_what_was_known_then():

@@ -144,3 +144,30 @@ def test_names_stay_text_and_no_input_is_written_over(tmp_path):
     (export := tmp_path / "b-tasks.csv").write_bytes(EXAMPLE.read_bytes())
     assert run(["review", str(export), "-o", str(tmp_path / "b.yaml")]) == 2
     assert export.read_bytes() == EXAMPLE.read_bytes()
+
+
+def test_one_number_at_two_sites_is_two_assets_and_a_space_makes_no_other():
+    rows = [
+        (name, -30 * at - step, "PM", "Inspect")
+        for at in range(12)
+        for step, name in enumerate(["P 1", "P1"])
+    ]
+    table = orders_on(*rows)
+    assert maintopt.review(table).items.name.tolist() == ["P 1"]
+    result = maintopt.review(table.assign(asset="P1", siteid=["North", "South"] * 12))
+    tasks = maintopt.solve(result).items
+    assert tasks[["equipment", "site", "jobs"]].values.tolist() == [["P1", "North", 12], ["P1", "South", 12]]
+
+
+def test_texts_in_another_language_give_no_parts_but_the_maps():
+    table = orders_on(*(("P", -50 * at, "CM", "Lager defekt, getauscht") for at in range(9)))
+    assert "parts" not in (result := maintopt.review(table)).tables and "English" in " ".join(result.warnings)
+    assert maintopt.fit(table, map={"parts": {"Lager": None}}).summary["failures"] == 9
+
+
+def test_what_a_round_might_replace_is_no_renewal():
+    rounds = [("P", -30 * at, "PM", "Inspect seal, replace if required") for at in range(40)]
+    failures = [
+        ("P", -200 * at - 5, "CM", text) for at in range(6) for text in ("Seal failed", "Replace belt")
+    ]
+    assert maintopt.fit(orders_on(*rounds, *failures)).summary["renewals"] == 0

@@ -160,7 +160,7 @@ def test_a_recurring_sheet_that_leaves_the_plan_is_said_to():
     result = solved(task("A", "plain", 4), task("B", "summer", 4, months="Jun-Aug"))
     assert (
         result.tables["tasks"].as_planned.tolist() == [True, False]
-        and "leave the plan for 1 task" in result.story.lead[-1]
+        and "differ from the plan's for 1 task" in result.story.lead[-1]
     )
 
 

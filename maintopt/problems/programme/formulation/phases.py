@@ -79,7 +79,8 @@ class FreePhases:
     def every_phase(self, own: Indices) -> Floats:
         """Return the start of each period within the longest interval of some tasks."""
         horizon = self.cycles.tasks.horizon
-        count = math.ceil(self.cycles.tasks.interval[own].max() / horizon.length - 1e-9)
+        # A year is a day over 52 weeks, and a phase on that day would leave a yearly task out of the plan.
+        count = round(self.cycles.tasks.interval[own].max() / horizon.length)
         return horizon.stepped(0.0, horizon.length, np.arange(max(count, 1)))
 
     def _usual(self) -> Floats:
@@ -129,12 +130,15 @@ class FreePhases:
             return ()
         (due,) = self.cycles.due(np.array([task]), np.zeros(1))
         times = np.append(due.times, due.following)
-        return tuple(times[times < times[0] + longest * 0.99][:_MOST_PHASES].tolist())
+        horizon = self.cycles.tasks.horizon
+        if round(longest / horizon.length) <= len(horizon):
+            times = times[times < horizon.edges[-1]]
+        return tuple(times[times < times[:1] + longest * 0.99][:_MOST_PHASES].tolist())
 
     def _share_of(self, anchors: _Anchors, turn: int) -> _Anchors:
         """Cycles that outlast the horizon are dealt over the years, or this one would look too easy."""
         count = len(self.cycles.tasks.horizon)
-        if len(anchors) > count + 1:
+        if len(anchors) > count:
             first = int(turn * _GOLDEN % 1 * len(anchors)) // count * count
             anchors = anchors[first : first + count]
         step = -(-len(anchors) // _MOST_PHASES)

@@ -116,7 +116,7 @@ def highlights(plan: Plan, least_peak: Floats | None, proven: bool) -> list[High
     return [
         *found,
         Highlight(
-            "Distance from the lowest peak", distance, "proven for these jobs, in the craft that is furthest"
+            "Distance from the lowest peak", distance, "proven, for the craft that is furthest from it"
         ),
     ]
 
@@ -162,7 +162,7 @@ def lead(dates: Dates, before: Plan | None) -> list[str]:
         lines.append(
             "The order sheets (FILE.maximo-orders.csv and the like) and the calendar file hold every "
             "date. A sheet of "
-            "recurring PM holds each task's first date, and its repeats leave the plan for "
+            "recurring PM holds only each task's first date, so its later dates differ from the plan's for "
             f"{count_of(departing, 'task')}."
         )
     return lines

@@ -94,6 +94,8 @@ _LAST_DONE = Headings(
         "last pm",
         "last pm date",
         "last performed",
+        "last service",
+        "last serviced",
         "last date",
         "completion date",
     ),
@@ -209,7 +211,17 @@ class Task(_OfAClass):
     duration_hours: Annotated[
         Typed,
         LABOUR,
-        Headings(("duration", "estdur", "estimated duration", "est duration", "normal duration")),
+        Headings(
+            (
+                "duration",
+                "estdur",
+                "estimated duration",
+                "est duration",
+                "est time",
+                "estimated time",
+                "normal duration",
+            )
+        ),
     ] = Field(None, description="Times the people, this is the labour where that is left out.")
     people: Annotated[
         Typed,

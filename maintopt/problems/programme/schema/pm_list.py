@@ -193,7 +193,8 @@ def _join(table: _Table, at: int, unit: int) -> None:
         return WithoutUnit(shown(cell)) if is_blank(word) else f"{shown(cell).strip()} {shown(word).strip()}"
 
     table.columns[at] = list(map(joined, table.columns[at], table.columns[unit]))
-    table.headings[unit] = f"In what {table.headings[at]} is given"
+    # A column with no heading and no cells is not carried into the result.
+    table.headings[unit], table.columns[unit] = "", [None] * len(table.columns[unit])
 
 
 def _read_status(table: _Table) -> None:
