@@ -38,7 +38,7 @@ _AMBIGUOUS = {
 _COUNTS = {word: at for at, word in enumerate(["one", "two", "three", "four", "five", "six"], start=1)}
 _COUNTS |= {"other": 2, "twelve": 12}
 _EVERY = re.compile(
-    rf"(?:(?:once )?(?:every|each) )?(?:([0-9]{{1,5}}|(?:{'|'.join(_COUNTS)})\b)[ -]?)?([a-z][a-z .-]*)"
+    rf"(?:(?:once )?(?:every|each) )?(?:([0-9]{{1,5}}(?:\.[0-9]{{1,2}})?|(?:{'|'.join(_COUNTS)})\b)[ -]?)?([a-z][a-z .-]*)"
 )
 _TIMES_PER = re.compile(r"(once|twice|[1-9][0-9]{0,2}) ?(?:x|times)? ?(?:per |an? |/ ?|(?<=[ex] ))([a-z]+)")
 _ISO = re.compile(r"p(?=.)(?:([0-9]{1,4})y)?(?:([0-9]{1,4})m)?(?:([0-9]{1,4})w)?(?:([0-9]{1,5})d)?")
@@ -72,7 +72,7 @@ class Frequency(Quantity):
         if (often := _TIMES_PER.fullmatch(lower)) and (step := self._step(often[2], context)):
             return step / ({"once": 1, "twice": 2}.get(often[1]) or int(often[1]))
         if (every := _EVERY.fullmatch(lower)) and (step := self._step(every[2], context)):
-            return step * (_COUNTS.get(every[1]) or int(every[1] or 1))
+            return step * (_COUNTS.get(every[1]) or float(every[1] or 1))
         if is_metered(text) and SECONDS[context.time_unit or "hour"] > SECONDS["hour"]:
             raise Unreadable("is use on a meter, not time on the calendar", "Give it as the meter_interval.")
         if not re.search("[0-9]", text) and not text.startswith("#"):

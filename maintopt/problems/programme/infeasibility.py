@@ -9,7 +9,7 @@ from maintopt.problems.programme.formulation.options import undated_load
 from maintopt.problems.programme.report import tables, text, warnings
 from maintopt.result import Highlight, Result, Scalar, Story
 from maintopt.solvers.levelling.bounds import Windows
-from maintopt.wording import count_of, listing, number
+from maintopt.wording import count_of, listing, number, shorten
 
 _MOST_LINES = 8
 

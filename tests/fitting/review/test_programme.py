@@ -30,10 +30,19 @@ def test_late_skipped_and_doubled_orders_give_back_the_frequencies(habits):
 
 @pytest.mark.parametrize(
     ("step", "words"),
-    [(1, "daily"), (7, "weekly"), (28, "every 4 weeks"), (30.44, "monthly"), (1826, "every 5 years")],
+    [
+        (1, "daily"),
+        (3.5, "every 3.5 days"),
+        (7, "weekly"),
+        (28, "every 4 weeks"),
+        (30.44, "monthly"),
+        (1826, "every 5 years"),
+    ],
 )
 def test_each_standard_frequency_is_told_from_its_neighbours(step, words):
-    assert tasks_of(*every(step, 24 if step < 100 else 5)).frequency.tolist() == [words]
+    result = maintopt.review(orders_on(*every(step, 24 if step < 100 else 5)))
+    assert result.tables["programme"].frequency.tolist() == [words]
+    assert maintopt.solve(result).items.interval.tolist() == pytest.approx([step], rel=1e-3)
 
 
 def test_the_frequency_is_todays_and_not_the_commonest():
