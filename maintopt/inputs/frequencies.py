@@ -38,7 +38,8 @@ _AMBIGUOUS = {
 _COUNTS = {word: at for at, word in enumerate(["one", "two", "three", "four", "five", "six"], start=1)}
 _COUNTS |= {"other": 2, "twelve": 12}
 _EVERY = re.compile(
-    rf"(?:(?:once )?(?:every|each) )?(?:([0-9]{{1,5}}(?:\.[0-9]{{1,2}})?|(?:{'|'.join(_COUNTS)})\b)[ -]?)?([a-z][a-z .-]*)"
+    r"(?:(?:once )?(?:every|each) )?"
+    rf"(?:([0-9]{{1,5}}(?:\.[0-9]{{1,2}})?|(?:{'|'.join(_COUNTS)})\b)[ -]?)?([a-z][a-z .-]*)"
 )
 _TIMES_PER = re.compile(r"(once|twice|[1-9][0-9]{0,2}) ?(?:x|times)? ?(?:per |an? |/ ?|(?<=[ex] ))([a-z]+)")
 _ISO = re.compile(r"p(?=.)(?:([0-9]{1,4})y)?(?:([0-9]{1,4})m)?(?:([0-9]{1,4})w)?(?:([0-9]{1,5})d)?")

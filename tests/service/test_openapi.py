@@ -36,7 +36,7 @@ def test_the_document_is_valid_and_its_examples_run_and_answer_as_it_says(server
         for route, each in document["paths"].items()
         if "requestBody" in each.get("post", {})
     }
-    assert len(posts) == 7
+    assert len(posts) == 8
     for route, operation in posts.items():
         body = operation["requestBody"]["content"]["application/json"]
         for example in body["examples"].values():

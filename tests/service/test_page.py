@@ -102,9 +102,13 @@ def test_every_example_is_ready_to_run_and_work_orders_lead_to_a_plan(server, pa
             "No faults found",
             example["verb"],
         )
-    page.set_input_files("#file", ROOT / "problems/fit/pump-orders.csv")
+    # With the site's own codes for types, and no column that is taken for a text, the page has to ask.
+    orders = (ROOT / "problems/fit/pump-orders.csv").read_text().replace("Description", "Component")
+    for name, code in (("CM", "Z1"), ("PM", "Z2"), ("INSP", "Z3")):
+        orders = orders.replace(f",{name},", f",{code},")
+    page.set_input_files("#file", {"name": "orders.csv", "mimeType": "text/csv", "buffer": orders.encode()})
     page.fill("#parts", "seal, bearing")
-    for name, meaning in (("CM", "failure"), ("PM", "renewal"), ("INSP", "neither")):
+    for name, meaning in (("Z1", "failure"), ("Z2", "renewal"), ("Z3", "neither")):
         page.get_by_label(f"Order type {name} ").select_option(meaning)
     page.click("#run")
     page.click("#onward")

@@ -2,8 +2,16 @@
 
 import { byId, make, option, refill } from "./dom.js";
 
-const MEANINGS = { "": "Choose", failure: "A failure", renewal: "Renewed before it failed", neither: "Neither" };
-const ENTRY = /^(\s+("(?:[^"\\]|\\.)*"|[^\s#"][^:#]*):)\s*(failure|renewal|neither|)\s*(#.*)?$/;
+const MEANINGS = {
+  "": "Choose",
+  planned: "Planned work",
+  unplanned: "Unplanned work",
+  other: "Other work",
+  failure: "Always a failure of the part",
+  renewal: "Always a renewal before failure",
+  neither: "Never renews a part",
+};
+const ENTRY = /^(\s+("(?:[^"\\]|\\.)*"|[^\s#"][^:#]*):)\s*(planned|unplanned|other|failure|renewal|neither|)\s*(#.*)?$/;
 
 export function showMeanings(map, edited) {
   const found = typesIn(map);
