@@ -63,7 +63,7 @@ def _jack_knife(ranking: Ranking, names: list[str], noun: str) -> list[Chart]:
         Series("", [left, right], [dear, dear], "level"),
         *(
             Series(shorten(names[at], 28), [float(x[place])], [float(y[place])], "name")
-            for place, at in enumerate(known[:_MOST_NAMED].tolist())
+            for place, at in enumerate(known[: _MOST_NAMED if loss.measured else 3].tolist())
         ),
     ]
     doubt = f" (most orders have no measured {loss.key})" * (not loss.measured)

@@ -217,6 +217,8 @@ def _lives(found: Findings) -> str:
         if wear
         else "No part is shown to wear out."
     ]
-    sentences += [f"These fail no more often with age: {listing(steady)}."] * bool(steady)
+    sentences += [
+        f"These show no wear, though a name may stand for several parts: {listing(steady)}."
+    ] * bool(steady)
     sentences += [f"For {count_of(len(untold), 'part')} the records cannot tell."] * bool(untold)
     return " ".join(sentences)
