@@ -27,6 +27,11 @@ def run_starts(keys: Indices) -> Indices:
     return np.flatnonzero(np.diff(keys, prepend=keys[:1] - 1))
 
 
+def steps_in_runs(keys: Indices, values: Floats) -> Floats:
+    """Return each value less the one before it, and 0 for the first in each run of equal keys."""
+    return np.where(np.diff(keys, prepend=keys[:1] - 1) == 0, np.diff(values, prepend=0), 0.0)
+
+
 def least_in_runs(values: Floats, starts: Indices, run: Indices) -> Indices:
     """Return the index of the least value in each run, the last where several tie.
 
@@ -109,6 +114,11 @@ def extremes(x: Floats, y: Floats, noise: Floats | float) -> Floats:
         share = np.nan_to_num(slopes[top - 1] / (slopes[top - 1] - slopes[top]), nan=0.5)
     vertex: Floats = middles[top - 1] + np.clip(share, 0, 1) * (middles[top] - middles[top - 1])
     return vertex
+
+
+def picked(cells: Sequence[Any], rows: Indices) -> Any:
+    """Return some entries of a list, as an array of objects."""
+    return np.array(cells, dtype=object)[rows]
 
 
 def first_that_holds(cases: Sequence[tuple[Mask, str | None]], otherwise: str | None) -> Any:

@@ -117,11 +117,16 @@ class Source:
             if role.key in needed:
                 self.lacks(role.key)
 
-    def lacks(self, key: str) -> None:
-        """Record that a role has no column."""
-        spare = [
+    @property
+    def unused(self) -> list[str]:
+        """The headings of the columns that have no role."""
+        return [
             each for at, each in enumerate(self.sheet.headings) if each and at not in self.columns.values()
         ]
+
+    def lacks(self, key: str) -> None:
+        """Record that a role has no column."""
+        spare = self.unused
         remedy = f"Name one with --column {key}=HEADING" + (
             f": {listing(spare, 12, 'or')}." if spare else "."
         )

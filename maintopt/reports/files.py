@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from maintopt.errors import Fault, InputError
-from maintopt.reports.attachments import tables_beside, write_attachment
-from maintopt.reports.data import write_table
 from maintopt.result import Result
 from maintopt.wording import listing
 
@@ -60,6 +58,8 @@ def write_report(result: Result, name: str, stream: BinaryIO) -> None:
 
         write_import_sheet(result, stream, system[1], bool(system[2]), system[3] == "xlsx")
     elif Path(name).suffix.lower() in _YAML:
+        from maintopt.reports.attachments import write_attachment
+
         write_attachment(result, name, stream, {})
     else:
         module, writer = _WRITERS[Path(name).suffix.lower()]
@@ -113,6 +113,9 @@ def _unwritable(path: Path, error: OSError) -> Fault:
 
 def _write_with_tables(result: Result, path: Path, others: Sequence[str | os.PathLike[str]]) -> None:
     """The tables come first, so that the YAML never names one that is not there."""
+    from maintopt.reports.attachments import tables_beside, write_attachment
+    from maintopt.reports.data import write_table
+
     beside = tables_beside(result, path)
     taken = {Path(each).resolve() for each in (*result.sources, *others)}
     for own, _ in beside.values():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask, run_starts
+from maintopt.arrays import Floats, Indices, Mask, run_starts, steps_in_runs
 
 # A silence counts if it is over so many days, so many times the longest recent gap, and this unlikely.
 _SHORTEST_SILENCE, _TIMES_LONGEST, _CHANCE = 120, 3, 0.005
@@ -32,7 +32,7 @@ class Activity(NamedTuple):
         ends = np.append(starts[1:], len(day)) - 1
         last = np.repeat(ends, ends - starts + 1)
         recent = (last - np.arange(len(day)) < _RECENT_GAPS) | (day[last] - day < _RECENT_DAYS)
-        gaps = np.where(recent & (np.diff(asset, prepend=-1) == 0), np.diff(day, prepend=0), 0.0)
+        gaps = np.where(recent, steps_in_runs(asset, day), 0.0)
         sums = [np.add.reduceat(each, starts) for each in (1.0 * (gaps > 0), gaps)]
         found[:, asset[starts]] = day[starts], day[ends], *sums, np.maximum.reduceat(gaps, starts)
         return cls(*found)

@@ -10,7 +10,7 @@ from maintopt.fitting.orders.lives import estimate_lives
 from maintopt.fitting.orders.parts import NamedParts, find_parts
 from maintopt.fitting.orders.reading import Orders, read_orders
 from maintopt.fitting.orders.spells import Spells
-from maintopt.fitting.orders.tables import dates_of, law_table, life_table, part_table
+from maintopt.fitting.orders.tables import law_table, life_table, part_table, row_tables
 from maintopt.fitting.orders.windows import find_windows
 from maintopt.fitting.repairs.process import MINIMAL, TESTS
 from maintopt.fitting.sources import Sources, fingerprint
@@ -45,9 +45,8 @@ def fit_orders(sources: Sources) -> Result:
     else:
         charts, cautions = life_charts(comparison, names, times), []
     items = part_table(sources, spells, pools, comparison, process)
-    assets = np.array([*orders.assets.names, None], dtype=object)[orders.assets.codes]
     content = {"laws": law_table(sources, spells, pools, comparison, process)}
-    content |= orders.ledger.tables([("asset", assets), ("date", dates_of(orders.day))]) | {"items": items}
+    content |= row_tables(orders) | {"items": items}
     content["lives"] = life_table(sources, spells, pools)
     content |= {"mean_count": process.count_table(names, times)} if process else {}
     verdict, advice = map(comparison.of_chosen, comparison.judged)
@@ -68,7 +67,7 @@ def fit_orders(sources: Sources) -> Result:
         [*([MINIMAL, TESTS] if process else [_RENEWED]), METHOD, _COSTS, "Dates count in whole days."],
     )
     warnings = [
-        *_guesses(sources, orders, parts),
+        *_guesses(orders, parts),
         *_losses(orders.ledger),
         *_unseen_parts(spells),
         *_cost_notes(orders, spells, items),
@@ -109,7 +108,7 @@ def _highlights(counts: dict[str, int], until: str) -> list[Highlight]:
     ]
 
 
-def _guesses(sources: Sources, orders: Orders, parts: NamedParts) -> list[str]:
+def _guesses(orders: Orders, parts: NamedParts) -> list[str]:
     found = [
         f"The parts were found in the descriptions: {listing(sorted(parts.names), 8)}. maintopt review "
         "lists their spellings. Correct them with rename_parts in the map, or give group_by: asset for "
@@ -122,8 +121,7 @@ def _guesses(sources: Sources, orders: Orders, parts: NamedParts) -> list[str]:
     )
     return found + [
         f"{count_of(int(untold.sum()), 'order')} with no description that says so are taken to have "
-        "made their part "
-        "new. If those of a type do not, mark it as neither in the map's types."
+        "made their part new. If those of a type do not, mark it as neither in the map's types."
     ] * bool(untold.any())
 
 

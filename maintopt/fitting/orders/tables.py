@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, first_that_holds
+from maintopt.arrays import Floats, first_that_holds, picked
 from maintopt.fitting import verdicts
 from maintopt.fitting.laws import Laws, cost_columns, named, worded
 from maintopt.fitting.orders.pools import Pools
+from maintopt.fitting.orders.reading import Orders
 from maintopt.fitting.orders.spells import Spells
 from maintopt.fitting.repairs.process import Process
 from maintopt.fitting.sources import Sources
@@ -23,6 +24,12 @@ def dates_of(days: Floats) -> Any:
     values, which = np.unique(days, return_inverse=True)
     written = np.nan_to_num(values).astype("M8[D]").astype(str).astype(object)
     return np.where(np.isnan(values), np.array(None), written)[which]
+
+
+def row_tables(orders: Orders) -> dict[str, Table]:
+    """Return the count of each fate, and every line with its own, its asset and its date."""
+    assets = picked([*orders.assets.names, None], orders.assets.codes)
+    return orders.ledger.tables([("asset", assets), ("date", dates_of(orders.day))])
 
 
 def booked_means(spells: Spells, pools: Pools, time_unit: str) -> dict[str, Floats]:
@@ -51,7 +58,7 @@ def law_table(
     laws, unit = Laws.ranked(comparison), sources.unit_label
     means = booked_means(spells, pools, sources.time_unit or "day")
     content: Content = [
-        (worded("name", 0), np.array(pools.names, dtype=object)[laws.series]),
+        (worded("name", 0), picked(pools.names, laws.series)),
         *laws.life(unit, 0),
     ]
     content += process.columns(laws.series, unit, 1) if process else [*laws.figures(unit), *laws.ranking()]
@@ -80,7 +87,7 @@ def part_table(
         for column, cells in laws.life(unit)
     ]
     content: Content = [
-        (worded("name", 0), _picked(pools.items, own)),
+        (worded("name", 0), picked(pools.items, own)),
         *life,
         *([(worded("policy", 2), ["minimal_repair"] * len(own))] if process else []),
         *cost_columns(sources, len(own), means),
@@ -94,8 +101,8 @@ def part_table(
         *([(named("usage_per_day", unit, 2), spells.pace[current])] if spells.windows.part_time else []),
         (worded("last_renewal", dated=True), dates_of(spells.start[current])),
         (worded("as_of", 2, dated=True), dates_of(spells.end[current])),
-        (worded("asset_name", 2), _picked(spells.windows.names, positions.asset[own])),
-        (worded("pooled_as", 2), _picked(pools.names, series)),
+        (worded("asset_name", 2), picked(spells.windows.names, positions.asset[own])),
+        (worded("pooled_as", 2), picked(pools.names, series)),
         *laws.trust(unit, 2),
     ]
     return Table.of("Parts", content, _NOTE, "age")
@@ -110,8 +117,8 @@ def life_table(sources: Sources, spells: Spells, pools: Pools) -> Table:
         (~spells.usable, "no: it was not watched"),
     ]
     content: Content = [
-        (worded("name", 2), _picked(pools.items, spells.position)),
-        (worded("group", 2), _picked(pools.names, pools.series[spells.position])),
+        (worded("name", 2), picked(pools.items, spells.position)),
+        (worded("group", 2), picked(pools.names, pools.series[spells.position])),
         (worded("start_date", 2, dated=True), dates_of(spells.start)),
         (worded("end_date", 2, dated=True), dates_of(spells.end)),
         (named("entry", sources.unit_label, 2), spells.entry * spells.pace),
@@ -123,7 +130,3 @@ def life_table(sources: Sources, spells: Spells, pools: Pools) -> Table:
         (worded("used", 2), first_that_holds(unused, "yes")),
     ]
     return Table.of("Lives", content)
-
-
-def _picked(names: list[str], which: Indices) -> Any:
-    return np.array(names, dtype=object)[which]

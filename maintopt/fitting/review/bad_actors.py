@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask, first_that_holds
+from maintopt.arrays import Floats, Indices, Mask, first_that_holds, steps_in_runs
 from maintopt.fitting.orders.activity import distinct_days
 from maintopt.fitting.orders.jobs import name_ranks
 from maintopt.fitting.orders.parts import NamedParts
@@ -100,10 +100,15 @@ class Ranking:
             self.owner, np.nan_to_num(booked[self.order]) * self.share, len(self.names)
         ).astype(float)
 
+    @property
+    def ranked_by(self) -> str:
+        """The key of the loss where that was measured, and else ``orders``."""
+        return self.loss.key if self.loss and self.loss.measured else "orders"
+
     @cached_property
     def measure(self) -> Floats:
-        """What they are ranked by: the loss where that was measured, and else the count."""
-        return self.total(self.loss.key) if self.loss and self.loss.measured else self.count.astype(float)
+        """Each one's amount of what they are ranked by."""
+        return self.count.astype(float) if self.ranked_by == "orders" else self.total(self.ranked_by)
 
     @cached_property
     def worst_first(self) -> Indices:
@@ -114,13 +119,8 @@ class Ranking:
     @cached_property
     def shares(self) -> Floats:
         """Each one's share of the measure over all the unplanned orders."""
-        history = self.history
-        measured = self.loss is not None and self.loss.measured
-        whole = (
-            np.nansum(getattr(history, self.loss.key)[~history.planned])
-            if self.loss and measured
-            else (~history.planned).sum()
-        )
+        by, unplanned = self.ranked_by, ~self.history.planned
+        whole = unplanned.sum() if by == "orders" else np.nansum(getattr(self.history, by)[unplanned])
         return np.asarray(self.measure / (whole if whole > 0 else np.nan))
 
     @cached_property
@@ -144,7 +144,7 @@ class Ranking:
     @cached_property
     def pattern(self) -> Any:
         """Whether each is chronic (often), acute (dear each time), or both."""
-        measured = bool(self.loss and self.loss.measured)
+        measured = self.ranked_by != "orders"
         chronic, acute = (
             (self.count > self.limits[0]) & measured,
             (self.mean_loss > self.limits[1] * (1 + 1e-9)) & measured,
@@ -187,6 +187,6 @@ class Ranking:
         day, asset = self.history.day[self.order], self.history.asset[self.order]
         position = (asset * len(self.names) + self.owner) * (self.side.max(initial=0) + 1) + self.side
         ranked = np.lexsort((day, position))
-        days = np.diff(day[ranked], prepend=0)
-        again = (np.diff(position[ranked], prepend=-1) == 0) & (days > 0) & (days <= REPEAT_DAYS)
+        days = steps_in_runs(position[ranked], day[ranked])
+        again = (days > 0) & (days <= REPEAT_DAYS)
         return Repeats(self.order[ranked[again]], self.owner[ranked[again]], days[again])

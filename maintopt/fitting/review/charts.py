@@ -28,18 +28,18 @@ def review_charts(found: Findings) -> list[Chart]:
 
 
 def _label(ranking: Ranking, key: str) -> str:
-    unit = ranking.history.sources.currency if key == "cost" else "hours"
+    unit = ranking.history.unit(key)
     return f"{key} ({unit})" if unit else key
 
 
 def _pareto(ranking: Ranking, names: list[str], noun: str) -> Chart:
-    worst, loss = ranking.worst_first[:_MOST_BARS], ranking.loss
+    worst, by = ranking.worst_first[:_MOST_BARS], ranking.ranked_by
     running = np.cumsum(np.nan_to_num(ranking.shares[worst])).tolist()
     rows = [
         f"{shorten(names[at], 32)} ({round(100 * share)} %)"
         for at, share in zip(worst.tolist(), running, strict=True)
     ]
-    label = f"Unplanned {_label(ranking, loss.key)}" if loss and loss.measured else "Unplanned orders"
+    label = "Unplanned orders" if by == "orders" else f"Unplanned {_label(ranking, by)}"
     title = f"Pareto chart by {noun}, with the running share of all"
     return Chart(title, label, "", [Series(label, rows, ranking.measure[worst].tolist(), "bars")], leads=True)
 

@@ -75,10 +75,7 @@ class Findings:
     @cached_property
     def asset_names(self) -> list[str]:
         """Each asset as a reader knows it: its number, with its name if the export gives one."""
-        history = self.history
-        return _with_descriptions(
-            history.windows.names, history.latest("asset_name", history.asset, history.size)
-        )
+        return _with_descriptions(self.history.windows.names, self.history.asset_descriptions)
 
     def names_of(self, ranking: Ranking) -> list[str]:
         """Return the names of some parts, or the codes with their descriptions."""

@@ -31,6 +31,11 @@ class Backtest(NamedTuple):
     error: float
     last_year_error: float
 
+    @property
+    def in_range(self) -> bool:
+        """Whether the range for the fleet held the outcome."""
+        return bool(self.low <= self.outcome <= self.high)
+
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
@@ -51,7 +56,7 @@ class Forecast:
     @property
     def years_in_range(self) -> int:
         """How many past forecasts for the fleet held the outcome."""
-        return sum(bool(each.low <= each.outcome <= each.high) for each in self.backtests)
+        return sum(each.in_range for each in self.backtests)
 
     def mean_errors(self) -> tuple[float, float]:
         """Return the mean miss on one asset in one year: of the forecast, and of 'as last year'."""
@@ -77,7 +82,7 @@ def make_forecast(history: History) -> Forecast:
         )
     assets, fleet = counts.forecast(history.in_service)
     backtests = []
-    for back in range(min(whole - 1, _MOST_BACKTESTS, _MOST_YEARS - 1), 0, -1):
+    for back in range(min(whole - 1, _MOST_BACKTESTS), 0, -1):
         scored = (counts.exposure[:, back - 1] > 0.95) & (counts.exposure[:, back] > 0.5)
         if scored.any():
             each, (mean, low, high) = counts.before(back).forecast(scored)

@@ -110,6 +110,21 @@ class History:
         since = np.fmax(np.where(new, first, self.start), self.windows.installed)
         return since, np.maximum(np.minimum(self.windows.until, self.end), since)
 
+    @cached_property
+    def tasks(self) -> Labels:
+        """The orders' texts, without their dates and numbers."""
+        found = self.orders.texts.tasks
+        return found._replace(codes=found.codes[self.rows])
+
+    @cached_property
+    def asset_descriptions(self) -> list[str | None]:
+        """What each asset is called, if the export says."""
+        return self.latest("asset_name", self.asset, self.size)
+
+    def unit(self, key: str) -> str:
+        """Return the unit of one of the ``AMOUNTS``."""
+        return self.sources.currency or "" if key == "cost" else "hours"
+
     def labels(self, key: str) -> Labels:
         """Return the names in a role's column, and each order's place among them."""
         found = self.sources.labels(key, told=False)
@@ -119,7 +134,11 @@ class History:
         """Return, for each owner of some orders, what the latest of them says in a role's column."""
         if not self.sources.has(key):
             return [None] * size
-        names, codes, _ = self.labels(key)
+        return self.latest_of(self.labels(key), owner, size, among)
+
+    def latest_of(self, labels: Labels, owner: Indices, size: int, among: Mask | None) -> list[str | None]:
+        """Return, for each owner of some orders, the label of the latest that has one."""
+        names, codes, _ = labels
         found = np.full(size, -1)
         own = self.in_order[((codes >= 0) & (True if among is None else among))[self.in_order]]
         found[owner[own]] = codes[own]

@@ -4,11 +4,12 @@ import json
 
 import numpy as np
 
+from maintopt.arrays import picked
 from maintopt.fitting.laws import named, worded
 from maintopt.fitting.orders.tables import dates_of
 from maintopt.fitting.review.findings import Findings
 from maintopt.fitting.review.quality import default_value
-from maintopt.fitting.review.tables import frequencies_of, picked
+from maintopt.fitting.review.tables import frequencies_of
 from maintopt.inputs.labels import label_key
 from maintopt.inputs.stamps import date_of
 from maintopt.result import Attachment, Content, Table

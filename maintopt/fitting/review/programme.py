@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask, combinations, offsets, run_starts
+from maintopt.arrays import Floats, Indices, Mask, combinations, offsets, run_starts, steps_in_runs
 from maintopt.fitting.orders.activity import distinct_days
 from maintopt.fitting.orders.jobs import name_ranks
 from maintopt.fitting.review.history import History
 from maintopt.fitting.statistics.frequencies import MONTH, YEAR, allowance, estimate_frequencies
+from maintopt.inputs.dates import MONTHS
 from maintopt.inputs.labels import labels_of
 
 OTHER_WORK = "Other planned work"
@@ -22,7 +23,7 @@ _IN_SEASON = 0.9
 # A task of which fewer of the jobs are done than this is not kept to its frequency, whatever the gaps fit.
 _LEAST_DONE = 0.4
 _RECENT_DAYS = 2 * YEAR
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MONTHS = [name[:3].title() for name in MONTHS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,7 @@ def find_programme(history: History) -> Programme:
     since = np.maximum(history.end - _RECENT_DAYS, history.watched[0][asset[first]])
     lately = np.bincount(entry, day >= since[entry], size) * YEAR / np.maximum(history.end - since, MONTH)
     in_season = np.array([_length(each) / 12 for each in seasons])
-    labels = {key: history.latest(key, of_order, size, history.planned) for key in (*_KEYS, "craft", "type")}
+    labels = {key: history.latest(key, of_order, size, history.planned) for key in (*_KEYS, "craft")}
     labels["description"] = _descriptions(history, of_order, size)
     for key in (*_KEYS, "description"):
         labels[key] = [
@@ -115,8 +116,7 @@ def find_programme(history: History) -> Programme:
 
 def _tasks(history: History, own: Indices) -> tuple[list[str], Indices, Indices, Indices]:
     """Return the tasks' names, and for some orders: the task, the column it came from, and its peers."""
-    texts = history.orders.texts.tasks
-    columns = [*map(history.labels, _KEYS), texts._replace(codes=texts.codes[history.rows])]
+    columns = [*map(history.labels, _KEYS), history.tasks]
     every = labels_of([OTHER_WORK], *(each.names for each in columns))
     starts = offsets(np.array([1, *(len(each.names) for each in columns)]))[1:]
     codes = np.stack(
@@ -133,19 +133,14 @@ def _tasks(history: History, own: Indices) -> tuple[list[str], Indices, Indices,
 
 
 def _descriptions(history: History, of_order: Indices, size: int) -> list[str | None]:
-    names, codes, _ = history.orders.texts.tasks
-    found, codes = np.full(size, -1), codes[history.rows]
-    own = history.in_order[(history.planned & (codes >= 0))[history.in_order]]
-    found[of_order[own]] = codes[own]
     coded = history.latest("code_description", of_order, size, history.planned)
-    return [text or (names[at] if at >= 0 else None) for text, at in zip(coded, found.tolist(), strict=True)]
+    written = history.latest_of(history.tasks, of_order, size, history.planned)
+    return [first or second for first, second in zip(coded, written, strict=True)]
 
 
 def _going_on(owner: Indices, days: Floats, interval: Floats, last: Floats, end: float) -> Mask:
     """Return the tasks whose silence a few skips, or a pause like their own earlier ones, would explain."""
-    gaps = np.where(
-        (np.diff(owner, prepend=-1) == 0) & (last[owner] - days < 3 * YEAR), np.diff(days, prepend=0), 0
-    )
+    gaps = np.where(last[owner] - days < 3 * YEAR, steps_in_runs(owner, days), 0)
     pause = 1.2 * np.minimum(np.maximum.reduceat(gaps, run_starts(owner)), YEAR) if len(owner) else last
     skips = np.where(interval > 5 * MONTH, 2.4, 3.5) * interval
     # A pause that came before a change to more often says nothing of today, unless it may be a season.
@@ -159,7 +154,7 @@ def _seasons(owner: Indices, days: Floats, interval: Floats, last: Floats) -> li
     """Return the months of each task that has paused over the same months in each of its last years."""
     size, recent = len(interval), last[owner] - days < 5 * YEAR
     owner, days = owner[recent], days[recent]
-    gaps = np.where(np.diff(owner, prepend=-1) == 0, np.diff(days, prepend=0), 0)
+    gaps = steps_in_runs(owner, days)
     long = (gaps > np.maximum(3.3 * interval[owner], 3 * MONTH)) & (gaps < YEAR)
     pausing = (np.bincount(owner, long, size) >= 2) & (interval <= 2 * MONTH)
     own = pausing[owner]

@@ -39,11 +39,7 @@ def review_orders(sources: Sources, progress: Callable[[str, float], None]) -> R
         if counts[fate]
     ]
     for source in sources.each:
-        if unused := [
-            each
-            for at, each in enumerate(source.sheet.headings)
-            if each and at not in source.columns.values()
-        ]:
+        if unused := source.unused:
             warnings.append(
                 f"{source.sheet.name}: no use is made of "
                 f"{listing([repr(each) for each in unused], 15)}. To use one, give --column "

@@ -1,14 +1,13 @@
 """The tables of a review."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices
+from maintopt.arrays import Floats, Indices, picked
 from maintopt.fitting.laws import named, worded
-from maintopt.fitting.orders.tables import dates_of
+from maintopt.fitting.orders.tables import dates_of, row_tables
 from maintopt.fitting.review.bad_actors import REPEAT_DAYS, Ranking
 from maintopt.fitting.review.findings import Findings
 from maintopt.fitting.review.history import AMOUNTS, History
@@ -45,20 +44,11 @@ def frequencies_of(intervals: Floats) -> Any:
         None if np.isnan(days) else frequency(days, round(days / MONTH) * (days % MONTH == 0))
         for days in values.tolist()
     ]
-    return np.array(words, dtype=object)[which]
-
-
-def picked(cells: Sequence[Any], rows: Indices) -> Any:
-    """Return some entries of a list."""
-    return np.array(cells, dtype=object)[rows]
+    return picked(words, which)
 
 
 def _share(key: str, label: str, detail: int = 1) -> Column:
     return Column(key, label, style="percent", detail=detail)
-
-
-def _unit(history: History, key: str) -> str:
-    return history.sources.currency or "" if key == "cost" else "hours"
 
 
 def _in_order(content: Content, order: Indices) -> Content:
@@ -69,12 +59,11 @@ def _in_order(content: Content, order: Indices) -> Content:
 
 
 def _losses(ranking: Ranking, detail: int) -> Content:
-    history, loss = ranking.history, ranking.loss
-    by = loss.key if loss and loss.measured else "orders"
+    history, by = ranking.history, ranking.ranked_by
     return [
         (Column("unplanned", "Unplanned", "orders", detail=detail), ranking.count),
         *(
-            (named(key, _unit(history, key), detail if key == by else 1), np.round(ranking.total(key), 2))
+            (named(key, history.unit(key), detail if key == by else 1), np.round(ranking.total(key), 2))
             for key in AMOUNTS
         ),
         (_share("share", f"Share of {by}", detail), ranking.shares),
@@ -87,7 +76,7 @@ def _assets(found: Findings) -> Table:
     repeated = history.asset[finest.repeats.order] if finest else None
     content: Content = [
         (Column("name", "Asset", style="text", detail=0), history.windows.names),
-        (worded("description"), history.latest("asset_name", history.asset, history.size)),
+        (worded("description"), history.asset_descriptions),
         (worded("in_service", 0), history.in_service.tolist()),
         *_losses(found.assets, 0),
         (
@@ -115,7 +104,7 @@ def _ranked(title: str, ranking: Ranking, about: Content, note: str) -> Table:
     mean = Column(
         "mean_loss",
         f"Mean {loss.key}" if loss else "Mean loss",
-        _unit(ranking.history, loss.key) if loss else "",
+        ranking.history.unit(loss.key) if loss else "",
     )
     content: Content = [
         (Column("name", title[:-1], style="text"), ranking.names),
@@ -152,7 +141,7 @@ def _programme(found: Findings) -> Table:
         (named("orders"), own.orders),
         (named("jobs_per_year"), np.round(own.jobs_per_year, 1)),
         (_share("on_time_share", "On time"), np.round(on_time, 2)),
-        (named("cost", _unit(history, "cost")), own.cost),
+        (named("cost", history.unit("cost")), own.cost),
         (named("labour", "hours"), own.labour),
         *((worded(key, 2), own.labels[key]) for key in ("craft", "pm_number", "job_plan", "code")),
     ]
@@ -167,7 +156,6 @@ def _programme(found: Findings) -> Table:
 def _repeats(found: Findings) -> Table:
     history, ranking = found.history, found.finest
     order, part, days = ranking.repeats if ranking else (history.rows[:0], history.rows[:0], history.day[:0])
-    rows, texts = history.rows[order], history.orders.texts.tasks
     content: Content = [
         (worded("asset"), picked(history.windows.names, history.asset[order])),
         (
@@ -176,8 +164,8 @@ def _repeats(found: Findings) -> Table:
         ),
         (worded("date", dated=True), dates_of(history.day[order])),
         (Column("days_since", "Since the last", "days"), days),
-        (named("cost", _unit(history, "cost")), history.cost[order]),
-        (worded("description"), picked([*texts.names, None], texts.codes[rows])),
+        (named("cost", history.unit("cost")), history.cost[order]),
+        (worded("description"), picked([*history.tasks.names, None], history.tasks.codes[order])),
     ]
     title = f"Repeat repairs: the same again within {REPEAT_DAYS} days, the latest first"
     return Table.of(title, _in_order(content, np.argsort(-history.day[order], kind="stable")))
@@ -196,7 +184,7 @@ def _backtest(found: Findings) -> Table:
         (Column("forecast_high", "90 % up to", "orders"), column("high")),
         (named("outcome", "orders"), column("outcome")),
         (Column("last_year", "As last year", "orders"), np.round(column("last_year"), 1)),
-        (worded("in_range"), [bool(each.low <= each.outcome <= each.high) for each in past]),
+        (worded("in_range"), [each.in_range for each in past]),
         (named("assets"), column("assets")),
         (named("assets_in_range"), column("assets_in_range")),
         (Column("error", "Mean miss", "orders an asset"), column("error")),
@@ -250,9 +238,7 @@ def _reading(history: History) -> dict[str, Table]:
     ]
     used = np.argsort(-types.counts, kind="stable")[: np.count_nonzero(types.counts)]
     note = "Correct one with --set types.TYPE=planned, unplanned or other."
-    ledger = orders.ledger.tables(
-        [("asset", picked([*orders.assets.names, None], orders.assets.codes)), ("date", dates_of(orders.day))]
-    )
+    ledger = row_tables(orders)
     accounting = ledger["accounting"]
     return {
         "columns": Table.of(

@@ -15,20 +15,14 @@ _UNSURE = 0.7
 ASSUMPTIONS = (
     "A task is its PM number, else its job plan, else its code, else its text without dates and numbers. Its "
     "frequency is the standard one that best explains its recent gaps, allowing for late, skipped and "
-    "doubled "
-    "orders.",
+    "doubled orders.",
     "A job is on time if it came within a tenth of its interval, or 2 days, after its due date. Where the "
     "export has no due dates, it is due one interval after the job before, and a skipped job counts as late.",
     "Trends are tested against a renewal process (Lewis and Robinson), with a 5 % chance of any false "
-    "alarm in "
-    "a table.",
+    "alarm in a table.",
     "The forecast is for the assets in service, if they are run, maintained and recorded as they are now. "
     "Recent years count for more, and an asset with few orders leans on the others.",
 )
-
-
-def _measure(ranking: Ranking) -> str:
-    return f"unplanned {ranking.loss.key}" if ranking.loss and ranking.loss.measured else "unplanned orders"
 
 
 def _worst(ranking: Ranking, most: int) -> list[int]:
@@ -63,7 +57,8 @@ def headline(found: Findings) -> str:
         ]
         verb = "has" if len(worst) == 1 else "have"
         sentences.append(
-            f"{listing(names)} {verb} {whole_percent(assets.shares[worst].sum())} of the {_measure(assets)}."
+            f"{listing(names)} {verb} {whole_percent(assets.shares[worst].sum())} of the unplanned "
+            f"{assets.ranked_by}."
         )
     forecast = found.forecast
     if not np.isnan(forecast.fleet.mean[0]):
@@ -161,7 +156,8 @@ def _bad_actors(found: Findings) -> str:
     names, noun = found.names_of(ranking), "part" if ranking is found.parts else "code"
     worst = [f"{shorten(names[at], 45)} ({whole_percent(ranking.shares[at])})" for at in _worst(ranking, 5)]
     sentences = [
-        f"By {_measure(ranking)}, the worst {noun}{'s are' if len(worst) > 1 else ' is'} {listing(worst)}."
+        f"By unplanned {ranking.ranked_by}, the worst {noun}{'s are' if len(worst) > 1 else ' is'} "
+        f"{listing(worst)}."
     ] * bool(worst)
     if chronic := [
         names[at] for at in np.argsort(-ranking.count, kind="stable")[:3] if ranking.pattern[at] == "chronic"

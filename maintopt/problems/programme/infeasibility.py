@@ -196,10 +196,12 @@ def _first_to_drop(plan: Plan) -> Indices:
     required = np.isfinite(tasks.column("max_interval"))
     for period, own in groups_of(plan.period[plan.jobs]):
         short, jobs = plan.shortfall[:, period].copy(), plan.jobs[own]
+        if not short.any():
+            continue
         task = plan.work.task[jobs]
         hours = tasks.crews.hours.T[task]
         worth = np.minimum(hours, short).sum(axis=1) / tasks.interval[task]
-        for at in np.lexsort((-worth, required[task]))[: np.count_nonzero(short) and None].tolist():
+        for at in np.lexsort((-worth, required[task])).tolist():
             if (hours[at] * (short > 1e-9)).any():
                 short -= hours[at]
                 dropped.append(jobs[at])

@@ -9,7 +9,7 @@ from maintopt.inputs.labels import distinct
 from maintopt.problems.programme.formulation.due_dates import DueDates
 from maintopt.problems.programme.formulation.jobs import Work
 from maintopt.problems.programme.formulation.tasks import Tasks
-from maintopt.solvers.levelling.form import Jobs, Links
+from maintopt.solvers.levelling.form import Jobs, Links, load_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +99,7 @@ def _lacking(jobs: Jobs, narrowed: Jobs, work: Work, own: Indices, place: Indice
 
 def load_of_tasks(tasks: Tasks, task: Indices, periods: Indices) -> Floats:
     """Return the hours by craft and period of some jobs."""
-    return np.array(
-        [np.bincount(periods, hours[task], len(tasks.horizon)) for hours in tasks.crews.hours], dtype=float
-    )
+    return load_of(periods, tasks.crews.hours[:, task].T, len(tasks.horizon))
 
 
 def undated_load(tasks: Tasks) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask
+from maintopt.arrays import Floats, Indices, Mask, picked
 from maintopt.model.time.periods import Periods
 from maintopt.model.time.timeline import day_of_month, whole_months
 from maintopt.model.work.identity import job_suffix
@@ -31,7 +31,7 @@ def dates_of(horizon: Periods, times: Floats) -> Any:
         moment = horizon.timeline.start + datetime.timedelta(minutes=round(time / horizon.day * 1440))
         return moment.isoformat(" ", "minutes")
 
-    return np.array([written(each) for each in distinct.tolist()], dtype=object)[which]
+    return picked([written(each) for each in distinct.tolist()], which)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ class Dates:
         """Return what to know of some jobs: their hours, and why they are not on their due dates."""
         plan, tasks = self.plan, self.plan.tasks
         hours = tasks.crews.notes() if tasks.crews.unit == "hours" else [""] * len(tasks)
-        return _joined(np.array(hours, dtype=object)[plan.work.task[own]], self.remarks(own))
+        return _joined(picked(hours, plan.work.task[own]), self.remarks(own))
 
     def remarks(self, own: Indices) -> Any:
         """Return the second part of that alone."""
@@ -91,9 +91,7 @@ class Dates:
             f"{count_of(abs(each), tasks.horizon.word)} {'late' if each > 0 else 'early'}" * bool(each)
             for each in shifts.tolist()
         ]
-        remarks = np.where(
-            np.isfinite(plan.work.missed[own]), "overdue", np.array(moved, dtype=object)[which]
-        )
+        remarks = np.where(np.isfinite(plan.work.missed[own]), "overdue", picked(moved, which))
         included = np.full(len(plan.period), "", dtype=object)
         for job in np.flatnonzero(plan.carrier != np.arange(len(plan.period))).tolist():
             included[plan.carrier[job]] += (
@@ -106,9 +104,7 @@ class Dates:
         plan, tasks, horizon = self.plan, self.plan.tasks, self.plan.tasks.horizon
         own = plan.jobs[np.argsort(self.start[plan.jobs], kind="stable")]
         task, (start, end) = plan.work.task[own], (each[own] for each in self._span)
-        ids, assets, names = (
-            np.array(each, dtype=object)[task] for each in (tasks.ids, tasks.asset_names, tasks.names)
-        )
+        ids, assets, names = (picked(each, task) for each in (tasks.ids, tasks.asset_names, tasks.names))
         distinct, which = np.unique(start, return_inverse=True)
         dates = dates_of(horizon, distinct)
         suffixes = np.array(list(map(job_suffix, dates, distinct.tolist())), dtype=object)
@@ -125,7 +121,7 @@ class Dates:
             "end": end,
             "start_date": dates[which],
             "end_date": dates_of(horizon, end),
-            "resource": np.array(crafts, dtype=object)[task],
+            "resource": picked(crafts, task),
             "cost": tasks.cost[task],
             "note": self.notes(own),
             "task_id": ids,
@@ -175,9 +171,7 @@ class Dates:
         tasks, horizon = self.plan.tasks, self.plan.tasks.horizon
         is_dated = bool(horizon.timeline.start and tasks.problem.time_unit)
         own = self._repeats[0] if is_dated else np.flatnonzero(np.isfinite(tasks.interval))
-        ids, assets, names = (
-            np.array(each, dtype=object)[own] for each in (tasks.ids, tasks.asset_names, tasks.names)
-        )
+        ids, assets, names = (picked(each, own) for each in (tasks.ids, tasks.asset_names, tasks.names))
         repeats: Repeats | str = "Give the problem a start_date and a time_unit."
         if is_dated:
             days = horizon.days(self.first[own])

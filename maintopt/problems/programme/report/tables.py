@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.arrays import Floats, Indices, Mask, first_that_holds
+from maintopt.arrays import Floats, Indices, Mask, first_that_holds, picked
 from maintopt.inputs.dates import MONTHS
 from maintopt.model.time.timeline import whole_months
 from maintopt.model.work.references import HEADINGS
@@ -31,7 +31,7 @@ def _frequencies(tasks: Tasks) -> Any:
         else f"every {tasks.units.time(each)}"
         for at, each in enumerate(lengths[np.isfinite(lengths)].tolist())
     ]
-    found = np.array([*told, ""], dtype=object)[which]
+    found = picked([*told, ""], which)
     for task, (between, _) in tasks.meters.items():
         found[task] += f" ({between.replace('.0 ', ' ').removesuffix('.0')} on the meter)"
     for task in (task for task, season in enumerate(tasks.seasons) if season):
@@ -123,7 +123,7 @@ def crafts(plan: Plan, before: Plan | None, least_peak: Floats | None) -> Table:
         (Column("peak", "Peak", weekly, detail=0), load.max(axis=1)),
         (Column("least_peak", "No peak is below", weekly), missing if least_peak is None else least_peak),
         (Column("peak_period", "Peak in", "period", detail=2), busiest),
-        _texts("peak_date", "Peak on", np.array(horizon.dates, dtype=object)[busiest], dated=True),
+        _texts("peak_date", "Peak on", picked(horizon.dates, busiest), dated=True),
     ]
     return Table.of("Load by craft", content, rank_by="hours")
 
@@ -137,7 +137,7 @@ def shortfall(plan: Plan) -> Table:
         "shortfall": ("Lacking", plan.shortfall),
     }
     content: Content = [
-        _texts("craft", "Craft", np.array(crews.names, dtype=object)[craft], 0),
+        _texts("craft", "Craft", picked(crews.names, craft), 0),
         *plan.tasks.horizon.columns(period, 0),
         *(
             (Column(key, label, "hours", detail=0), values[craft, period])
@@ -152,15 +152,13 @@ def job_list(plan: Plan, own: Indices, title: str, note: str = "") -> Table:
     tasks, task = plan.tasks, plan.work.task[own]
     content: Content = [
         *tasks.horizon.columns(plan.period[own], 1),
-        _texts("name", "Asset", np.array(tasks.asset_names, dtype=object)[task]),
-        _texts("task", "Task", np.array(tasks.names, dtype=object)[task]),
+        _texts("name", "Asset", picked(tasks.asset_names, task)),
+        _texts("task", "Task", picked(tasks.names, task)),
         _texts("frequency", "Frequency", _frequencies(tasks)[task]),
         _texts(
             "labour",
             "Labour",
-            np.array(tasks.crews.notes(), dtype=object)[task]
-            if tasks.crews.unit == "hours"
-            else [None] * len(task),
+            picked(tasks.crews.notes(), task) if tasks.crews.unit == "hours" else [None] * len(task),
         ),
     ]
     return Table.of(title, content, note)
@@ -190,14 +188,14 @@ def work_list(dates: Dates) -> Table:
     task, is_timed = plan.work.task[job], tasks.crews.unit == "hours"
 
     def of_task(cells: list[str]) -> Any:
-        return np.array(cells, dtype=object)[task]
+        return picked(cells, task)
 
     numbers = [
         number * (number != name)
         for number, name in zip(tasks.text("equipment"), tasks.asset_names, strict=True)
     ]
     content: Content = [
-        _texts("craft", "Craft", np.array([*tasks.crews.names, ""], dtype=object)[craft] * is_timed),
+        _texts("craft", "Craft", picked([*tasks.crews.names, ""], craft) * is_timed),
         (Column("period", "Period", detail=1 + bool(horizon.timeline.start)), plan.period[job]),
         _texts("date", "From", dates_of(horizon, dates.start[job]), dated=True),
         _texts("name", "Asset", of_task(tasks.asset_names)),
