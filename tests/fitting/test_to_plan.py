@@ -172,7 +172,7 @@ def test_no_kind_takes_a_fits_column_for_another_of_its_own(pumps, name):
 def test_operating_hours_and_old_ages_are_not_passed_off_as_the_calendars(pumps):
     plan = maintopt.solve(pumps)
     assert plan.items.interval_days.to_numpy() == pytest.approx(plan.items.interval.to_numpy() / 20)
-    assert plan.summary["cost_per_year"] == pytest.approx(plan.objective * 20 * 365.25, rel=1e-3)
+    assert plan.summary["cost_per_year"] == pytest.approx(plan.objective * 20 * 365)
     problem = {"kind": "booking", "systems": pumps.items[:3], "slot": "1 day", "horizon": "1 year"}
     for start, warned in (("2026-07-01", False), ("2026-12-01", True)):
         assert ("as_of" in " ".join(maintopt.solve(problem | {"start_date": start}).warnings)) == warned

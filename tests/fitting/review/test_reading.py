@@ -159,6 +159,15 @@ def test_one_number_at_two_sites_is_two_assets_and_a_space_makes_no_other():
     assert tasks[["equipment", "site", "jobs"]].values.tolist() == [["P1", "North", 12], ["P1", "South", 12]]
 
 
+def test_the_advice_for_assets_that_moved_between_sites_works(tmp_path):
+    table = orders_on(*(("P1", -30 * at, "PM", "Inspect") for at in range(12)))
+    table.assign(site=["North"] * 6 + ["South"] * 6).to_csv(path := tmp_path / "orders.csv", index=False)
+    (warning,) = (each for each in maintopt.review(path).warnings if "several sites" in each)
+    advice = warning.partition("give ")[2].split()[:2]
+    assert run(["review", str(path), *advice, "-o", str(tmp_path / "r.json")]) == 0
+    assert [each["name"] for each in json.loads((tmp_path / "r.json").read_text())["items"]] == ["P1"]
+
+
 def test_texts_in_another_language_give_no_parts_but_the_maps():
     table = orders_on(*(("P", -50 * at, "CM", "Lager defekt, getauscht") for at in range(9)))
     assert "parts" not in (result := maintopt.review(table)).tables and "English" in " ".join(result.warnings)
