@@ -235,7 +235,7 @@ def fit(
     from maintopt.fitting.run import fit_tables
 
     keys = {"distribution": distribution, "shape": shape, "data": data, "limit": limit, "warm_up": warm_up}
-    keys |= {f"columns.{role}": heading for role, heading in (columns or {}).items()}
+    keys |= _map_keys(columns)
     given = [*((key, value) for key, value in keys.items() if value is not None), *(overrides or {}).items()]
     return fit_tables(tables, map, given, skip_bad_rows, progress or (lambda stage, share: None))
 
@@ -260,10 +260,7 @@ def review(
     """
     from maintopt.fitting.run import review_tables
 
-    given = [
-        *((f"columns.{role}", heading) for role, heading in (columns or {}).items()),
-        *(overrides or {}).items(),
-    ]
+    given = [*_map_keys(columns).items(), *(overrides or {}).items()]
     return review_tables(exports, map, given, skip_bad_rows, progress or (lambda stage, share: None))
 
 
@@ -299,3 +296,8 @@ def schema(kind: str) -> dict[str, Any]:
     described: dict[str, Any] = model.model_json_schema()
     described["required"] = ["kind", *described.get("required", [])]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **described}
+
+
+def _map_keys(columns: Mapping[str, str] | None) -> dict[str, Any]:
+    """Return some roles' headings as a map's keys. An empty heading leaves its role with no column."""
+    return {f"columns.{role}": [] if heading == "" else heading for role, heading in (columns or {}).items()}

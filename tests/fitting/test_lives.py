@@ -282,3 +282,11 @@ def test_a_bad_option_is_named(options, words):
 def test_a_flag_that_could_mean_either_and_a_ragged_dict_are_refused():
     assert "'censored=cens'" in faults({"time": [1, 2], "cens": [0, 1]})[0].remedy
     assert "one length" in faults({"time": [1, 2], "event": [1]})[0].remedy
+
+
+def test_an_empty_heading_leaves_a_role_with_no_column():
+    lives = {"time": [3, 5, 8, 9, 12, 14], "event": ["failure"] * 6}
+    with pytest.raises(maintopt.InputError, match="--column censored= to ignore it"):
+        maintopt.fit(lives | {"censored": [1] * 6})
+    ignoring = maintopt.fit(lives | {"censored": [1] * 6}, columns={"censored": ""})
+    pd.testing.assert_frame_equal(ignoring.items, maintopt.fit(lives).items)

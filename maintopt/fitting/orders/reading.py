@@ -110,7 +110,7 @@ def _assets(sources: Sources) -> Labels:
         return assets
     sources.notes.append(
         f"{listing([assets.names[at] for at in np.flatnonzero(shared)])}: at several sites, and taken "
-        "to be another asset at each. If the assets moved, give --set columns.site=null to use no sites."
+        "to be another asset at each. If the assets moved, give --column site= to use no sites."
     )
     own = np.flatnonzero(assets.codes >= 0)
     site = np.where(shared[assets.codes], site, -1)
